@@ -97,18 +97,24 @@ class StoredGraph(Graph):
 
     def _run(self, request: Request) -> Result:
         if not self._pull:
-            asked = json.dumps(request.to_json() | {"graph": self._name, "client": _wire.PROTOCOL})
-            status, body = self._connection.rows(statement("catalog/ask_worker"), request=asked)[0]
-            if status != 200:
-                refusal = json.loads(body)
-                raise error_named(refusal["error"])(refusal["message"])
-            return _wire.decode(bytes(body), request)
+            return self._ask_worker(request)
         from trusswork._store import pull
 
         with Deadline(request.time_limit) as deadline:
             return self._reading(
                 lambda stored: pull.search(stored, deadline, lambda around: request.run(around, deadline))
             )
+
+    def _ask_worker(self, request: Request) -> Result:
+        asked = json.dumps(request.to_json() | {"graph": self._name, "client": _wire.PROTOCOL})
+        rows, body = self._connection.rows(statement("catalog/ask_worker"), request=asked)[::-1], bytearray()
+        while rows:
+            status, piece = rows.pop()
+            body += piece
+        if status != 200:
+            refusal = json.loads(body)
+            raise error_named(refusal["error"])(refusal["message"])
+        return _wire.decode(body, request)
 
     @contextmanager
     def _whole_index(self) -> Iterator["Index"]:

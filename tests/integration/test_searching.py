@@ -191,3 +191,19 @@ def test_py2neo_is_a_second_client(db, settings):
     for node in (rows[0]["node"], from_driver):
         assert graph.communities(node)[0].nodes == [0, 1, 2, 3, 7, 13]
     client.service.connector.close()
+
+
+def test_an_answer_of_many_pieces_arrives_whole(db):
+    """A strip of triangles with long keys, so that each door's answer is several times the longest piece."""
+    strip = nx.relabel_nodes(nx.power(nx.path_graph(3000), 2), lambda node: f"{node:0200}")
+    nx.add_cycle(strip, "abc")
+    graph, members = db.load("social", strip, label="Person", key="name"), sorted(set(strip) - set("abc"))
+    cypher.held(db)
+    result = graph.detect(3)
+    assert edge_sets(result) == edge_sets(trusswork.Graph.from_networkx(strip).detect(3))
+    assert streamed(db, "detect", None, k=3) == [each.nodes for each in result] == [members, list("abc")]
+    cypher.run(db, "CALL truss.detect.write('social', {k: 3, writeProperty: 'circle'})")
+    assert cypher.value(db, "MATCH (n:Person {circle: [0]}) RETURN count(n)") == len(members)
+    # More answers left unread in one query than the worker takes requests at once.
+    first = "CALL (i) { CALL truss.detect.stream('social', {k: 3}) YIELD key RETURN key LIMIT 1 }"
+    assert cypher.value(db, f"UNWIND range(1, 140) AS i {first} RETURN collect(key)") == members[:1] * 140

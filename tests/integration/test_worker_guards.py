@@ -9,6 +9,7 @@ import networkx as nx
 import pytest
 
 from tests import cypher, servers, web
+from trusswork._wire import PROTOCOL
 from trusswork._worker import credentials, jobs
 from trusswork._worker.app import MOST_AT_ONCE
 from trusswork._worker.protocol import MOST_HEAD_BYTES
@@ -143,7 +144,7 @@ def test_only_the_dashboards_own_files_are_served(worker):
     ("path", "most"), [(STATUS, MOST_BODY_BYTES), (WORKER, MOST_BODY_BYTES), ("/sign-in", 4096)]
 )
 def test_a_body_has_a_limit(worker, path, most):
-    body = f'{{"protocol": 1, "token": "{worker.token}"}}'.encode().ljust(most)
+    body = f'{{"protocol": {PROTOCOL}, "token": "{worker.token}"}}'.encode().ljust(most)
     assert worker.send(path, body).status == 200
     # The refusal does not wait for the body, which here never comes.
     assert worker.send(path, method="POST", content_length=str(most + 1)).status == 413

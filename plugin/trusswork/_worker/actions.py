@@ -1,4 +1,4 @@
-"""What the bridge can ask of the worker. Each action takes a `Call` and gives JSON, or bytes."""
+"""What the bridge can ask of the worker. Each action takes a `Call` and gives JSON, or pieces of bytes."""
 
 import json
 import time
@@ -97,35 +97,11 @@ def check_protocol(version: Any, who: str) -> None:
 
 
 def _stream(call: Call) -> Any:
-    return _members(call.run(call.request()))
-
-
-def _members(result: Result) -> dict[str, Any]:
-    communities = [
-        {"k": each.k, "keys": each.nodes, "membership": each.membership and list(each.membership.values())}
-        for each in result
-    ]
-    return {"communities": communities, "reason": result.reason}
+    return _wire.members(call.run(call.request()))
 
 
 def _stats(call: Call) -> Any:
-    result = call.run(call.request())
-    rows: list[dict[str, Any]] = [
-        {
-            "community": number,
-            "k": each.k,
-            "size": each.size,
-            "edges": len(each._found.edges),
-            "density": each.density,
-            "queryDistance": each.query_distance,
-            "score": each.score,
-            "method": each.method,
-            "suggestions": [],
-        }
-        for number, each in enumerate(result)
-    ]
-    suggestions = [{camel_case(name): value for name, value in each.items()} for each in result.suggestions]
-    return rows or [{"size": 0, "edges": 0, "reason": result.reason, "suggestions": suggestions}]
+    return _wire.summaries(call.run(call.request()))
 
 
 def _write(call: Call) -> Any:
@@ -135,7 +111,7 @@ def _write(call: Call) -> Any:
     request = call.request({camel_case(option.name): checked[option.name] for option in search.options})
     stored = call.served.stored(call.graph)
     labels.targets(stored, checked["write_property"], checked["write_label"], ("writeProperty", "writeLabel"))
-    return _members(call.run(request)) | {"live": json.dumps(request.to_json()) if checked["live"] else None}
+    return _wire.members(call.run(request), json.dumps(request.to_json()) if checked["live"] else None)
 
 
 def _client(call: Call) -> Any:

@@ -1,16 +1,20 @@
-"""Reading a request's JSON, and answering with JSON or a refusal."""
+"""Reading a request's JSON, and answering: with JSON, a stream of bytes, or a refusal."""
 
+import itertools
 import json
+from collections.abc import Iterator
 from typing import Any
 
 from neo4j.exceptions import DriverError, Neo4jError
 from starlette.requests import ClientDisconnect, Request
-from starlette.responses import Response
+from starlette.responses import Response, StreamingResponse
 
 from trusswork._errors import InvalidArgumentError, TrussworkError, UnavailableError, public_name
 
 MOST_BODY_BYTES = 2**20
 
+_CHUNK_BYTES = 2**18
+_BYTES = "application/octet-stream"
 _STATUS = {
     "InvalidArgumentError": 400,
     "UnknownGraphError": 404,
@@ -68,9 +72,23 @@ async def read_object(request: Request, most: int = MOST_BODY_BYTES) -> dict[str
 def success(answer: Any) -> Response:
     if isinstance(answer, Response):
         return answer
-    if isinstance(answer, bytes):
-        return Response(answer, media_type="application/octet-stream")
+    if isinstance(answer, Iterator):
+        chunks = _chunks(answer)
+        if len(first := next(chunks)) < _CHUNK_BYTES:
+            return Response(first, media_type=_BYTES)
+        return StreamingResponse(itertools.chain([first], chunks), media_type=_BYTES)
     return Response(json.dumps(answer, separators=(",", ":")), media_type="application/json")
+
+
+def _chunks(pieces: Iterator[bytes]) -> Iterator[bytes]:
+    """All but the last are long enough to be worth a write."""
+    gathered, size = [], 0
+    for piece in pieces:
+        gathered.append(piece)
+        if (size := size + len(piece)) >= _CHUNK_BYTES:
+            yield b"".join(gathered)
+            gathered, size = [], 0
+    yield b"".join(gathered)
 
 
 def failure(error: TrussworkError, status: int | None = None) -> Response:

@@ -7,7 +7,7 @@ import org.neo4j.graphdb.GraphDatabaseService;
 /** What the journal and the procedures of one database share. */
 record Bridge(Catalog catalog, Commits commits, Worker worker) {
     /** Goes up when the bridge and the worker must be upgraded together. */
-    static final int PROTOCOL = 1;
+    static final int PROTOCOL = 2;
 
     static final Map<String, Bridge> RUNNING = new ConcurrentHashMap<>();
 

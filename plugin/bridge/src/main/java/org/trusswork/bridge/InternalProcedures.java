@@ -46,8 +46,8 @@ public class InternalProcedures extends Procedures {
     @Procedure(name = "truss.internal.search", mode = Mode.READ)
     @Description(PRIVATE)
     public Stream<Relayed> search(@Name("request") String request) {
-        Worker.Reply reply = ask("client", Map.of("request", request));
-        return Stream.of(new Relayed(reply.status(), reply.body()));
+        Reply reply = ask("client", Map.of("request", request));
+        return reply.pieces().map(piece -> new Relayed(reply.status(), piece));
     }
 
     /** Locks nodes and relationships if no one holds them. False as well if one of them has just been deleted. */

@@ -1,6 +1,5 @@
 package org.trusswork.bridge;
 
-import java.nio.charset.StandardCharsets;
 import java.util.Comparator;
 import java.util.List;
 import java.util.LongSummaryStatistics;
@@ -87,7 +86,7 @@ public record Listing(
                     && live.get("kind") instanceof String kind
                     && live.get("name") instanceof String name
                     && live.get("request") instanceof String json) {
-                Request request = Json.read(json.getBytes(StandardCharsets.UTF_8), Request.class);
+                Request request = Json.read(json, Request.class);
                 byTarget.put(kind + " " + name,
                         Map.of("kind", kind, "name", name, "search", request.search, "nodes", request.keys));
             }

@@ -7,6 +7,7 @@ import java.util.Map;
 import java.util.UUID;
 import java.util.function.Consumer;
 import java.util.function.Predicate;
+import java.util.stream.Stream;
 import org.neo4j.graphdb.Label;
 import org.neo4j.graphdb.Node;
 import org.neo4j.graphdb.NotFoundException;
@@ -22,17 +23,15 @@ final class Marks {
     private final Definition index;
     private final Map<Node, List<Long>> members = new LinkedHashMap<>();
 
-    Marks(Transaction transaction, Definition index, List<Searching.Community> communities) {
+    Marks(Transaction transaction, Definition index, Stream<Searching.Part> parts) {
         this.transaction = transaction;
         this.index = index;
-        for (int i = 0; i < communities.size(); i++) {
-            long number = i;
-            for (Object key : communities.get(i).keys()) {
-                transaction
-                        .findNodes(index.label(), index.key(), key)
-                        .forEachRemaining(node -> members.computeIfAbsent(node, any -> new ArrayList<>()).add(number));
+        parts.forEachOrdered(part -> {
+            for (Object key : part.keys()) {
+                transaction.findNodes(index.label(), index.key(), key).forEachRemaining(
+                        node -> members.computeIfAbsent(node, any -> new ArrayList<>()).add(part.community()));
             }
-        }
+        });
     }
 
     int size() {

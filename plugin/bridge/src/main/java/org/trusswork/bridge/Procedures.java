@@ -26,11 +26,11 @@ public abstract class Procedures {
         return Bridge.of(database);
     }
 
-    Worker.Reply ask(String action, Map<String, Object> fields) {
+    Reply ask(String action, Map<String, Object> fields) {
         return ask(action, fields, 0);
     }
 
-    Worker.Reply ask(String action, Map<String, Object> fields, int seconds) {
+    Reply ask(String action, Map<String, Object> fields, int seconds) {
         Bridge bridge = bridge();
         Map<String, Object> request = new HashMap<>(fields);
         request.put("protocol", Bridge.PROTOCOL);

@@ -32,36 +32,37 @@ public abstract class Searching extends Procedures {
     /** The row of {@code write}. */
     public record Written(long communities, long nodesWritten, String reason) {}
 
-    record Community(long k, List<Object> keys, double[] membership) {}
+    /** What comes first. With {@code write}, {@code live} is the request to store for a live label. */
+    record Head(long communities, String reason, String live) {}
 
-    /** With {@code write}, {@code live} is the request to store for a live label. */
-    record Answer(List<Community> communities, String reason, String live) {}
+    /** Some members of one community. */
+    record Part(long community, long k, List<Object> keys, double[] membership) {}
 
     Stream<Member> stream(String search, String graph, Object nodes, Map<String, Object> config) {
-        List<Community> found = search("stream", search, graph, nodes, config).as(Answer.class).communities();
+        Json.Values answer = search("stream", search, graph, nodes, config).values();
+        answer.first(Head.class);
         Definition index = definition(graph);
-        return IntStream.range(0, found.size()).boxed().flatMap(number -> {
-            Community each = found.get(number);
-            return IntStream.range(0, each.keys.size()).mapToObj(i -> {
-                Object key = each.keys.get(i);
-                Double membership = each.membership == null ? null : each.membership[i];
-                return new Member(number, each.k, nodeWith(index, key), key, membership);
-            });
-        });
+        // Neo4j iterates, and so a whole part is expanded at a time. That is why parts are short.
+        return answer.rest(Part.class).flatMap(part -> IntStream.range(0, part.keys.size()).mapToObj(i -> {
+            Object key = part.keys.get(i);
+            Double membership = part.membership == null ? null : part.membership[i];
+            return new Member(part.community, part.k, nodeWith(index, key), key, membership);
+        }));
     }
 
     Stream<Summary> stats(String search, String graph, Object nodes, Map<String, Object> config) {
-        return Stream.of(search("stats", search, graph, nodes, config).as(Summary[].class));
+        return search("stats", search, graph, nodes, config).values().rest(Summary.class);
     }
 
     Stream<Written> write(String search, String graph, Object nodes, Map<String, Object> config) {
-        Answer answer = search("write", search, graph, nodes, config).as(Answer.class);
-        Marks marks = new Marks(transaction, definition(graph), answer.communities);
-        marks.write((String) config.get("writeProperty"), (String) config.get("writeLabel"), answer.live);
-        return Stream.of(new Written(answer.communities.size(), marks.size(), answer.reason));
+        Json.Values answer = search("write", search, graph, nodes, config).values();
+        Head head = answer.first(Head.class);
+        Marks marks = new Marks(transaction, definition(graph), answer.rest(Part.class));
+        marks.write((String) config.get("writeProperty"), (String) config.get("writeLabel"), head.live);
+        return Stream.of(new Written(head.communities, marks.size(), head.reason));
     }
 
-    private Worker.Reply search(String mode, String search, String graph, Object nodes, Map<String, Object> config) {
+    private Reply search(String mode, String search, String graph, Object nodes, Map<String, Object> config) {
         Map<String, Object> request = about(graph, config);
         List<?> query = nodes instanceof List<?> many ? many : Collections.singletonList(nodes);
         if (query.size() > MOST_QUERY_NODES) {

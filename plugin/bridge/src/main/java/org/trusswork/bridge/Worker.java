@@ -25,22 +25,6 @@ import org.neo4j.procedure.TerminationGuard;
 final class Worker {
     private static final int CONNECT_MILLIS = 2000;
 
-    record Refusal(String error, String message) {}
-
-    record Reply(int status, byte[] body) {
-        static Reply unavailable(String message) {
-            String json = Json.text(new Refusal("UnavailableError", message));
-            return new Reply(HttpURLConnection.HTTP_UNAVAILABLE, json.getBytes(StandardCharsets.UTF_8));
-        }
-
-        <T> T as(Class<T> type) {
-            if (status != HttpURLConnection.HTTP_OK) {
-                throw new TrussworkException(Json.read(body, Refusal.class).message());
-            }
-            return Json.read(body, type);
-        }
-    }
-
     private final String url;
     private final Path tokenFile;
     private final Path certificateFile;
@@ -62,7 +46,7 @@ final class Worker {
         byte[] body = Json.text(request).getBytes(StandardCharsets.UTF_8);
         String known = token;
         Reply reply = known == null ? null : post(action, body, known, seconds, guard);
-        if (reply == null || reply.status == HttpURLConnection.HTTP_UNAUTHORIZED) { // it may have been renewed
+        if (reply == null || reply.status() == HttpURLConnection.HTTP_UNAUTHORIZED) { // it may have been renewed
             try {
                 token = Files.readString(tokenFile).strip();
             } catch (IOException error) {
@@ -71,7 +55,7 @@ final class Worker {
             }
             reply = post(action, body, token, seconds, guard);
         }
-        return reply.status == HttpURLConnection.HTTP_UNAUTHORIZED
+        return reply.status() == HttpURLConnection.HTTP_UNAUTHORIZED
                 ? Reply.unavailable("The worker at " + url + " has another token than the one in " + tokenFile + ".")
                 : reply;
     }
@@ -103,7 +87,7 @@ final class Worker {
         int status = connection.getResponseCode();
         boolean failed = status >= HttpURLConnection.HTTP_BAD_REQUEST;
         try (InputStream in = failed ? connection.getErrorStream() : connection.getInputStream()) {
-            return new Reply(status, in == null ? new byte[0] : in.readAllBytes());
+            return Reply.read(status, in == null ? InputStream.nullInputStream() : in);
         }
     }
 
