@@ -1,11 +1,12 @@
 """Node keys, and the dense integers that stand for them in arrays."""
 
+import array
 import bisect
 import hashlib
 import numbers
 import re
 from collections.abc import Iterable, Sequence
-from typing import TypeGuard
+from typing import TypeGuard, cast
 
 import numpy as np
 
@@ -19,6 +20,8 @@ INTEGER_TEXT = re.compile(r"0|-?[1-9][0-9]{0,18}")
 
 # A bisection takes about as long as putting this many keys into a dictionary.
 _BISECTION_COST = 16
+# For fewer keys, NumPy's calls cost more than they save.
+_LEAST_IN_BULK = 8
 
 
 def is_key(value: object) -> TypeGuard[Key]:
@@ -65,55 +68,75 @@ def unknown_node(key: Key, known: Iterable[Key]) -> UnknownNodeError:
 class Keys:
     """A table that only grows: a key keeps its id for good, so results may share it with a changing graph.
 
-    Keys that came in order are found by bisection, until someone looks up a good share of them. A dictionary
-    would take as much memory as all else that a node has, and the first search would wait for it.
+    Keys that came in order are found by bisection, and the integers among them are kept in an array. As objects
+    in a dictionary they would take more memory than all else that a node has.
     """
 
     def __init__(self, keys: Iterable[Key] = (), *, in_order: bool = False) -> None:
-        self._keys = list(keys)
-        self._in_order = self._bisected = len(self._keys) if in_order else 0
-        self._integers = bisect.bisect(
-            self._keys, False, hi=self._in_order, key=lambda key: isinstance(key, str)
-        )
-        self._ids = {} if in_order else {key: node for node, key in enumerate(self._keys)}
+        others = list(keys)
+        self._in_order = len(others) if in_order else 0
+        count = bisect.bisect(others, False, hi=self._in_order, key=lambda key: isinstance(key, str))
+        self._integers = np.array(others[:count], np.int64)
+        self._others = others[count:]  # their ids follow those of the integers
+        self._bisected = self._in_order - count  # strings in order, which are not in the dictionary
+        self._ids = {} if in_order else {key: node for node, key in enumerate(others)}
         self._hashes: Hashes = np.empty(0, np.uint64)
         self._hashed = 0
 
     def __len__(self) -> int:
-        return len(self._keys)
+        return len(self._integers) + len(self._others)
 
     def __getitem__(self, node: int) -> Key:
-        return self._keys[node]
-
-    @property
-    def ids(self) -> dict[Key, int]:
-        if self._bisected:
-            self._ids.update(zip(self._keys, range(self._bisected), strict=False))
-            self._bisected = 0
-        return self._ids
+        count = len(self._integers)
+        return self._integers.item(node) if node < count else self._others[node - count]
 
     def find(self, key: Key) -> int | None:
         """The id of a key."""
-        if self._bisected and isinstance(key, int | str | np.integer):
-            low, high = (self._integers, self._in_order) if isinstance(key, str) else (0, self._integers)
-            node = bisect.bisect_left(self._keys, key, low, high)
-            if node < high and self._keys[node] == key:
+        count = len(self._integers)
+        if count and isinstance(key, int | np.integer):
+            node = bisect.bisect_left(self._integers.data, key)
+            if node < count and self._integers.item(node) == key:
                 return node
+        elif (bisected := self._bisected) and isinstance(key, str):
+            place = bisect.bisect_left(self._others, key, 0, bisected)
+            if place < bisected and self._others[place] == key:
+                return count + place
         return self._ids.get(key)
 
     def of(self, nodes: Ints) -> list[Key]:
-        return list(map(self._keys.__getitem__, nodes.tolist()))
+        count = len(self._integers)
+        if not count:
+            return list(map(self._others.__getitem__, nodes.tolist()))
+        keys: list[Key] = self._integers.take(nodes, mode="clip").tolist()
+        for at in np.flatnonzero(nodes >= count).tolist() if self._others else ():
+            keys[at] = self._others[nodes[at] - count]
+        return keys
 
     def add(self, keys: Sequence[Key]) -> Ints:
         """The ids of these keys, new ones included."""
-        find = self.ids.get if len(keys) * _BISECTION_COST > self._bisected else self.find
+        if not len(self._integers) or len(keys) < _LEAST_IN_BULK:
+            return self._add_each(keys)
+        try:
+            wanted = np.frombuffer(array.array("q", cast(Sequence[int], keys)), np.int64)
+        except (TypeError, OverflowError):
+            return self._add_each(keys)
+        nodes = self._integers.searchsorted(wanted).astype(np.int32)
+        elsewhere = self._integers.take(nodes, mode="clip") != wanted
+        nodes[elsewhere] = self._add_each(wanted[elsewhere].tolist())
+        return nodes
+
+    def _add_each(self, keys: Sequence[Key]) -> Ints:
+        if len(keys) * _BISECTION_COST > self._bisected > 0:
+            self._ids.update(zip(self._others, range(len(self._integers), self._in_order), strict=False))
+            self._bisected = 0
+        find = self.find if len(self._integers) or self._bisected else self._ids.get
         try:
             return np.fromiter(map(find, keys), np.int32, len(keys))
         except TypeError:  # a None among the ids
             for key in dict.fromkeys(keys):
                 if find(key) is None:
-                    self._keys.append(key)
-                    self._ids[key] = len(self._keys) - 1
+                    self._others.append(key)
+                    self._ids[key] = len(self) - 1
             return np.fromiter(map(find, keys), np.int32, len(keys))
 
     def order(self, nodes: Ints) -> Ints:
@@ -136,11 +159,15 @@ class Keys:
 
     def hashes(self) -> Hashes:
         """By id, 64 bits that depend on the key alone. Stored checksums rest on them."""
-        count = len(self._keys)
-        if self._hashed < count:
-            if len(self._hashes) < count:
-                self._hashes = np.resize(self._hashes, count + count // 4)
-            self._hashes[self._hashed : count] = [_hash(key) for key in self._keys[self._hashed : count]]
+        first = len(self._integers)
+        if not self._others:
+            return self._integers.view(np.uint64)
+        if self._hashed < (count := len(self._others)):
+            if len(self._hashes) < first + count:
+                self._hashes = np.resize(self._hashes, (first + count) * 5 // 4)
+                self._hashes[:first] = self._integers.view(np.uint64)
+            new = self._others[self._hashed : count]
+            self._hashes[first + self._hashed : first + count] = [_hash(key) for key in new]
             self._hashed = count
         return self._hashes
 

@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from trusswork._algorithms.adjacency import NONE, Adjacency
+from trusswork._algorithms.adjacency import NONE, Adjacency, edge_ends, live_edges
 from trusswork._algorithms.compiled import kernel, step, stopped
 from trusswork._algorithms.forests import Forests
 from trusswork._algorithms.scratch import Scratch
@@ -30,6 +30,16 @@ def summarise(forests: Forests, stop: Flags) -> Summary:
     summary = Summary(np.empty(edges, np.int32), np.empty(edges, np.int32), np.zeros(edges, np.uint16))
     _lay_out(forests, halves, np.empty((3, edges), np.int32), np.zeros_like(summary.bond), summary, stop)
     return summary
+
+
+def nodes_in_a_row(graph: Adjacency, forests: Forests) -> Ints:
+    """All nodes, each where the row has its edge of the largest trussness. Most neighbours then stand close."""
+    place = summarise(forests, np.zeros(1, np.uint8)).place
+    edges, nodes = live_edges(graph), np.flatnonzero(graph.core != NONE).astype(np.int32)
+    best = np.zeros(len(graph.core), np.int64)
+    for ends in edge_ends(graph, edges).T:
+        np.maximum.at(best, ends, graph.trussness[edges].astype(np.int64) << 32 | place[edges])
+    return nodes[np.argsort(best[nodes] & 0xFFFFFFFF, kind="stable")]
 
 
 @step

@@ -18,7 +18,6 @@ from trusswork._spark.computing import Computed, compute
 from trusswork._spark.session import session
 from trusswork._spark.shares import Share
 from trusswork._spark.spread import Spread
-from trusswork._spark.storing import ListedDebts, ShareUpdate
 from trusswork._store import catalog, journal, labels, lifecycle, loading, schema
 from trusswork._store.catalog import Definition, Entry
 from trusswork._store.connection import Connection, Role
@@ -100,14 +99,14 @@ class Builder:
         self._delete_strays(context, lease, index.shares)
 
         def write_nodes(lease: Lease, share: Share) -> None:
-            ShareUpdate(lease, share, version).write_nodes()
+            storing.update(lease, share, version).write_nodes()
 
-        def write_edges(lease: Lease, share: Share) -> ListedDebts:
-            ShareUpdate(lease, share, version).write_forests()
+        def write_edges(lease: Lease, share: Share) -> Debts:
+            storing.update(lease, share, version).write_forests()
             return storing.write_trussness(lease, share, version)
 
         self._run("Storing nodes", lease, index.shares, write_nodes)
-        debts = ListedDebts()
+        debts = Debts()
         for owed in self._run("Storing TCP forests and trussness", lease, index.shares, write_edges):
             debts.add(owed)
         index.shares.release()
@@ -117,7 +116,7 @@ class Builder:
         debts.owe_departed((Debts.parse(entry.owed, version) or Debts()).departed, version)
         debts.owe_departed(journal.Change.union(covered.values()).departed, version)
         debts.owe_departed(stored.row("graph/departed")["ids"] if entry.version else [], version)
-        debts.pay_down(lease)
+        storing.pay_down(debts, lease)
         settled = entry.settled if debts or labels.live_definitions(stored) else version
         _publish(lease, index, version, list(covered), {"owed": debts.listed(), "settled": settled})
         lease.update(Role.CATALOG, state=catalog.READY)
@@ -153,12 +152,12 @@ class Builder:
 
 def _load_nodes(lease: Lease, share: Share) -> None:
     storing.create_nodes(lease, share)
-    ShareUpdate(lease, share, 1).write_nodes()
+    storing.update(lease, share, 1).write_nodes()
 
 
 def _load_edges(lease: Lease, share: Share) -> None:
     storing.create_edges(lease, share)
-    ShareUpdate(lease, share, 1).write_forests()
+    storing.update(lease, share, 1).write_forests()
 
 
 def _publish(lease: Lease, index: Computed, version: int, entries: list[int], fields: dict[str, Any]) -> None:

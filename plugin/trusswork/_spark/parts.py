@@ -26,7 +26,11 @@ class Chunk:
     def of(cls, sources: Sequence[Key], targets: Sequence[Key], nodes: dict[Key, Attributes]) -> "Chunk":
         keys = Keys(nodes)
         edges = np.column_stack((keys.add(sources), keys.add(targets)))
-        return cls(list(keys.ids), edges, {key: held for key, held in nodes.items() if held})
+        return cls(
+            keys.of(np.arange(len(keys), dtype=np.int32)),
+            edges,
+            {key: held for key, held in nodes.items() if held},
+        )
 
 
 @dataclass

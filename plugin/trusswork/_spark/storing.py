@@ -15,7 +15,6 @@ from trusswork._spark.spread import grouped
 from trusswork._store import writing
 from trusswork._store.catalog import Stored
 from trusswork._store.debts import Debts
-from trusswork._store.delta import Delta, delta
 from trusswork._store.lease import Lease
 from trusswork._store.writing import Snapshot, Update
 
@@ -26,51 +25,30 @@ _STRAY_BATCH = 5000
 _LOCK_SECONDS = 30.0
 
 
-class ShareUpdate(Update):
-    """The two passes of `Update.prepare`, apart: no forest can be written before every part has its nodes."""
-
-    def __init__(self, lease: Lease, share: Share, version: int) -> None:
-        keys = Keys(share.keys, in_order=True)
-        super().__init__(lease, Snapshot(keys, share.records, [], {}, whole=False), version)
-
-    def write_nodes(self) -> None:
-        for change in self._changes():
-            self._write_nodes(change)
-
-    def write_forests(self) -> None:
-        for change in self._changes():
-            self._write_forests(change)
-
-    def _changes(self) -> Iterator[Delta]:
-        for records in self._snapshot.records:
-            yield delta(records, self._snapshot.keys, self._held(records), self._version)
+def update(lease: Lease, share: Share, version: int) -> Update:
+    return Update(
+        lease, Snapshot(Keys(share.keys, in_order=True), share.records, [], {}, whole=False), version
+    )
 
 
-class ListedDebts(Debts):
-    """Debts that stay few enough for the catalog entry: past that, the next writer would compute everything."""
-
-    def add(self, other: "ListedDebts") -> None:
-        self._trussness |= other._trussness
-
-    def pay_down(self, lease: Lease) -> None:
-        give_up = time.monotonic() + _LOCK_SECONDS
-        while Debts.parse(self.listed(), 0) is None:
-            if time.monotonic() > give_up:
-                raise TimeLimitError(
-                    "An open transaction holds many locks in the graph. End it, and try again."
-                )
-            self.pay(lease)
-            time.sleep(0.1)
+def pay_down(debts: Debts, lease: Lease) -> None:
+    """Until the catalog entry can list what is owed. Past that, the next writer would compute everything."""
+    give_up = time.monotonic() + _LOCK_SECONDS
+    while not debts.listable:
+        if time.monotonic() > give_up:
+            raise TimeLimitError("An open transaction holds many locks in the graph. End it, and try again.")
+        debts.pay(lease)
+        time.sleep(0.1)
 
 
-def write_trussness(lease: Lease, share: Share, version: int) -> ListedDebts:
+def write_trussness(lease: Lease, share: Share, version: int) -> Debts:
     """Returns what is still owed, on relationships that someone has locked."""
-    debts, keys = ListedDebts(), share.keys
+    debts, keys = Debts(), share.keys
     for first in range(0, len(share.edges), _BATCH):
         edges = share.edges[first : first + _BATCH].tolist()
         debts.owe({(keys[u], keys[v]): k for u, v, k in edges}, version)
         debts.pay(lease)
-        debts.pay_down(lease)
+        pay_down(debts, lease)
     return debts
 
 

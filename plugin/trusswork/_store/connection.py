@@ -3,7 +3,8 @@
 import itertools
 import random
 import time
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
+from concurrent.futures import ThreadPoolExecutor
 from enum import Enum
 from functools import cached_property
 from typing import Any, TypeVar
@@ -15,6 +16,7 @@ from trusswork._errors import UnavailableError
 from trusswork_queries import statement
 
 _Item = TypeVar("_Item")
+_Answer = TypeVar("_Answer")
 _RETRY_SECONDS = 30.0
 
 
@@ -78,3 +80,16 @@ class Connection:
 
 def batches(items: Sequence[_Item], size: int) -> Iterator[Sequence[_Item]]:
     return (items[start : start + size] for start in range(0, len(items), size))
+
+
+def ahead(work: Callable[[_Item], _Answer], items: Sequence[_Item]) -> Iterator[_Answer]:
+    """Like `map`, but each answer is being made while the one before is used. So Neo4j and Python overlap."""
+    if len(items) < 2:
+        yield from map(work, items)
+        return
+    with ThreadPoolExecutor(1, "trusswork-ahead") as thread:
+        coming = thread.submit(work, items[0])
+        for item in items[1:]:
+            answer, coming = coming.result(), thread.submit(work, item)
+            yield answer
+        yield coming.result()

@@ -38,8 +38,12 @@ class Debts:
             return None
         return debts
 
+    @property
+    def listable(self) -> bool:
+        return len(self._trussness) + len(self.departed) <= _MOST_LISTED
+
     def listed(self) -> str | None:
-        if len(self._trussness) + len(self.departed) > _MOST_LISTED:
+        if not self.listable:
             return _UNLISTED
         trussness = [(u, v, k) for (u, v), (k, _) in self._trussness.items()]
         return json.dumps({"trussness": trussness, "departed": list(self.departed)}) if self else None
@@ -49,6 +53,10 @@ class Debts:
 
     def oldest(self) -> int | None:
         return min((*(since for _, since in self._trussness.values()), *self.departed.values()), default=None)
+
+    def add(self, other: "Debts") -> None:
+        self._trussness |= other._trussness
+        self.departed |= other.departed
 
     def owe(self, trussness: Mapping[tuple[Key, Key], int], version: int) -> None:
         for (u, v), k in trussness.items():

@@ -13,7 +13,7 @@ from typing import Any
 
 import numpy as np
 
-from trusswork._algorithms import adjacency
+from trusswork._algorithms import summary
 from trusswork._errors import IndexStateError, InvalidArgumentError
 from trusswork._index import Index
 from trusswork._progress import Progress
@@ -72,15 +72,17 @@ def load(connection: Connection, definition: Definition, loaded: LoadedGraph, pr
             raise CancelledError
         progress(stage, done, total)
 
-    # The graph and the index share no node, and a transaction uses one core, so they are written side by side.
     with staged(connection, definition, progress) as lease, ThreadPoolExecutor(1) as beside:
+        update = Update(lease, Snapshot.of(index), 1, report)
+        for _ in update.prepare_nodes():
+            pass
         try:
+            # The graph takes about as long as the forests and shares no node with them. A transaction uses one
+            # core, so the two are written side by side.
             graph = beside.submit(_write_graph, lease, loaded, index, report)
             graph.add_done_callback(lambda _: failed.set() if graph.exception() else None)
-            update = Update(lease, Snapshot.of(index), 1, report)
             with contextlib.suppress(CancelledError):  # the other's error is the one to raise
-                for _ in update.prepare():
-                    pass
+                update.prepare_forests()
             graph.result()
         finally:
             failed.set()
@@ -123,13 +125,13 @@ def _write_graph(lease: Lease, loaded: LoadedGraph, index: Index, progress: Prog
         ids += lease.write("load/create_nodes", nodes=nodes)["ids"]
         progress("Creating nodes", len(ids), len(loaded.keys))
 
-    # `Index.build` numbers the edges as it was given them.
-    trussness = index.graph.trussness[adjacency.live_edges(index.graph)]
+    # `Index.build` numbers the edges as it was given them. Community by community, a batch has few distinct ends.
+    in_a_row = summary.summarise(index.forests, np.zeros(1, np.uint8)).edge
     for start in range(0, len(loaded.edges), _EDGE_BATCH):
-        batch = slice(start, start + _EDGE_BATCH)
+        batch = in_a_row[start : start + _EDGE_BATCH]
         ends, places = np.unique(loaded.edges[batch], return_inverse=True)
         sources, targets = places.reshape(-1, 2).T.tolist()
-        edges = {"sources": sources, "targets": targets, "trussness": trussness[batch].tolist()}
+        edges = {"sources": sources, "targets": targets, "trussness": index.graph.trussness[batch].tolist()}
         if not lease.write("load/create_edges", ends=[ids[end] for end in ends.tolist()], **edges)["whole"]:
             raise IndexStateError("Someone deleted nodes of the graph while it was being loaded.")
         progress("Creating relationships", start + len(sources), len(loaded.edges))

@@ -8,14 +8,14 @@ import numpy as np
 
 from trusswork._algorithms import adjacency, forests
 from trusswork._index import Index
-from trusswork._keys import Key, Keys, is_key, key_order
+from trusswork._keys import Key, Keys, is_key, sorted_positions
 from trusswork._neighbourhood import Detail
 from trusswork._partial import DamageError
 from trusswork._progress import Progress, silent
 from trusswork._records import Records
 from trusswork._store import checksums
 from trusswork._store.catalog import Entry, Stored
-from trusswork._store.connection import batches
+from trusswork._store.connection import ahead, batches
 
 _BATCH = 5000
 
@@ -27,8 +27,11 @@ def read_records(
 
     A record that is no newer than that version has not been written since, so it is that version's.
     """
-    for batch in batches(wanted, _BATCH):
-        rows = stored.row("records/read", keys=batch, detail=int(detail))["records"]
+
+    def fetch(batch: Sequence[Key]) -> Any:
+        return stored.row("records/read", keys=batch, detail=int(detail))["records"]
+
+    for rows in ahead(fetch, list(batches(wanted, _BATCH))):
         if not rows:
             continue
         try:
@@ -73,7 +76,7 @@ def read_index(stored: Stored, entry: Entry, progress: Progress = silent) -> Ind
     owners = [key for key, _ in stored.row("records/keys")["nodes"]]
     if len(owners) != entry.nodes or not all(map(is_key, owners)) or len(set(owners)) != entry.nodes:
         raise DamageError(f"it has {len(owners):,} records, which are not those of its {entry.nodes:,} nodes")
-    owners.sort(key=key_order)
+    owners = [owners[position] for position in sorted_positions(owners)]
     keys = Keys(owners, in_order=True)
     parts = []
     for records in read_records(stored, owners, Detail.FOREST, keys, entry.version):

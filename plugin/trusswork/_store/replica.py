@@ -212,8 +212,9 @@ class Replica:
         self._live.doubt(change.nodes, change.departed, everything=change.everything)
         try:
             update = Update(self.lease, snapshot, version, self._progress)
-            for trussness in update.prepare():
+            for trussness in update.prepare_nodes():
                 self._debts.owe(trussness, version)
+            update.prepare_forests()
             update.publish(list(unstored.entries), {"owed": self._debts.listed()})
         except BaseException as error:
             with self._lock:

@@ -4,10 +4,12 @@ import time
 from collections import Counter
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
+from functools import partial
 from typing import Any
 
 import numpy as np
 
+from trusswork._algorithms import summary
 from trusswork._algorithms.adjacency import NONE
 from trusswork._arrays import Ints
 from trusswork._errors import TimeLimitError
@@ -16,7 +18,7 @@ from trusswork._keys import Key, Keys, is_key
 from trusswork._partial import DamageError
 from trusswork._progress import Progress, silent
 from trusswork._records import Records
-from trusswork._store.connection import batches
+from trusswork._store.connection import ahead, batches
 from trusswork._store.delta import Delta, delta
 from trusswork._store.lease import Lease
 
@@ -53,7 +55,10 @@ class Snapshot:
 
     @classmethod
     def of(cls, index: Index, nodes: Ints | None = None) -> "Snapshot":
-        whole, nodes = nodes is None, index.nodes() if nodes is None else nodes
+        """With no `nodes`, all of them: community by community, so that a transaction meets few others."""
+        whole = nodes is None
+        if nodes is None:
+            nodes = summary.nodes_in_a_row(index.graph, index.forests)
         present = index.graph.core[nodes] != NONE
         deleted, nodes = index.keys.of(nodes[~present]), nodes[present]
         parts = np.split(nodes, batch_starts(index.graph.degree[nodes])[1:])
@@ -63,7 +68,7 @@ class Snapshot:
 
 
 class Update:
-    """Stores a snapshot as a new version: `prepare`, then `publish`.
+    """Stores a snapshot as a new version: `prepare_nodes`, `prepare_forests`, then `publish`.
 
     A small update is a single transaction. A large one sets `writing` on the catalog entry until it is
     published, and whoever finds that flag left behind compares everything.
@@ -74,15 +79,15 @@ class Update:
         self._snapshot = snapshot
         self._version = version
         self._progress = progress
+        self._later: list[Delta] = []
         self._last = Delta()
 
-    def prepare(self) -> Iterator[dict[tuple[Key, Key], int]]:
-        """Write all but the last transaction. Yields the edges whose trussness changes, before storing it."""
+    def prepare_nodes(self) -> Iterator[dict[tuple[Key, Key], int]]:
+        """Yields the edges whose trussness changes, before storing it."""
         snapshot = self._snapshot
         stored_any = self._delete_strays() if snapshot.whole else True
-        forests = []
-        for number, records in enumerate(snapshot.records, 1):
-            change = delta(records, snapshot.keys, self._held(records) if stored_any else {}, self._version)
+        changes = ahead(partial(self._delta, stored_any=stored_any), snapshot.records)
+        for number, change in enumerate(changes, 1):
             yield change.trussness
             if len(snapshot.records) == 1 and len(snapshot.deleted) <= _BATCH // 10:
                 change.deleted = snapshot.deleted
@@ -90,15 +95,26 @@ class Update:
                 self._last = change
                 return
             self._write_nodes(change)
-            # Forests come second, when every child has its node. Only they are kept until then.
-            change.created, change.updated, change.trussness = [], [], {}
-            forests.append(change)
+            self._later.append(replace(change, created=[], updated=[], trussness={}))
             self._progress("Storing nodes", number, len(snapshot.records))
-        for number, change in enumerate(forests, 1):
-            self._write_forests(change)
-            self._progress("Storing TCP forests", number, len(forests))
         for keys in batches(snapshot.deleted, _BATCH // 10):
-            self._write(Delta(deleted=list(keys), touched=set(keys)))
+            self._later.append(Delta(deleted=list(keys), touched=set(keys)))
+
+    def prepare_forests(self) -> None:
+        """These come second, when every child has its node. Nodes that are gone go last."""
+        for number, change in enumerate(self._later, 1):
+            self._write_forests(change)
+            self._progress("Storing TCP forests", number, len(self._later))
+
+    def write_nodes(self) -> None:
+        """Like `prepare_nodes`, for one of many parts that are stored side by side. It keeps nothing."""
+        for records in self._snapshot.records:
+            self._write_nodes(self._delta(records))
+
+    def write_forests(self) -> None:
+        """Like `prepare_forests`, once every part has its nodes."""
+        for records in self._snapshot.records:
+            self._write_forests(self._delta(records))
 
     def publish(self, entries: list[int], fields: dict[str, Any]) -> None:
         """Make the version current, and delete the journal entries whose effect it holds."""
@@ -107,10 +123,11 @@ class Update:
         for more in batches(entries[_BATCH:], _BATCH):
             self._write(Delta(), list(more), {})
 
-    def _held(self, records: Records) -> dict[Key, Any]:
-        keys = self._snapshot.keys.of(records.nodes)
+    def _delta(self, records: Records, *, stored_any: bool = True) -> Delta:
+        keys = self._snapshot.keys.of(records.nodes) if stored_any else []
         rows = self._lease.stored.row("records/read_for_update", keys=keys)["records"] if keys else []
-        return {key: (node, forest) for key, node, forest in rows}
+        held = {key: (node, forest) for key, node, forest in rows}
+        return delta(records, self._snapshot.keys, held, self._version)
 
     def _delete_strays(self) -> bool:
         """Delete the records that belong to no node or share one, and say whether any others are stored."""
@@ -122,13 +139,13 @@ class Update:
             self._write(Delta(change.created, change.updated, touched=change.touched))
 
     def _write_forests(self, change: Delta) -> None:
-        if change.joined or change.cut or change.reweighed:
+        if len(change.joined) or change.cut or change.reweighed or change.deleted:
             self._write(replace(change, created=[], updated=[]))
 
     def _write(
         self, change: Delta, entries: list[int] | None = None, fields: dict[str, Any] | None = None
     ) -> None:
-        parameters = change.parameters() | {"entries": entries or []}
+        parameters = change.parameters(self._snapshot.keys) | {"entries": entries or []}
         parameters["fields"] = {"writing": True} if fields is None else fields
         text, give_up = self._lease.stored.text("records/write"), time.monotonic() + _LOCK_SECONDS
         while (row := self._lease.attempt(text, **parameters)) is None:
