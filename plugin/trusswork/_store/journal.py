@@ -16,6 +16,8 @@ from trusswork._store.catalog import Entry, Stored
 from trusswork._store.connection import Connection
 from trusswork_queries import statement
 
+Commits = tuple[int | None, set[int]]  # the bridge's stamp, and the commits in flight
+
 
 @dataclass
 class Change:
@@ -90,8 +92,7 @@ def standing(stored: Stored, among: list[int] | None = None) -> tuple[Entry, lis
     return Entry.parse(row["entry"]), row["pending"]
 
 
-def commits(connection: Connection) -> tuple[int | None, set[int]]:
-    """The bridge's stamp, and the commits in flight."""
+def commits(connection: Connection) -> Commits:
     if not connection.bridge:
         return None, set()
     stamp, in_flight = connection.rows(statement("catalog/commits"))[0]

@@ -37,10 +37,11 @@ class Looker:
         """How the pairs and nodes of `change` stand now, compared with `index`."""
         give_up = time.monotonic() + _ROUND_SECONDS
         for attempt in range(_ROUNDS):
-            changes = user_graph.look_again(self._stored, index, change.pairs, change.nodes)
+            changes = user_graph.look_at_nodes(self._stored, index, change.nodes)
+            commits = user_graph.look_at_pairs(self._stored, change.pairs, changes)
             if attempt and time.monotonic() > give_up:
                 break
-            later = self._since()
+            later = self._since(commits)
             if not change.overlaps(later):
                 break
             change = Change.union((change, later))
@@ -52,8 +53,8 @@ class Looker:
         if later.pairs or later.nodes:
             index.apply(self.at(later, index))
 
-    def _since(self) -> Change:
-        stamp, in_flight = journal.commits(self._stored.connection)
+    def _since(self, commits: journal.Commits | None = None) -> Change:
+        stamp, in_flight = commits or journal.commits(self._stored.connection)
         if stamp is not None and stamp == self._stamp and not in_flight:
             return Change()
         self._await(in_flight)

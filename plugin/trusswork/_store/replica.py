@@ -123,7 +123,8 @@ class Replica:
                 "The index is still taking in a large change. Try again, or allow more time."
             )
         try:
-            if self._read_at <= asked_at:  # else another thread has done it meanwhile
+            # Another thread may have done it meanwhile.
+            if self._read_at <= asked_at and (stamp is None or stamp != self._stamp):
                 self._catch_up()
         finally:
             self._lock.release()

@@ -14,6 +14,7 @@ from trusswork._keys import Key, is_key
 from trusswork._progress import Progress, silent
 from trusswork._store.catalog import Stored
 from trusswork._store.connection import batches
+from trusswork._store.journal import Commits
 from trusswork_loaders import node_attributes
 
 _BATCH = 20_000
@@ -102,16 +103,9 @@ def repeated_keys(stored: Stored, count: int, examples: Sequence[tuple[Key, int]
     return [f"{count:,} values of {key!r} are repeated among :{label} nodes, such as {some}"]
 
 
-def look_again(stored: Stored, index: Neighbours, pairs: Collection[Pair], keys: Collection[Key]) -> Changes:
-    """How these pairs stand now, and these nodes with all their edges, compared with `index`."""
+def look_at_nodes(stored: Stored, index: Neighbours, keys: Collection[Key]) -> Changes:
+    """How these nodes stand now, with all their edges, compared with `index`."""
     changes = Changes()
-    for batch in batches(list(pairs), _BATCH):
-        linked = {
-            (u, v) for u, v in stored.row("graph/linked", pairs=batch)["pairs"] if is_key(u) and is_key(v)
-        }
-        changes.linked += linked
-        changes.unlinked += [pair for pair in batch if pair not in linked]
-
     for some in batches(list(keys), _BATCH):
         rows = stored.row("graph/neighbours", keys=some, attributes=stored.definition.attributes)["nodes"]
         changes.present |= attributes_by_key(stored, (row[:2] for row in rows))
@@ -124,6 +118,18 @@ def look_again(stored: Stored, index: Neighbours, pairs: Collection[Pair], keys:
             changes.linked += [(key, other) for other in now if other != key]
             changes.unlinked += [(key, other) for other in index.neighbours(key) if other not in now]
     return changes
+
+
+def look_at_pairs(stored: Stored, pairs: Collection[Pair], changes: Changes) -> Commits | None:
+    """Add to `changes` how these pairs stand now. Returns the bridge's commits after that, if there were pairs."""
+    after = None
+    for batch in batches(list(pairs), _BATCH):
+        found, stamp, in_flight = stored.row("graph/linked", pairs=batch)
+        linked = {(u, v) for u, v in found if is_key(u) and is_key(v)}
+        changes.linked += linked
+        changes.unlinked += [pair for pair in batch if pair not in linked]
+        after = stamp, set(in_flight)
+    return after
 
 
 def keys_near(stored: Stored, key: Key) -> list[Key]:

@@ -13,8 +13,9 @@ from trusswork._store.catalog import Entry, Stored
 from trusswork._store.lease import Lease, LeaseLostError
 from trusswork._store.replica import Replica
 
-# Commits that come within this time are stored together. Searches in the worker do not wait for it.
-_GATHER_SECONDS = 0.025
+# While commits keep coming, the keeper rests this many times as long as it stored, and at most this long. It then
+# stores more of them together, and leaves the processor to searches, which do not wait for it.
+_REST_FACTOR, _MOST_REST_SECONDS = 3, 0.25
 # How soon to come back for what someone's open transaction has locked, at first and at last.
 _RETRY_SECONDS = 0.05, 1.0
 _IDLE_SECONDS = 1.0
@@ -99,11 +100,10 @@ class Keeper:
 
         pause = _RETRY_SECONDS[0]
         while not self._stopping.is_set():
-            version = replica.version
+            version, began = replica.version, time.monotonic()
             try:
                 replica.catch_up()
                 if replica.busy:
-                    self._stopping.wait(0 if self.pulls else _GATHER_SECONDS)
                     replica.store()
             except (UnavailableError, TimeLimitError, Neo4jError, DriverError) as error:
                 if self.pulls:
@@ -115,6 +115,8 @@ class Keeper:
             fits = self._budget.claim(self, *replica.size)
             if fits == self.pulls or (self.pulls and replica.resident):
                 return
+            if replica.version != version and self._woken.is_set() and not self.pulls:
+                self._stopping.wait(min(_REST_FACTOR * (time.monotonic() - began), _MOST_REST_SECONDS))
             if replica.version == version or not self.pulls:
                 self._sleep(pause if replica.busy else _IDLE_SECONDS)
             pause = min(2 * pause, _RETRY_SECONDS[1]) if replica.busy else _RETRY_SECONDS[0]

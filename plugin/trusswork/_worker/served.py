@@ -23,6 +23,8 @@ from trusswork_queries import statement
 _Answer = TypeVar("_Answer")
 
 _POLL_SECONDS = 1.0
+# Commits that come within this time wake the keepers once. A search does not wait for it.
+_GATHER_SECONDS = 0.025
 
 _log = logging.getLogger(__name__)
 
@@ -89,13 +91,12 @@ class Served:
         while not self._stopping.is_set():
             try:
                 if self.connection.bridge:
-                    text, millis = statement("catalog/await_change"), int(1000 * _POLL_SECONDS)
-                    before, (seen, catalog_now) = (
-                        seen,
-                        self.connection.rows(text, seen=seen, millis=millis)[0],
-                    )
-                    for keeper in self.keepers.values() if seen != before else ():
-                        keeper.wake()
+                    text, millis, before = statement("catalog/await_change"), int(1000 * _POLL_SECONDS), seen
+                    seen, catalog_now = self.connection.rows(text, seen=seen, millis=millis)[0]
+                    if seen != before:
+                        self._stopping.wait(_GATHER_SECONDS)
+                        for keeper in self.keepers.values():
+                            keeper.wake()
                     if seen != before and catalog_now == catalog_seen:
                         continue
                     catalog_seen = catalog_now
