@@ -3,7 +3,7 @@
 import os
 import re
 import threading
-from collections.abc import Hashable
+from collections.abc import Callable, Hashable
 from contextlib import suppress
 from pathlib import Path
 
@@ -14,6 +14,9 @@ from trusswork._errors import IndexStateError, InvalidArgumentError
 # At the peak of reading a stored index, and of computing one from the user's graph, with room for short keys.
 _HELD_BYTES = {"node": 300, "edge": 200}
 _COMPUTED_BYTES = {"node": 1000, "edge": 600}
+# A pulled search below this size never waits for memory.
+_SMALL_BYTES = 2**21
+_POLL_SECONDS = 0.05
 
 _UNITS = {"": 1, "k": 2**10, "m": 2**20, "g": 2**30, "t": 2**40}
 
@@ -41,12 +44,13 @@ def check_room_to_compute(name: str, nodes: int, edges: int) -> None:
 
 
 class Budget:
-    """The memory for the indexes that a worker holds whole. Whichever comes first and fits is held."""
+    """A worker's memory for graphs. An index that fits is held whole, and pulled searches borrow what is left."""
 
     def __init__(self, size: int) -> None:
         self.size = size
         self._claims: dict[Hashable, int] = {}
-        self._lock = threading.Lock()
+        self._loans: dict[Hashable, int] = {}
+        self._lock = threading.Condition()
 
     @classmethod
     def configured(cls, text: str | None = None) -> "Budget":
@@ -56,7 +60,7 @@ class Budget:
 
     def claim(self, holder: Hashable, nodes: int, edges: int) -> bool:
         """Whether an index of this size may be held. The claim replaces the holder's last."""
-        wanted = nodes * _HELD_BYTES["node"] + edges * _HELD_BYTES["edge"]
+        wanted = _held_bytes(nodes, edges)
         with self._lock:
             held = self._claims.pop(holder, None) is not None
             # A newcomer needs room to grow, so that an index at the limit is not read and let go by turns.
@@ -64,6 +68,27 @@ class Budget:
                 self._claims[holder] = wanted
             return holder in self._claims
 
+    def borrow(self, holder: Hashable, nodes: int, edges: int, check: Callable[[], None]) -> None:
+        """Count what a search has pulled so far, and wait while that is too much. `check` may end the wait.
+
+        The largest search always goes on, so every answer comes, and one at a time can pass the budget.
+        """
+        with self._lock:
+            mine = self._loans[holder] = _held_bytes(nodes, edges)
+            while (
+                mine > _SMALL_BYTES
+                and sum(self._claims.values()) + sum(self._loans.values()) > self.size
+                and holder != max(self._loans, key=self._loans.__getitem__)
+            ):
+                self._lock.wait(_POLL_SECONDS)
+                check()
+
     def release(self, holder: Hashable) -> None:
         with self._lock:
             self._claims.pop(holder, None)
+            self._loans.pop(holder, None)
+            self._lock.notify_all()
+
+
+def _held_bytes(nodes: int, edges: int) -> int:
+    return nodes * _HELD_BYTES["node"] + edges * _HELD_BYTES["edge"]

@@ -82,7 +82,7 @@ class PartialNeighbourhood(Neighbourhood, ABC):
         pairs = records.pairs() if detail >= Detail.EDGES else None
         self._make_room(pairs)
         index.graph.core[records.nodes] = records.cores
-        index.attributes.update(zip(records.nodes.tolist(), records.attributes, strict=True))
+        index.attributes |= records.attributes_by_node()
         if pairs is not None:
             adjacency.link_all(index.graph, pairs, records.trussness)
         if detail == Detail.FOREST and not forests.restore(

@@ -40,6 +40,9 @@ class Records:
             *index.forest_edges(nodes),
         )
 
+    def attributes_by_node(self) -> dict[int, Attributes]:
+        return {node: held for node, held in zip(self.nodes.tolist(), self.attributes, strict=True) if held}
+
     def pairs(self) -> Ints:
         """A row of owner and neighbour for each of `neighbours`."""
         return np.column_stack((np.repeat(self.nodes, self.degrees), self.neighbours))

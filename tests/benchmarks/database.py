@@ -1,6 +1,7 @@
 """What Trusswork adds to Neo4j: loading, searching, following changes, restarting, and a small memory budget.
 
-Two fresh servers run one after the other: one with no plugin, for the baselines, and one with the bridge.
+Each graph gets two fresh servers: one with no plugin, for the baselines, and one with the bridge. Whatever is
+compared is timed by turns, and the first half of the turns only warms the JVMs up.
 """
 
 import argparse
@@ -12,6 +13,7 @@ import tempfile
 import threading
 import time
 from concurrent.futures import ThreadPoolExecutor
+from functools import partial
 from pathlib import Path
 
 import numpy as np
@@ -19,16 +21,19 @@ import psutil
 
 import trusswork
 import trusswork_loaders
-from tests import cypher, data, servers
+from tests import cypher, servers
+from tests.benchmarks.inputs import REAL
 from trusswork._compiling import compile_kernels
 
-GRAPHS = {"facebook": data.FACEBOOK, "enron": data.ENRON, "dblp": data.DBLP}
 BATCH = 50_000
+CHANGES = 1000
+LOCAL_EDGES = 20_000  # a search that reads no more is counted as local
 
 _PAIR = "MATCH (a:g {id: $u}), (b:g {id: $v}) "
 UNLINK, LINK = _PAIR + "MATCH (a)-[r:LINK]-(b) DELETE r", _PAIR + "CREATE (a)-[:LINK]->(b)"
 UNINDEXED = "CREATE (:Other {u: $u})-[:OTHER]->(:Other {v: $v})"
 SEARCH = "CALL truss.communities.stream('g', $u) YIELD key RETURN key"
+EVERYTHING = "CALL truss.detect.stream('g', {k: 3}) YIELD key RETURN count(key)"
 HISTOGRAM = "MATCH ()-[r:LINK]->() RETURN r.trussness AS k, count(*) AS edges"
 
 
@@ -46,6 +51,15 @@ def spread(times):
     return f"median {statistics.median(times):.2f} ms, 95% {np.percentile(times, 95):.2f} ms"
 
 
+def by_turns(items, size, *works):
+    """For each work, the times that it gives for the second half of the items."""
+    times = [[] for _ in works]
+    for start in range(0, len(items), size):
+        for own, work in zip(times, works, strict=True):
+            own += work(items[start : start + size])
+    return [own[len(own) // 2 :] for own in times]
+
+
 def megabytes(daemon):
     return psutil.Process(daemon.pid).memory_info().rss / 2**20
 
@@ -55,12 +69,18 @@ def peak_of(daemon):
     peak, done = [megabytes(daemon)], threading.Event()
 
     def sample():
-        while not done.wait(0.05):
+        while not done.wait(0.02):
             peak[0] = max(peak[0], megabytes(daemon))
 
     threading.Thread(target=sample, daemon=True).start()
     yield peak
     done.set()
+
+
+def settle(*daemons):
+    """Wait until compilers and checkpoints have gone quiet."""
+    for daemon in daemons:
+        servers.eventually(lambda: psutil.Process(daemon.pid).cpu_percent(1) < 10)  # noqa: B023
 
 
 def bare_graph(db, graph):
@@ -74,31 +94,59 @@ def bare_graph(db, graph):
     for start in range(0, len(graph.edges), BATCH):
         u, v = keys[graph.edges[start : start + BATCH]].T.tolist()
         cypher.run(db, text, u=u, v=v)
-    return time.perf_counter() - began
+    seconds = time.perf_counter() - began
+    show("the bare graph, by plain batched Cypher", f"{seconds:.1f} s")
+    return seconds
 
 
-def writes(db, pairs, texts=(UNLINK, LINK)):
-    """One transaction for each edge, back to back. The first third warms the JVM up."""
+def load(db, path, probe, bare):
+    began = time.perf_counter()
+    db.load("g", path).communities(probe)
+    loaded = time.perf_counter() - began
+    show("from the file to a stored index, and an answer", f"{loaded:.1f} s: {loaded / bare:.2f} times")
+    edges = {row["k"]: row["edges"] for row in cypher.run(db, HISTOGRAM)}
+    top, total = max(edges), sum(k * count for k, count in edges.items())
+    dense = sum(count for k, count in edges.items() if k >= 4)
+    show("trussness by Cypher: top (edges), sum, edges >= 4", f"{top} ({edges[top]:,}), {total:,}, {dense:,}")
+
+
+def restart(instance, db, probe, bare):
+    instance.worker.stop()
+    settle(instance.neo4j)
+    began, graph = time.perf_counter(), db.graph("g")
+    instance.up()
+    graph.communities(probe)
+    first = time.perf_counter() - began
+    with peak_of(instance.worker) as peak:
+        while graph.communities(probe).stats.edges_read:
+            time.sleep(0.5)
+        held = time.perf_counter() - began
+        settle(instance.worker)
+    show("a restarted worker's first answer", f"{first:.1f} s: {first / bare:.2f} of the bare graph")
+    show("until it answers from memory", f"{held:.1f} s: {held / bare:.2f} of the bare graph")
+    show("the worker's memory", f"{megabytes(instance.worker):,.0f} MB, peak {peak[0]:,.0f} MB")
+
+
+def calls(instance, db, nodes):
     with db.driver.session() as session:
-        times = [millis(session, text, u=u, v=v) for u, v in pairs for text in texts]
-    return times[len(times) // 3 :]
-
-
-def small_queries(memory, count, rng):
-    keys = rng.sample(sorted(memory.core_numbers()), 2000)
-    return [key for key in keys if 0 < sum(each.size for each in memory.communities(key)) <= 20][:count]
-
-
-def calls(db, nodes):
-    with db.driver.session() as session:
-        times = [
-            (millis(session, "RETURN 1"), millis(session, SEARCH, u=node))
-            for node in nodes * (9000 // len(nodes))
-        ]
-    empty, small = zip(*times[-3000:], strict=True)
+        empty, small = by_turns(
+            nodes * (10_000 // len(nodes)),
+            1,
+            lambda _: [millis(session, "RETURN 1")],
+            lambda some: [millis(session, SEARCH, u=node) for node in some],
+        )
     ratios = (np.percentile(small, [50, 95]) / statistics.median(empty)).round(1)
     show("RETURN 1", spread(empty))
     show("a small truss.communities.stream", f"{spread(small)}: {ratios[0]} and {ratios[1]} times")
+
+    before, began = megabytes(instance.worker), time.perf_counter()
+    with peak_of(instance.worker) as peak:
+        rows = cypher.value(db, EVERYTHING)
+    seconds = time.perf_counter() - began
+    show(
+        "every 3-truss community",
+        f"{rows:,} rows, {seconds:.1f} s, {peak[0] - before:,.0f} MB more in the worker",
+    )
 
 
 def clients(db, nodes):
@@ -111,120 +159,118 @@ def clients(db, nodes):
 
     for count in (1, 64):
         with ThreadPoolExecutor(count) as pool:
-            show(
-                f"{count} at once, with no error",
-                f"{sum(pool.map(client, [4] * count)) / 4:,.0f} searches a second",
-            )
+            rate = sum(pool.map(client, [4] * count)) / 4
+        show(f"{count} at once, with no error", f"{rate:,.0f} searches a second")
 
 
-def freshness(db, pairs, probe, plain):
-    """From the end of a commit to the end of a search, which has to take that commit in first."""
-    with db.driver.session() as session:
-        times = [
-            (millis(session, text, u=u, v=v), millis(session, SEARCH, u=probe))[1]
-            for u, v in pairs
-            for text in (UNLINK, LINK)
-        ]
-    times = times[len(times) // 3 :]
-    show(
-        "from commit to a search that sees it",
-        f"{spread(times)}: {statistics.median(times) / plain:.1f} writes",
-    )
+def changes(bare, db, pairs, probe):
+    """Each edge is removed and then inserted again, in a transaction each."""
+
+    def writes(on, texts, some):
+        with on.driver.session() as session:
+            times = [millis(session, text, u=u, v=v) for u, v in some for text in texts]
+        db.graph("g").sync()
+        return times
+
+    def searches(some):
+        """From the end of a commit to the end of a search, which has to take that commit in first."""
+        with db.driver.session() as session:
+            times = [
+                (millis(session, text, u=u, v=v), millis(session, SEARCH, u=probe))[1]
+                for u, v in some
+                for text in (UNLINK, LINK)
+            ]
+        db.graph("g").sync()
+        return times
+
+    def compare(what, items, texts, work):
+        plain, ours = by_turns(items, 100, partial(writes, bare, texts), work)
+        plain = statistics.median(plain)
+        show(what, f"{spread(ours)}: {statistics.median(ours) / plain:.2f} plain writes of {plain:.2f} ms")
+
+    compare("a single-edge write", pairs * 3, (UNLINK, LINK), partial(writes, db, (UNLINK, LINK)))
+    compare("a write to unindexed data", pairs * 2, [UNINDEXED], partial(writes, db, [UNINDEXED]))
+    compare("from commit to a search that sees it", pairs, (UNLINK, LINK), searches)
+    show("differences from a rebuild", len(db.graph("g").verify()))
 
 
-def restart(instance, db, probe, bare):
+def on_a_budget(instance, db, memory, pairs, budget, rng):
     instance.worker.stop()
-    began, graph = time.perf_counter(), db.graph("g")
-    instance.up()
-    graph.communities(probe)
-    first = time.perf_counter() - began
-    with peak_of(instance.worker) as peak:
-        while graph.communities(probe).stats.edges_read:
-            time.sleep(0.5)
-        held = time.perf_counter() - began
-        time.sleep(2)
-    show("a restarted worker's first answer", f"{first:.1f} s: {first / bare:.2f} of the bare graph")
-    show("until it answers from memory", f"{held:.1f} s: {held / bare:.2f} of the bare graph")
-    show("the worker's memory", f"{megabytes(instance.worker):,.0f} MB, peak {peak[0]:,.0f} MB")
-
-
-def on_a_budget(instance, db, memory, pairs, rng):
-    instance.worker.stop()
-    os.environ["TRUSSWORK_MEMORY_BUDGET"] = "0"
+    os.environ["TRUSSWORK_MEMORY_BUDGET"] = budget
     instance.up()
     del os.environ["TRUSSWORK_MEMORY_BUDGET"]
-    graph, idle, keys = db.graph("g"), megabytes(instance.worker), sorted(memory.core_numbers())
-    with peak_of(instance.worker) as peak:
-        updates = []
-        for change, edges in [("remove_edges", pairs), ("add_edges", pairs[::2])]:
-            for pair in edges:
-                began = time.perf_counter()
-                getattr(graph, change)([pair])
-                graph.sync()
-                updates.append(1000 * (time.perf_counter() - began))
-            getattr(memory, change)(edges)
-        searches = []
-        for node in rng.sample(keys, 100):
-            for name in ("search", "communities"):
-                result = getattr(graph, name)(node)
-                assert [each.edges for each in result] == [each.edges for each in getattr(memory, name)(node)]
-                searches.append(result.stats.millis)
-    show("holding nothing: an update, until it is stored", spread(updates))
-    show("holding nothing: a search, equal to memory's", spread(searches))
-    show("holding nothing: the worker's memory", f"{idle:,.0f} MB idle, peak {peak[0] - idle:,.0f} MB more")
-    show("holding nothing: differences from a rebuild", len(graph.verify()))
+    graph, idle = db.graph("g"), megabytes(instance.worker)
+    show(f"with a budget of {budget}, the idle worker", f"{idle:,.0f} MB")
 
+    def measured(what, work, items):
+        with peak_of(instance.worker) as peak:
+            times = [work(*item) for item in items]
+        if times:
+            show(f"  {len(times)} {what}", f"{spread(times)}; peak {peak[0] - idle:,.0f} MB more")
 
-def measure(path, folder):
-    rng, source = random.Random(0), trusswork_loaders.read(path)
-    memory = trusswork.Graph.from_file(path)
-    pairs = [
-        tuple(source.keys[end] for end in source.edges[i]) for i in rng.sample(range(len(source.edges)), 1000)
-    ]
-    nodes = small_queries(memory, 300, rng)
+    def search(name, node):
+        result = getattr(graph, name)(node, time_limit=600)
+        assert [each.edges for each in result] == [each.edges for each in getattr(memory, name)(node)]
+        return result.stats.millis
 
-    with servers.running(folder / "bare", servers.distribution(bridge=False), worker=False) as instance:
-        db = servers.connect(instance)
-        bare = bare_graph(db, source)
-        plain, unindexed = (statistics.median(writes(db, pairs * 2, *texts)) for texts in ([], [[UNINDEXED]]))
-    show("the bare graph, by plain batched Cypher", f"{bare:.1f} s")
-    show("a single-edge write with no bridge", f"median {plain:.2f} ms")
-
-    with servers.running(folder / "bridged") as instance, servers.connect(instance) as db:
+    def update(change, pair):
         began = time.perf_counter()
-        graph = db.load("g", path)
-        graph.communities(nodes[0])
-        loaded = time.perf_counter() - began
-        show("from the file to a stored index, and an answer", f"{loaded:.1f} s: {loaded / bare:.1f} times")
-        edges = {row["k"]: row["edges"] for row in cypher.run(db, HISTOGRAM)}
-        top, total = max(edges), sum(k * count for k, count in edges.items())
-        dense = sum(count for k, count in edges.items() if k >= 4)
-        show(
-            "trussness by Cypher: top (edges), sum, edges >= 4",
-            f"{top} ({edges[top]:,}), {total:,}, {dense:,}",
-        )
-        restart(instance, db, nodes[0], bare)
-        calls(db, nodes)
-        clients(db, nodes)
+        getattr(graph, change)([pair])
+        graph.sync()
+        getattr(memory, change)([pair])
+        return 1000 * (time.perf_counter() - began)
 
-        for what, baseline, texts in (("single-edge", plain, []), ("unindexed", unindexed, [[UNINDEXED]])):
-            median = statistics.median(writes(db, pairs * 2, *texts))
-            show(f"a {what} write with the bridge", f"median {median:.2f} ms: {median / baseline:.2f} times")
-            graph.sync()
-        freshness(db, pairs, nodes[0], plain)
-        show("differences from a rebuild", len(graph.verify()))
-        on_a_budget(instance, db, memory, pairs[:60], rng)
+    def local(name, node):
+        return (
+            name == "search" or sum(len(each._found.edges) for each in memory.communities(node)) < LOCAL_EDGES
+        )
+
+    asked = [
+        (name, key)
+        for key in rng.sample(sorted(memory.core_numbers()), 50)
+        for name in ("search", "communities")
+    ]
+    measured("local searches, equal to memory's", search, [each for each in asked if local(*each)])
+    measured("removals, until stored", update, [("remove_edges", pair) for pair in pairs])
+    measured("insertions, until stored", update, [("add_edges", pair) for pair in pairs[::2]])
+    measured("searches with large answers, equal", search, [each for each in asked if not local(*each)])
+    show("  differences from a rebuild", len(graph.verify()))
+
+
+def measure(path, folder, budget):
+    rng, source, memory = random.Random(0), trusswork_loaders.read(path), trusswork.Graph.from_file(path)
+    chosen = rng.sample(range(len(source.edges)), CHANGES)
+    pairs = [tuple(source.keys[end] for end in source.edges[edge]) for edge in chosen]
+    nodes = [
+        key
+        for key in rng.sample(source.keys, 2000)
+        if 0 < sum(each.size for each in memory.communities(key)) <= 20
+    ]
+
+    with servers.running(folder / "bare", servers.distribution(bridge=False), worker=False) as plain:
+        settle(plain.neo4j)
+        seconds = bare_graph(bare := servers.connect(plain), source)
+        with servers.running(folder / "bridged") as instance, servers.connect(instance) as db, bare:
+            settle(plain.neo4j, instance.neo4j)
+            load(db, path, nodes[0], seconds)
+            restart(instance, db, nodes[0], seconds)
+            calls(instance, db, nodes)
+            clients(db, nodes)
+            changes(bare, db, pairs, nodes[0])
+            if budget:
+                on_a_budget(instance, db, memory, pairs[:60], budget, rng)
 
 
 def main():
-    parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--graphs", nargs="+", choices=GRAPHS, default=list(GRAPHS))
+    parser = argparse.ArgumentParser("neo4j", description=__doc__)
+    parser.add_argument("--graphs", nargs="+", choices=REAL, default=list(REAL))
+    parser.add_argument("--budget", default="64m", help="the small memory budget, which is tried on DBLP")
     arguments = parser.parse_args()
     compile_kernels(print)
     for name in arguments.graphs:
         print(name, flush=True)
         with tempfile.TemporaryDirectory() as folder:
-            measure(GRAPHS[name], Path(folder))
+            measure(REAL[name], Path(folder), arguments.budget if name == "DBLP" else None)
 
 
 if __name__ == "__main__":

@@ -19,6 +19,8 @@ from trusswork._store.catalog import Entry, Stored
 from trusswork._store.looking import Looker
 
 _Answer = TypeVar("_Answer")
+# Is told how many nodes and edges have been pulled, and may wait for memory, calling the check meanwhile.
+Borrow = Callable[[int, int, Callable[[], None]], None]
 
 _POLL_SECONDS = 0.01
 # How long to wait for a writer that is behind: about as long as doing without it would take.
@@ -29,8 +31,11 @@ _log = logging.getLogger(__name__)
 
 
 class PulledNeighbourhood(PartialNeighbourhood):
-    def __init__(self, stored: Stored, entry: Entry, check: Callable[[], None]) -> None:
+    def __init__(
+        self, stored: Stored, entry: Entry, check: Callable[[], None], borrow: Borrow | None = None
+    ) -> None:
         super().__init__(entry.nodes, entry.edges)
+        self._borrow = borrow
         self._stored = stored
         self._version = entry.version
         self._check = check
@@ -40,6 +45,8 @@ class PulledNeighbourhood(PartialNeighbourhood):
         for records in reading.read_records(self._stored, keys.of(nodes), detail, keys, self._version):
             self._check()
             yield records
+            if self._borrow:
+                self._borrow(len(keys), self.edges_read, self._check)
 
     def _keys_in_truss(self, k: int) -> list[Key]:
         keys, whole = self._stored.row("records/keys_in_truss", k=k, version=self._version)
@@ -61,6 +68,7 @@ def search(
     interrupt: Callable[[], None] = lambda: None,
     *,
     may_compute: bool = True,
+    borrow: Borrow | None = None,
 ) -> _Answer:
     """Do `work` on a state of the index that holds every change committed before now.
 
@@ -75,7 +83,7 @@ def search(
     return _on_current(
         stored,
         check,
-        lambda entry: work(PulledNeighbourhood(stored, entry, check)),
+        lambda entry: work(PulledNeighbourhood(stored, entry, check, borrow)),
         (lambda index: work(_read_whole(index))) if may_compute else None,
     )
 

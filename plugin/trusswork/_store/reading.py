@@ -17,7 +17,7 @@ from trusswork._store import checksums
 from trusswork._store.catalog import Entry, Stored
 from trusswork._store.connection import ahead, batches
 
-_BATCH = 5000
+_BATCH = 2000
 
 
 def read_records(
@@ -95,9 +95,7 @@ def read_index(stored: Stored, entry: Entry, progress: Progress = silent) -> Ind
     index = Index(keys, graph, {})
     for records in parts:
         graph.core[records.nodes] = records.cores
-        index.attributes |= {
-            n: held for n, held in zip(records.nodes.tolist(), records.attributes, strict=True) if held
-        }
+        index.attributes |= records.attributes_by_node()
         if not forests.restore(
             graph, index.forests, records.nodes, records.forest_sizes, records.forest_edges
         ):

@@ -4,6 +4,7 @@ import logging
 import threading
 from collections.abc import Callable
 from contextlib import suppress
+from functools import partial
 from typing import TypeVar
 
 from neo4j.exceptions import DriverError, Neo4jError
@@ -67,9 +68,28 @@ class Served:
                     with replica.copy.searched(deadline.check) as around:
                         return work(around)
             with suppress(_InMemoryNow):
-                keeper = self.keepers.get(name)
-                fits = keeper is not None and not keeper.pulls
-                return pull.search(self.stored(name), deadline, work, interrupt, may_compute=fits)
+                return self._pulled(name, deadline, work, interrupt)
+
+    def _pulled(
+        self,
+        name: str,
+        deadline: Deadline,
+        work: Callable[[Neighbourhood], _Answer],
+        interrupt: Callable[[], None],
+    ) -> _Answer:
+        keeper = self.keepers.get(name)
+        fits = keeper is not None and not keeper.pulls
+        try:
+            return pull.search(
+                self.stored(name),
+                deadline,
+                work,
+                interrupt,
+                may_compute=fits,
+                borrow=partial(self._budget.borrow, deadline),
+            )
+        finally:
+            self._budget.release(deadline)
 
     def _replica(self, name: str) -> Replica | None:
         keeper = self.keepers.get(name)
