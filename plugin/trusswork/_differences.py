@@ -51,7 +51,7 @@ def differences(held: Index, right: Index) -> list[str]:
     )
     # A maximum spanning forest is one that Kruskal's algorithm, favouring its edges, leaves as it is.
     trial = held.clone()
-    wrong = nodes[forests.grow(trial.graph, trial.forests, nodes, np.zeros_like(twin)) != 0]
+    wrong = nodes[forests.grow(trial.graph, trial.forests, nodes) != 0]
     return found + listed([f"node {key!r} has a wrong TCP forest" for key in held.keys.of(wrong)])
 
 

@@ -203,8 +203,8 @@ class Graph(ABC):
         """Return once the stored index is current."""
 
     @abstractmethod
-    def verify(self) -> list[str]:
-        """Compute the index afresh, and describe each difference from the one in use."""
+    def verify(self, *, time_limit: float = 300.0) -> list[str]:
+        """`sync`, within the time limit. Then compute the index afresh, and describe each difference."""
 
     @abstractmethod
     def rebuild(self, *, engine: str = "local", master: str | None = None) -> None:

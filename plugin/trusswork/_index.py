@@ -13,6 +13,7 @@ from trusswork._algorithms import adjacency, cores, forests, order, truss, updat
 from trusswork._algorithms.adjacency import NONE, Adjacency
 from trusswork._algorithms.forests import Forests
 from trusswork._algorithms.scratch import Scratch, fits, scratch_for
+from trusswork._algorithms.threads import threads_for
 from trusswork._arrays import Ints
 from trusswork._keys import Key, Keys, sorted_positions
 
@@ -241,14 +242,15 @@ class Index:
     def _recompute(self) -> Ints:
         """Compute everything from the edges, and return the nodes whose forests changed."""
         self._peeling = None
-        edges, nodes, owners = truss.decompose(self.graph), cores.decompose(self.graph), self.nodes()
-        changed = forests.grow(self.graph, self.forests, owners, np.zeros_like(self.graph.core))
+        threads, owners = threads_for(self.edge_count), self.nodes()
+        edges, nodes = truss.decompose(self.graph, threads=threads), cores.decompose(self.graph)
+        changed = forests.grow(self.graph, self.forests, owners, threads)
         self._peeling = updates.peeling_of(self.graph, edges, nodes)
         return owners.compress(changed)
 
 
 def _roomy(size: int) -> int:
-    return size + size // 8 + 16
+    return size + size // 32 + 16
 
 
 def _padded(array: Any, size: int, blank: int) -> Any:

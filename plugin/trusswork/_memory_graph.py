@@ -39,7 +39,7 @@ class MemoryGraph(Graph):
     def sync(self, *, time_limit: float = 300.0) -> None:
         """An index in memory is always current."""
 
-    def verify(self) -> list[str]:
+    def verify(self, *, time_limit: float = 300.0) -> list[str]:
         with self._resident.reading() as index:
             return differences(index, rebuilt(index))
 

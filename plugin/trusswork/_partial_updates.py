@@ -106,7 +106,7 @@ class PartialUpdate:
             sizes = np.bincount(place[kept], minlength=len(records.nodes)).astype(np.int32)
             if not forests.restore(index.graph, index.forests, records.nodes, sizes, rows[kept]):
                 raise DamageError("a TCP forest has too many edges")
-        forests.grow(index.graph, index.forests, stale, np.zeros_like(index.graph.core))
+        forests.grow(index.graph, index.forests, stale)
 
     def _pairs(self, pairs: list[tuple[Key, Key]]) -> Ints:
         nodes = self.around.pull_any([key for pair in pairs for key in pair])

@@ -80,11 +80,13 @@ class StoredGraph(Graph):
         self._open()
         self._sync(TIME_LIMIT.check(time_limit, "time_limit"), look_everywhere=not self._connection.bridge)
 
-    def verify(self) -> list[str]:
+    def verify(self, *, time_limit: float = 300.0) -> list[str]:
         from trusswork._store import lifecycle
 
         with bars() as progress:
-            return lifecycle.verify(self._connection, self._name, progress=progress)
+            return lifecycle.verify(
+                self._connection, self._name, TIME_LIMIT.check(time_limit, "time_limit"), progress
+            )
 
     def rebuild(self, *, engine: str = "local", master: str | None = None) -> None:
         from trusswork._store import lifecycle

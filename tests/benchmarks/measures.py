@@ -15,6 +15,13 @@ def millis(work, *arguments):
     return 1000 * (time.process_time() - began)
 
 
+def wall_millis(work, *arguments):
+    """For work on several threads."""
+    began = time.perf_counter()
+    work(*arguments)
+    return 1000 * (time.perf_counter() - began)
+
+
 def peak_bytes():
     status = Path("/proc/self/status")
     if status.exists():  # On Linux, ru_maxrss starts from the peak of the parent process.

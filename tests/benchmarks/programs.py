@@ -9,7 +9,7 @@ from pathlib import Path
 
 import numpy as np
 
-from tests.benchmarks.measures import millis
+from tests.benchmarks.measures import millis, wall_millis
 
 
 def trusswork(edges, queries, changes):
@@ -29,18 +29,15 @@ def trusswork(edges, queries, changes):
     nodes = int(edges.max()) + 1
     bare = adjacency.from_edges(nodes, edges)
     yield "decomposition", (alone := millis(truss.decompose, bare))
-    yield "decomposition-2", alone  # it uses one thread, however many there are
+    yield "decomposition-2", wall_millis(truss.decompose, bare, None, 2)
     yield "4-truss", alone
     yield "support", millis(truss.count_support, bare, np.zeros(1, np.uint8))
     yield "cores", millis(cores.decompose, bare)
-    owners, marks = np.arange(nodes, dtype=np.int32), np.zeros(nodes, np.int32)
-    yield (
-        "forests",
-        millis(lambda bare: forests.grow(bare, forests.bare(2 * len(edges)), owners, marks), bare),
-    )
+    owners = np.arange(nodes, dtype=np.int32)
+    yield "forests", millis(lambda bare: forests.grow(bare, forests.bare(2 * len(edges)), owners), bare)
     del bare
 
-    yield "build", millis(Index.build, range(nodes), edges)
+    yield "build", wall_millis(Index.build, range(nodes), edges)
     index = Index.build(range(nodes), edges)
     graph = MemoryGraph(index)
     yield "query-after-change", mean(walk, queries)

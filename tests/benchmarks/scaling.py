@@ -1,7 +1,7 @@
 """How time and memory grow, on generated clustered graphs. Each build has a process of its own.
 
-Times are processor time. Memory is what the process holds beyond its kernels and the array of edges that it was
-given. The largest graph takes about 8 GB.
+A build is timed by the wall clock, and the rest in processor time. Memory is what the process holds beyond its
+kernels and the array of edges that it was given. The largest graph takes about 8 GB.
 """
 
 import argparse
@@ -22,6 +22,8 @@ from trusswork._index import Changes, Index
 from trusswork._memory_graph import MemoryGraph
 from trusswork._warm_up import warm_up
 
+SMALL_EDGES = 300
+
 HEAD = [
     "Graph",
     "Edges, M",
@@ -32,29 +34,33 @@ HEAD = [
     "Resident",
     "Resident in use",
     "Small query, µs",
+    "Median query, µs",
     "Its edges",
     "Update, µs",
 ]
+
+
+def edges_in(result):
+    return sum(len(each._found.edges) for each in result)
 
 
 def measure(path):
     warm_up()
     edges = np.load(path)
     nodes, size = int(edges.max()) + 1, len(edges)
-    before, began = held_bytes(), time.process_time()
+    before, began = held_bytes(), time.perf_counter()
     index = Index.build(range(nodes), edges)
-    seconds, peak = time.process_time() - began, peak_bytes() - before
+    seconds, peak = time.perf_counter() - began, peak_bytes() - before
     resident = held_bytes() - before
 
     graph, rng = MemoryGraph(index), np.random.default_rng(0)
-    # The densest community of a node in a tight group is small at any size of graph.
+    # The densest community of a node in a tight group has the same size at any size of graph.
     queries = rng.choice(
-        edges[(index.graph.trussness >= 8) & (index.graph.trussness < 100), 0], 1000
+        edges[(index.graph.trussness >= 8) & (index.graph.trussness < 100), 0], 3000
     ).tolist()
-    query = statistics.median(millis(graph.communities, node) for node in queries)
-    found = statistics.median(
-        sum(len(each._found.edges) for each in graph.communities(node)) for node in queries
-    )
+    asked = [(millis(graph.communities, node), edges_in(graph.communities(node))) for node in queries]
+    small = statistics.median(took for took, found in asked if found <= SMALL_EDGES)
+    query, found = np.median(asked, axis=0)
     # Edges of the clique are left alone: to remove one lowers nearly all the others.
     pairs = edges[rng.choice(np.flatnonzero(index.graph.trussness < 100), 500, replace=False)].tolist()
     changes = [Changes(unlinked=[pair]) for pair in pairs] + [Changes(linked=[pair]) for pair in pairs]
@@ -66,7 +72,16 @@ def measure(path):
 
     triangles = int(truss.count_support(index.graph, np.zeros(1, np.uint8)).sum(dtype=np.int64)) // 3
     growth = [size / 1e6, triangles / 1e6, seconds, 1e9 * seconds / (size + triangles)]
-    return [*growth, peak / size, resident / size, in_use / size, 1000 * query, found, 1000 * update]
+    return [
+        *growth,
+        peak / size,
+        resident / size,
+        in_use / size,
+        1000 * small,
+        1000 * query,
+        found,
+        1000 * update,
+    ]
 
 
 def main():

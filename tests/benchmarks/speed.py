@@ -32,7 +32,7 @@ WORKS = {
     "support": "Triangle counts",
     "cores": "Core numbers",
     "forests": "TCP forests",
-    "build": "The whole index",
+    "build": "The whole index, all threads",
     "query": "Mean query, k = 4",
     "query-after-change": "Mean query, k = 4, just after a change",
     "densest": "Mean query, densest",

@@ -20,35 +20,35 @@ SEARCHES = {
 }
 
 
-def rate(search, graph, queries, threads, seconds):
-    def client(number):
-        count = 0
-        while time.perf_counter() < began + seconds:
-            search(graph, queries[(number * len(queries) // threads + count) % len(queries)])
-            count += 1
-        return count
+def rate(search, graph, queries, threads):
+    """The threads take the same queries between them, however many they are."""
+    waiting = iter(queries)
+
+    def client(_):
+        for node in waiting:
+            search(graph, node)
 
     began = time.perf_counter()
     with ThreadPoolExecutor(threads) as pool:
-        return sum(pool.map(client, range(threads))) / (time.perf_counter() - began)
+        list(pool.map(client, range(threads)))
+    return len(queries) / (time.perf_counter() - began)
 
 
 def main():
     parser = argparse.ArgumentParser("threads", description=__doc__)
     parser.add_argument("--graph", default="DBLP", help="or Facebook, Enron, 1M, 10M, ...")
     parser.add_argument("--rounds", type=int, default=3)
-    parser.add_argument("--seconds", type=float, default=2.0, help="of each measurement")
+    parser.add_argument("--queries", type=int, default=1000)
     arguments = parser.parse_args()
 
     warm_up()
     edges = edges_of(arguments.graph)
     graph = MemoryGraph(Index.build(range(edges.max() + 1), edges))
-    queries = np.random.default_rng(0).choice(edges.max() + 1, 200).tolist()
+    queries = np.random.default_rng(0).choice(edges.max() + 1, arguments.queries).tolist()
     rows = []
     for name, search in SEARCHES.items():
         rounds = [
-            [rate(search, graph, queries, threads, arguments.seconds) for threads in (1, 2, 64)]
-            for _ in range(arguments.rounds)
+            [rate(search, graph, queries, threads) for threads in (1, 2, 64)] for _ in range(arguments.rounds)
         ]
         one, two, many = np.max(rounds, axis=0)
         rows.append([name, one, two, many, two / one])

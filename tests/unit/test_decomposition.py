@@ -14,12 +14,27 @@ def test_index_equals_the_definitions(seed):
     assert_indexes(Graph.from_networkx(source), source)
 
 
-@pytest.mark.parametrize("seed", range(10))
-def test_edges_come_back_in_an_order_of_peeling(seed):
+@pytest.mark.parametrize("seed", range(30))
+def test_two_threads_give_the_same_index(seed, monkeypatch):
+    monkeypatch.setattr("trusswork._index.threads_for", lambda _: 2)
+    source = random_graph(seed)
+    graph = Graph.from_networkx(source)
+    assert_indexes(graph, source)
+    gone = list(source.edges)[::9]  # updates rest on the order of peeling
+    for edge in gone:
+        graph.remove_edges([edge])
+    for edge in gone:
+        graph.add_edges([edge])
+    assert_indexes(graph, source)
+
+
+@pytest.mark.parametrize("threads", [1, 2])
+@pytest.mark.parametrize("seed", range(20))
+def test_edges_come_back_in_an_order_of_peeling(seed, threads):
     source = nx.convert_node_labels_to_integers(random_graph(seed))
     edges = list(source.edges)
     graph = adjacency.from_edges(len(source), np.array(edges, np.int32))
-    peeled = truss.decompose(graph)
+    peeled = truss.decompose(graph, threads=threads)
     assert (np.diff(graph.trussness[peeled]) >= 0).all()
     for edge in peeled:
         assert len(list(nx.common_neighbors(source, *edges[edge]))) <= graph.trussness[edge] - 2
@@ -36,7 +51,9 @@ def test_a_hub_is_searched_rather_than_read(hub):
 
 
 @pytest.mark.parametrize("source", [nx.Graph(), nx.empty_graph(3), nx.path_graph(4), nx.complete_graph(7)])
-def test_degenerate_graphs(source):
+@pytest.mark.parametrize("threads", [1, 2])
+def test_degenerate_graphs(source, threads, monkeypatch):
+    monkeypatch.setattr("trusswork._index.threads_for", lambda _: threads)
     assert_indexes(Graph.from_networkx(source), source)
 
 

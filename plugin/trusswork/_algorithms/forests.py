@@ -15,8 +15,12 @@ import numpy as np
 from trusswork._algorithms.adjacency import NONE, Adjacency, seek
 from trusswork._algorithms.compiled import inlined, inner, prefetch, step, wide
 from trusswork._algorithms.orientation import Upward, orient
+from trusswork._algorithms.threads import side_by_side
 from trusswork._algorithms.union_find import union
 from trusswork._arrays import Flags, Indices, Ints, Levels
+
+# Owners are dealt out in this many turns for each thread, so that the threads end together.
+_TURNS = 16
 
 
 class Forests(NamedTuple):
@@ -29,6 +33,7 @@ class Forests(NamedTuple):
 class _Kruskal(NamedTuple):
     """One owner's joins. Its neighbours go by their place in its run."""
 
+    place: Ints  # by node: one more than its place, or 0
     trussness: Ints  # by place: of the edge from the owner
     parent: Ints  # by place: in the forest so far
     leader: Ints  # by place
@@ -63,25 +68,36 @@ def weight_between(forests: Forests, a: int, b: int) -> int:
     return weight
 
 
-def grow(graph: Adjacency, forests: Forests, owners: Ints, place: Ints) -> Flags:
+def grow(graph: Adjacency, forests: Forests, owners: Ints, threads: int = 1) -> Flags:
     """Compute the forests of `owners` by Kruskal's algorithm, and say for each whether it changed.
 
     Among joins of equal weight those already in the forest go first, so that an edge which is still valid
-    stays, and need not be stored again. `place` is one zero for each node, and is returned so.
+    stays, and need not be stored again.
     """
     upward, most = orient(graph), int(graph.degree.max(initial=0)) + 1
-    work = _Kruskal(
-        trussness=np.empty(most, np.int32),
-        parent=np.empty(most, np.int32),
-        leader=np.empty(most, np.int32),
-        hits=np.empty(most, np.uint32),
-        joins=np.empty((min(most * most // 2, len(upward.head)), 3), np.int32),
-        first_join=np.full(2 * int(graph.trussness.max(initial=0)) + 2, NONE, np.int32),
-        chosen=np.empty((most, 3), np.int32),
-        spare=np.empty((most, 3), np.int32),
-    )
-    changed = np.zeros(len(owners), np.uint8)
-    _grow(graph, forests, upward, graph.trussness.take(upward.edge[:-1]), owners, place, work, changed)
+    arc_trussness, changed = graph.trussness.take(upward.edge[:-1]), np.zeros(len(owners), np.uint8)
+    turn = len(owners) // (_TURNS * threads) + 1
+    starts = iter(
+        range(0, len(owners), turn)
+    )  # shared: forests have nothing in common, so any thread takes any
+
+    def take_turns() -> None:
+        work = _Kruskal(
+            place=np.zeros(len(graph.degree), np.int32),
+            trussness=np.empty(most, np.int32),
+            parent=np.empty(most, np.int32),
+            leader=np.empty(most, np.int32),
+            hits=np.empty(most, np.uint32),
+            joins=np.empty((min(most * most // 2, len(upward.head)), 3), np.int32),
+            first_join=np.full(2 * int(graph.trussness.max(initial=0)) + 2, NONE, np.int32),
+            chosen=np.empty((most, 3), np.int32),
+            spare=np.empty((most, 3), np.int32),
+        )
+        for start in starts:
+            some = slice(start, start + turn)
+            _grow(graph, forests, upward, arc_trussness, owners[some], work, changed[some])
+
+    side_by_side([take_turns] * threads)
     return changed
 
 
@@ -92,14 +108,13 @@ def _grow(
     upward: Upward,
     arc_trussness: Ints,
     owners: Ints,
-    place: Ints,
     work: _Kruskal,
     changed: Flags,
 ) -> None:
     joins, chosen = work.joins, work.chosen
     for number, owner in enumerate(owners):
         halves = graph.half[graph.start[owner] : graph.start[owner] + graph.degree[owner]]
-        top = _list_joins(graph, forests, upward, arc_trussness, owner, place, work)
+        top = _list_joins(graph, forests, upward, arc_trussness, owner, work)
         size = same = before = 0
         for y in range(len(halves)):
             work.leader[y] = y
@@ -123,11 +138,10 @@ def _list_joins(
     upward: Upward,
     arc_trussness: Ints,
     owner: int,
-    place: Ints,
     work: _Kruskal,
 ) -> int:
     """File the owner's triangles by rank, and return the largest trussness among its edges."""
-    start, degree, head = graph.start[owner], graph.degree[owner], upward.head
+    start, degree, head, place = graph.start[owner], graph.degree[owner], upward.head, work.place
     halves = graph.half[start : start + degree]
     top = count = 0
     for y, half in enumerate(halves):

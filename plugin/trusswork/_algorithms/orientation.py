@@ -9,7 +9,7 @@ import numpy as np
 
 from trusswork._algorithms.adjacency import EDGES, Adjacency
 from trusswork._algorithms.compiled import step
-from trusswork._arrays import Indices
+from trusswork._arrays import Flags, Indices
 
 
 class Upward(NamedTuple):
@@ -20,20 +20,20 @@ class Upward(NamedTuple):
     edge: Indices  # by arc
 
 
-def orient(graph: Adjacency) -> Upward:
+def orient(graph: Adjacency, among: Flags | None = None) -> Upward:
+    """Of all edges, or of those that `among` flags."""
     room = int(graph.counts[EDGES]) + 1
     upward = Upward(*(np.zeros(size, np.uint32) for size in (len(graph.degree) + 1, room, room)))
-    _fill(graph, upward)
+    _fill(graph, np.empty(0, np.uint8) if among is None else among, upward)
     return upward
 
 
 @step
-def _fill(graph: Adjacency, upward: Upward) -> None:
+def _fill(graph: Adjacency, among: Flags, upward: Upward) -> None:
     degree, count = graph.degree, 0
     for u in range(len(degree)):
         for slot in range(graph.start[u], graph.start[u] + degree[u]):
-            v = graph.neighbour[slot]
-            upward.head[count] = v
-            upward.edge[count] = graph.half[slot] >> 1
-            count += degree[u] < degree[v] + (u < v)
+            v, edge = graph.neighbour[slot], graph.half[slot] >> 1
+            upward.head[count], upward.edge[count] = v, edge
+            count += (degree[u] < degree[v] + (u < v)) & (len(among) == 0 or among[edge] != 0)
         upward.start[u + 1] = count

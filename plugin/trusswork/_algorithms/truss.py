@@ -16,9 +16,11 @@ import numpy as np
 from trusswork._algorithms.adjacency import NONE, SEARCH_COST, Adjacency, live_edges, seek
 from trusswork._algorithms.compiled import inlined, prefetch, step, stopped, wide
 from trusswork._algorithms.orientation import Upward, orient
+from trusswork._algorithms.threads import side_by_side
 from trusswork._arrays import Flags, Indices, Ints
 
 _UNMARKED = 0xFFFFFFFF
+_ANY_LEVEL = 2**31
 
 
 class _Remainder(NamedTuple):
@@ -41,13 +43,45 @@ class _Visits(NamedTuple):
     hits: Indices  # the slots that close a triangle
 
 
-def decompose(graph: Adjacency, stop: Flags | None = None) -> Ints:
+def decompose(graph: Adjacency, stop: Flags | None = None, threads: int = 1) -> Ints:
     """Fill in ``graph.trussness``, and return the edges in the order in which they were peeled.
 
-    If `stop` is raised meanwhile, neither means anything.
+    If `stop` is raised meanwhile, neither means anything. It has use for two `threads`.
     """
     stop = np.zeros(1, np.uint8) if stop is None else stop
-    nodes, edges, support = len(graph.degree), live_edges(graph), count_support(graph, stop)
+    edges, support = live_edges(graph), count_support(graph, stop)
+    if threads == 1 or len(edges) == 0:
+        return _peel_levels(graph, edges, support, 0, _ANY_LEVEL, stop)
+
+    # An edge that outlasts a level begins with more support than that, and needs only such edges. So the levels
+    # above the median support can be peeled without waiting for those below.
+    middle = int(np.searchsorted(np.cumsum(np.bincount(support[edges])), len(edges) / 2))
+    strong = support > middle
+    upper = graph._replace(trussness=np.zeros_like(graph.trussness))
+
+    def above() -> Ints:
+        within = count_support(graph, stop, strong.view(np.uint8))
+        peeled = _peel_levels(
+            upper, np.flatnonzero(strong).astype(np.int32), within, middle, _ANY_LEVEL, stop
+        )
+        return peeled[upper.trussness[peeled] > middle + 2]
+
+    first, last = side_by_side([lambda: _peel_levels(graph, edges, support, 0, middle, stop), above])
+    graph.trussness[last] = upper.trussness[last]
+    return np.concatenate((first, last))
+
+
+def count_support(graph: Adjacency, stop: Flags, among: Flags | None = None) -> Ints:
+    """By edge, the number of its triangles: in the whole graph, or `among` some edges."""
+    upward, support = orient(graph, among), np.zeros(len(graph.trussness), np.int32)
+    arc_to, hits = np.full((2, len(graph.degree)), _UNMARKED, np.uint32)
+    _count_support(upward, np.zeros(upward.start[-1], np.int32), support, arc_to, hits, stop)
+    return support
+
+
+def _peel_levels(graph: Adjacency, edges: Ints, support: Ints, low: int, high: int, stop: Flags) -> Ints:
+    """Peel from level `low` to `high`, and return the edges that went. `edges` and `support` are used up."""
+    nodes = len(graph.degree)
     visits = _Visits(
         queue=np.zeros(1 << nodes.bit_length(), np.uint32),
         queued=np.zeros(nodes, np.uint8),
@@ -59,16 +93,7 @@ def decompose(graph: Adjacency, stop: Flags | None = None) -> Ints:
     neighbour, edge = np.empty((2, 2 * len(edges) + 1), np.uint32)
     rest, peeled = _Remainder(start, end, neighbour, edge, support), np.empty_like(edges)
     _copy_runs(graph, rest)
-    _peel(graph, rest, visits, edges.view(np.uint32), peeled, stop)
-    return peeled
-
-
-def count_support(graph: Adjacency, stop: Flags) -> Ints:
-    """By edge, the number of its triangles."""
-    upward, support = orient(graph), np.zeros(len(graph.trussness), np.int32)
-    arc_to, hits = np.full((2, len(graph.degree)), _UNMARKED, np.uint32)
-    _count_support(upward, np.zeros(len(upward.head) - 1, np.int32), support, arc_to, hits, stop)
-    return support
+    return peeled[: _peel(graph, rest, visits, edges.view(np.uint32), peeled, low, high, stop)]
 
 
 @step
@@ -116,22 +141,32 @@ def _copy_runs(graph: Adjacency, rest: _Remainder) -> None:
 
 @step
 def _peel(
-    graph: Adjacency, rest: _Remainder, visits: _Visits, edges: Indices, peeled: Ints, stop: Flags
-) -> None:
-    """Level by level, remove the edges whose support is down to the level. `edges` is used up."""
+    graph: Adjacency,
+    rest: _Remainder,
+    visits: _Visits,
+    edges: Indices,
+    peeled: Ints,
+    level: int,
+    high: int,
+    stop: Flags,
+) -> int:
+    """Level by level, remove the edges whose support is down to the level, and count them."""
     queue, ring = visits.queue, len(visits.queue) - 1
-    remaining, level, done, head, tail = len(edges), 0, 0, 0, 0
-    while remaining and not stopped(stop):
+    remaining, done, head, tail = len(edges), 0, 0, 0
+    while remaining and level <= high and not stopped(stop):
         first, last, kept, least = done, done, 0, len(edges)
         for i in range(remaining):
             edge, support = edges[i], rest.support[edges[i]]
             edges[kept] = edge
             kept += support > level
             least = min(least, support if support != NONE else least)
-            if support == level:
+            if np.uint32(support) <= level:  # NONE is large as an unsigned number
                 peeled[last] = edge
+                if support == 0:  # it has no triangle to break, so it goes at once
+                    peeled[last], peeled[done] = peeled[done], edge
+                    done += 1
                 last += 1
-        if level == 0 or kept == 0:  # these edges have no triangles, or leave no edge to lose one
+        if kept == 0:  # these leave no edge to lose a triangle
             done = last
         for i in range(done, last):
             u, v = np.uint32(graph.ends[2 * peeled[i]]), np.uint32(graph.ends[2 * peeled[i] + 1])
@@ -145,6 +180,7 @@ def _peel(
         for i in range(first, done):
             graph.trussness[peeled[i]] = level + 2
         remaining, level = kept, max(level + 1, least)
+    return done
 
 
 @inlined

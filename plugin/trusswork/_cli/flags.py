@@ -25,6 +25,11 @@ def add_graph(parser: argparse.ArgumentParser) -> None:
     add_connection(parser)
 
 
+def add_wait(parser: argparse.ArgumentParser) -> None:
+    wait = "how long to wait for the index to catch up (default: 300)"
+    parser.add_argument("--time-limit", type=float, default=300.0, metavar="SECONDS", help=wait)
+
+
 def add_engine(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument_group("engine").add_argument
     add("--engine", choices=ENGINES, default="local", help="what computes the index (default: local)")

@@ -7,7 +7,7 @@ from trusswork._cli import flags, output
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     flags.add_graph(parser)
-    parser.add_argument("--time-limit", type=float, default=300.0, metavar="SECONDS", help="(default: 300)")
+    flags.add_wait(parser)
 
 
 def run(arguments: argparse.Namespace) -> None:
