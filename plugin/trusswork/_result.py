@@ -134,7 +134,12 @@ class Result(Sequence[Community]):
         self._query = query
         self._request = request
         self._communities = [Community(found, keys, query) for found in answer.communities]
-        self.stats = Stats(millis, edges_read)
+        self._stats = Stats(millis, edges_read)
+
+    @property
+    def stats(self) -> Stats:
+        """What the search cost: `millis`, and `edges_read`."""
+        return self._stats
 
     @property
     def reason(self) -> str | None:

@@ -1,0 +1,80 @@
+"""All that is promised for good is listed in public_surface.txt. Lines may be added to it, and never taken out."""
+
+import argparse
+import inspect
+import re
+from pathlib import Path
+
+import networkx as nx
+
+import trusswork
+from tests import cypher, web
+from trusswork._cli import parser
+from trusswork._searches import SEARCHES
+from trusswork._searches.description import camel_case
+from trusswork._worker import actions
+
+LISTED = Path(__file__).with_name("public_surface.txt")
+
+
+def callable_lines(name, function):
+    """A line for each parameter, so that one can be added without changing a line."""
+    yield name
+    parameters = [each for each in inspect.signature(function).parameters.values() if each.name != "self"]
+    for place, each in enumerate(parameters):
+        default = "" if each.default is each.empty else f"={each.default!r}"
+        yield f"{name}({'*' if each.kind is each.KEYWORD_ONLY else place}: {each.name}{default})"
+
+
+def python_lines():
+    for name in trusswork.__all__:
+        value = getattr(trusswork, name)
+        if not inspect.isclass(value):
+            yield from callable_lines(f"python {name}", value)
+        elif issubclass(value, Exception):
+            yield from (f"python {name} is a {base.__name__}" for base in value.__bases__)
+        else:
+            for member in (member for member in vars(value) if not member.startswith("_")):
+                path, found = f"python {name}.{member}", getattr(value, member)
+                yield from callable_lines(path, found) if inspect.isfunction(found) else [path]
+
+
+def command_lines():
+    (commands,) = (each for each in parser()._actions if isinstance(each, argparse._SubParsersAction))
+    for name, command in commands.choices.items():
+        for flag in command._actions[1:]:
+            yield f"command {name} {' '.join(flag.option_strings) or flag.metavar}"
+
+
+def cypher_lines(db):
+    for row in cypher.run(db, "SHOW PROCEDURES YIELD * WHERE name =~ 'truss[.](?!internal).*'"):
+        arguments, columns = (
+            ", ".join(each["name"] for each in row[part])
+            for part in ("argumentDescription", "returnDescription")
+        )
+        yield f"procedure {row['name']}({arguments}) {row['mode']}: {columns}"
+    owners = {search.procedure: search.options for search in SEARCHES.values()}
+    owners |= {"write": actions._WRITE, "truss.index.create": actions._CREATE, "sync, verify": actions._WAIT}
+    for owner, options in owners.items():
+        for option in options:
+            yield f"option {owner} {camel_case(option.name)}={option.default!r}"
+            yield from (f"option {owner} {camel_case(option.name)} may be {word!r}" for word in option.words)
+    for row in cypher.run(db, "SHOW SETTINGS YIELD name WHERE name STARTS WITH 'dbms.trusswork.'"):
+        yield f"setting {row['name']}"
+
+
+def worker_lines(worker):
+    for route in ("/", "/sign-in", "/healthz", "/readyz", "/metrics"):
+        yield f"route {route} {worker.send(route).status}"
+    for name, kind in re.findall(
+        r"^# TYPE (trusswork_\w+) (\w+)", worker.send("/metrics").body.decode(), re.MULTILINE
+    ):
+        yield f"metric {name} {kind}"
+
+
+def test_the_public_surface_is_the_listed_one(db, settings):
+    cypher.indexed(db, nx.complete_graph(3))
+    now = {*python_lines(), *command_lines(), *cypher_lines(db), *worker_lines(web.client(settings))}
+    listed = set(LISTED.read_text().splitlines())
+    assert not listed - now, "These were released, and must keep working"
+    assert not now - listed, "To promise these for good, add them to the list. Else make them private"
