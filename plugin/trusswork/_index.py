@@ -254,6 +254,8 @@ def _roomy(size: int) -> int:
 
 
 def _padded(array: Any, size: int, blank: int) -> Any:
-    longer = np.full(size, blank, array.dtype)
+    longer = np.zeros(size, array.dtype)  # these take no memory until they are used
     longer[: len(array)] = array
+    if blank:
+        longer[len(array) :] = blank
     return longer

@@ -8,6 +8,7 @@ from neo4j.exceptions import ClientError
 
 import trusswork
 from tests import cypher
+from tests.data import FACEBOOK, needs_data
 from tests.graphs import assert_indexes, random_graph
 from trusswork._progress import silent
 from trusswork._store import debts, lifecycle, listing, loading, writing
@@ -184,3 +185,12 @@ def test_a_newer_format_is_refused_and_left_alone(db):
         cypher.run(db, "CALL truss.search.stream('social', 0)")
     assert cypher.run(db, "CALL truss.index.list()") == listing.describe_all(db._connection)
     assert cypher.value(db, "MATCH ()-[r:KNOWS]->() RETURN count(r.trussness)") == 3
+
+
+@needs_data
+def test_plain_cypher_reads_the_published_trussness_of_facebook(db):
+    db.load("g", FACEBOOK)
+    counts = cypher.run(db, "MATCH ()-[r:LINK]->() RETURN r.trussness AS k, count(*) AS edges ORDER BY k")
+    assert counts[-1] == {"k": 97, "edges": 8_987}
+    assert sum(row["k"] * row["edges"] for row in counts) == 3_143_338
+    assert sum(row["edges"] for row in counts if row["k"] >= 4) == 87_291

@@ -2,11 +2,12 @@
 
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
+from itertools import compress
 from typing import Any
 
 import numpy as np
 
-from trusswork._arrays import Ints
+from trusswork._arrays import Ints, Longs
 from trusswork._keys import Key, Keys, is_key
 from trusswork._records import Records
 from trusswork._store import checksums
@@ -17,7 +18,7 @@ Held = tuple[dict[str, Any], list[list[Any]]]
 
 @dataclass
 class Delta:
-    created: list[dict[str, Any]] = field(default_factory=list)
+    created: dict[str, list[Any]] = field(default_factory=dict)  # by property: a build has many
     updated: list[dict[str, Any]] = field(default_factory=list)
     # Rows of owner, child, parent and weight. A build keeps them all until its nodes are stored, so no objects.
     joined: Ints = field(default_factory=lambda: np.empty((0, 4), np.int32))
@@ -58,20 +59,22 @@ def delta(records: Records, keys: Keys, held: Mapping[Key, Held], version: int) 
     forest = list(zip(keys.of(child), keys.of(parent), weight.tolist(), strict=True)) if held else []
     bounds = [0, *np.cumsum(records.forest_sizes).tolist()]
 
-    change, missing = Delta(), list[int]()
-    for i, (key, node) in enumerate(zip(owners, _properties(records, keys), strict=True)):
-        rows = range(bounds[i], bounds[i + 1])
-        if key not in held:
-            change.created.append({name: value for name, value in node.items() if value is not None})
-            change.created[-1] |= {"version": version, "checksums": fresh[i]}
-            missing += rows
+    columns = _columns(records, keys) | {"version": [version] * len(owners), "checksums": fresh}
+    new = [key not in held for key in owners]
+    change = Delta(
+        {name: list(compress(values, new)) for name, values in columns.items()} if any(new) else {}
+    )
+    missing = np.repeat(np.array(new, bool), records.forest_sizes)
+    for i, key in enumerate(owners):
+        if new[i]:
             continue
+        node = {name: values[i] for name, values in columns.items()}
         old, old_forest = held[key]
-        new_rows, same_forest = _replant(change, forest, rows, old_forest)
-        missing += new_rows
-        same = all(old.get(name) == value for name, value in node.items())
+        new_rows, same_forest = _replant(change, forest, range(bounds[i], bounds[i + 1]), old_forest)
+        missing[new_rows] = True
+        same = all(old.get(name) == node[name] for name in node.keys() - {"version", "checksums"})
         if not (same and same_forest and old.get("checksums") == as_held[i]):
-            change.updated.append(node | {"version": version, "checksums": fresh[i]})
+            change.updated.append(node)
             change.touched.add(key)
         if not same:
             before = set(_edges(old))
@@ -81,29 +84,30 @@ def delta(records: Records, keys: Keys, held: Mapping[Key, Held], version: int) 
     return change
 
 
-def _properties(records: Records, keys: Keys) -> Iterator[dict[str, Any]]:
-    """Those of each node. Neighbours stand in key order, so equal records are stored alike."""
+def _columns(records: Records, keys: Keys) -> dict[str, list[Any]]:
+    """By property, each node's value, or None. Neighbours stand in key order, so equal records are stored alike."""
     owner = np.repeat(np.arange(len(records.nodes)), records.degrees)
     order = np.lexsort((keys.ranks(records.neighbours), owner))
     neighbours, trussness = keys.of(records.neighbours[order]), records.trussness[order].tolist()
-    columns = (keys.of(records.nodes), records.cores.tolist(), records.degrees.tolist(), records.attributes)
-    at = 0
-    for key, core, degree, attributes in zip(*columns, strict=True):
-        others, levels = neighbours[at : at + degree], trussness[at : at + degree]
-        integers = (
-            degree if others and type(others[-1]) is int else sum(type(other) is int for other in others)
-        )
-        yield {
-            "key": key,
-            "core": core,
-            "degree": degree,
-            "trussness": max(levels, default=0),
-            "attributes": list(attributes) or None,
-            "integerNeighbours": others[:integers] or None,
-            "stringNeighbours": others[integers:] or None,
-            "edgeTrussness": levels or None,
-        }
-        at += degree
+    is_integer = np.fromiter((type(key) is int for key in neighbours), bool, len(neighbours))
+    ends = np.cumsum(records.degrees)
+    starts = ends - records.degrees
+    middles = starts + np.bincount(owner[is_integer], minlength=len(ends))
+
+    def cut(values: list[Any], lows: Longs, highs: Longs) -> list[Any]:
+        return [values[low:high] or None for low, high in zip(lows.tolist(), highs.tolist(), strict=True)]
+
+    levels = cut(trussness, starts, ends)
+    return {
+        "key": keys.of(records.nodes),
+        "core": records.cores.tolist(),
+        "degree": records.degrees.tolist(),
+        "trussness": [max(own) if own else 0 for own in levels],
+        "attributes": [list(own) if own else None for own in records.attributes],
+        "integerNeighbours": cut(neighbours, starts, middles),
+        "stringNeighbours": cut(neighbours, middles, ends),
+        "edgeTrussness": levels,
+    }
 
 
 def _edges(node: Mapping[str, Any]) -> Iterator[tuple[Key, int]]:

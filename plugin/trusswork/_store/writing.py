@@ -95,7 +95,7 @@ class Update:
                 self._last = change
                 return
             self._write_nodes(change)
-            self._later.append(replace(change, created=[], updated=[], trussness={}))
+            self._later.append(replace(change, created={}, updated=[], trussness={}))
             self._progress("Storing nodes", number, len(snapshot.records))
         for keys in batches(snapshot.deleted, _BATCH // 10):
             self._later.append(Delta(deleted=list(keys), touched=set(keys)))
@@ -140,7 +140,7 @@ class Update:
 
     def _write_forests(self, change: Delta) -> None:
         if len(change.joined) or change.cut or change.reweighed or change.deleted:
-            self._write(replace(change, created=[], updated=[]))
+            self._write(replace(change, created={}, updated=[]))
 
     def _write(
         self, change: Delta, entries: list[int] | None = None, fields: dict[str, Any] | None = None

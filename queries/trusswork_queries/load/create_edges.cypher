@@ -5,9 +5,11 @@ CALL () {
   MATCH (n) WHERE elementId(n) = id
   WITH collect(CASE WHEN n:<<label>> THEN n END) AS ends
   WHERE size(ends) = size($ends)
-  FOREACH (i IN range(0, size($sources) - 1) |
-    FOREACH (a IN [ends[$sources[i]]] |
-      FOREACH (b IN [ends[$targets[i]]] | CREATE (a)-[:<<type>> {<<property>>: $trussness[i]}]->(b))))
+  CALL (ends) {
+    UNWIND range(0, size($sources) - 1) AS i
+    WITH i, ends[$sources[i]] AS a, ends[$targets[i]] AS b
+    CREATE (a)-[:<<type>> {<<property>>: $trussness[i]}]->(b)
+  }
   RETURN count(*) = 1 AS whole
 }
 RETURN whole

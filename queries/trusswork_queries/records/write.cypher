@@ -14,8 +14,13 @@ WITH c, entries, touched + entries AS wanted
 <<@try_lock>>
 WITH c, entries WHERE locked
 CALL () {
-  UNWIND $created AS record
-  CREATE (n:<<own>>) SET n = record
+  UNWIND range(0, size(coalesce($created.key, [])) - 1) AS i
+  CREATE (:<<own>> {
+    key: $created.key[i], version: $created.version[i], checksums: $created.checksums[i],
+    core: $created.core[i], degree: $created.degree[i], trussness: $created.trussness[i],
+    attributes: $created.attributes[i], edgeTrussness: $created.edgeTrussness[i],
+    integerNeighbours: $created.integerNeighbours[i], stringNeighbours: $created.stringNeighbours[i]
+  })
 }
 CALL () {
   UNWIND $updated AS record
@@ -38,10 +43,11 @@ CALL () {
   OPTIONAL MATCH (n:<<own>> {key: key}) USING INDEX n:<<own>>(key)
   WITH collect(n) AS ends
   WHERE size(ends) = size($ends)
-  FOREACH (i IN range(0, size($owners) - 1) |
-    FOREACH (owner IN [ends[$owners[i]]] |
-      FOREACH (child IN [ends[$children[i]]] |
-        CREATE (owner)-[:_TRUSS_FOREST {parent: $parents[i], weight: $weights[i]}]->(child))))
+  CALL (ends) {
+    UNWIND range(0, size($owners) - 1) AS i
+    WITH i, ends[$owners[i]] AS owner, ends[$children[i]] AS child
+    CREATE (owner)-[:_TRUSS_FOREST {parent: $parents[i], weight: $weights[i]}]->(child)
+  }
   RETURN count(*) = 1 AS whole
 }
 CALL () {
