@@ -90,7 +90,7 @@ def _columns(records: Records, keys: Keys) -> dict[str, list[Any]]:
     order = np.lexsort((keys.ranks(records.neighbours), owner))
     neighbours, trussness = keys.of(records.neighbours[order]), records.trussness[order].tolist()
     is_integer = np.fromiter((type(key) is int for key in neighbours), bool, len(neighbours))
-    ends = np.cumsum(records.degrees)
+    ends = np.cumsum(records.degrees, dtype=np.int64)
     starts = ends - records.degrees
     middles = starts + np.bincount(owner[is_integer], minlength=len(ends))
 
