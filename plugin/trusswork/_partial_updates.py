@@ -137,8 +137,11 @@ class PartialUpdate:
         index.make_room(pairs)
         adjacency.link_all(index.graph, pairs, np.full(len(pairs), 2, np.int32))
         self.edge_count += len(pairs)
-        self._note(local_updates.rise(self._trusses, adjacency.find_halves(index.graph, pairs) >> 1))
-        self._touched.update(local_updates.rise(self._cores, pairs.ravel()).tolist())
+        edges, cores = adjacency.find_halves(index.graph, pairs) >> 1, self._cores.level(pairs)
+        self._note(local_updates.rise(self._trusses, edges, len(pairs)))
+        self._touched.update(
+            local_updates.rise(self._cores, pairs[cores <= cores[:, ::-1]], len(pairs)).tolist()
+        )
 
     def _note(self, edges: Ints) -> Ints:
         """These edges change, and so may the forests of their triangles, whose other edges are returned."""

@@ -66,6 +66,17 @@ def test_an_update_pulls_only_what_is_near():
     assert update.around.edges_read < 200
 
 
+def test_an_insertion_does_not_search_the_level_of_its_stronger_end():
+    source = nx.convert_node_labels_to_integers(nx.grid_2d_graph(40, 40))
+    source.add_edge(0, "leaf")
+    with trusswork.Graph.from_networkx(source)._whole_index() as whole:
+        update = PartialUpdate(Shuffled(whole, 0))
+        update.apply(Changes(linked=[("leaf", 820)]))
+        update.finish()
+    assert record(update.around.index, "leaf")[0] == 2
+    assert update.around.edges_read < 100
+
+
 def test_a_budget_holds_what_fits():
     budget = Budget.configured("1.5M")
     assert budget.claim("a", 1000, 3000) and not budget.claim("b", 1000, 3000)

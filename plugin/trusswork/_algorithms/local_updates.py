@@ -40,20 +40,25 @@ def fall(structure: Structure, weakened: Ints) -> Ints:
     return np.unique(np.concatenate(fallen))
 
 
-def rise(structure: Structure, strengthened: Ints) -> Ints:
-    """Raise the levels after `strengthened` have come or gained supports, and return those and all that rose.
+def rise(structure: Structure, strengthened: Ints, new_edges: int) -> Ints:
+    """Raise the levels after edges have come, and return `strengthened` and all elements that rose.
 
-    The old levels are lower bounds. A set of elements that can go up by one must share a support with something
-    that has just changed, or it would have gone up before.
+    `strengthened` holds a weakest element of each new support. The old levels are lower bounds, and too low by at
+    most one for each new edge. A round gains one: first each changed element takes its h-index, and then sets
+    go up together. Such a set holds a changed element or one that a changed element has just passed, or it would
+    have gone up before.
     """
     risen = [strengthened]
-    while len(wave := np.unique(strengthened)):
+    for _ in range(new_edges):
+        if not len(wave := np.unique(strengthened)):
+            break
         owners, others = structure.supports(wave)
-        earned = _h_index(wave, owners, structure.level(others).min(axis=1))
-        structure.set_level(wave, np.maximum(structure.level(wave), earned))
-        levels = structure.level(others)
-        weakest = np.minimum(structure.level(owners), levels.min(axis=1))
-        strengthened = _promotable(structure, np.union1d(wave, others[levels == weakest[:, None]]))
+        before, earned = structure.level(wave), _h_index(wave, owners, structure.level(others).min(axis=1))
+        structure.set_level(wave, np.maximum(before, earned))
+        at, levels = np.searchsorted(wave, owners)[:, None], structure.level(others)
+        weakest = levels == levels.min(axis=1, keepdims=True)
+        passed = others[weakest & (before[at] <= levels) & (levels < earned[at])]
+        strengthened = _promotable(structure, np.union1d(wave, passed))
         structure.set_level(strengthened, structure.level(strengthened) + 1)
         risen.append(strengthened)
     return np.unique(np.concatenate(risen))
@@ -63,13 +68,11 @@ def _promotable(structure: Structure, seeds: Ints) -> Ints:
     """The largest set, connected to `seeds`, whose elements can all go up by one together.
 
     An element that has not been looked at is taken to go up. One that fails even so is evicted at once, which
-    keeps the search from spreading through it.
+    keeps the search from spreading through it. A level is given up when its last seed is evicted.
     """
     seen, evicted, wave = seeds[:0], seeds[:0], seeds
-    owners, peers = (
-        seeds[:0],
-        None,
-    )  # the supports still of use, and those of their elements that must go up too
+    # The supports that are still of use, and those of their elements that must go up too.
+    owners, peers = seeds[:0], None
     while len(wave):
         seen = np.union1d(seen, wave)
         new_owners, others = structure.supports(wave)
@@ -81,7 +84,8 @@ def _promotable(structure: Structure, seeds: Ints) -> Ints:
         while True:
             kept = ~(np.isin(owners, evicted) | np.isin(peers, evicted).any(axis=1))
             owners, peers, alive = owners[kept], peers[kept], np.setdiff1d(seen, evicted)
-            failing = alive[_counts(alive, owners) <= structure.level(alive)]
+            levels, hopeful = structure.level(alive), structure.level(np.setdiff1d(seeds, evicted))
+            failing = alive[(_counts(alive, owners) <= levels) | ~np.isin(levels, hopeful)]
             if not len(failing):
                 break
             evicted = np.concatenate((evicted, failing))
