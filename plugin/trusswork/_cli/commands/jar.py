@@ -8,7 +8,9 @@ from trusswork._cli import output
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("folder", nargs="?", type=Path, help="where to put it (default: print where it is)")
+    parser.add_argument(
+        "folder", metavar="FOLDER", nargs="?", type=Path, help="where to put it (default: print where it is)"
+    )
 
 
 def run(arguments: argparse.Namespace) -> None:
