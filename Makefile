@@ -2,7 +2,7 @@ PYTHON ?= python3
 BIN := .venv/bin
 KERNELS := $(wildcard plugin/trusswork/_algorithms/*.py)
 
-.PHONY: demo test lint benchmark
+.PHONY: demo test kernels lint benchmark
 
 demo: .venv/.installed .venv/.kernels
 	@$(BIN)/trusswork demo
@@ -11,9 +11,11 @@ demo: .venv/.installed .venv/.kernels
 # Two processes, each with its own Neo4j, and the slow files first. These JVMs end too soon to repay their
 # optimising compiler.
 test: export JAVA_TOOL_OPTIONS += -XX:TieredStopAtLevel=1 -XX:ReservedCodeCacheSize=256m
-test: .venv/.installed-dev .venv/.kernels
-	$(BIN)/trusswork compile
+test: kernels
 	$(BIN)/pytest --numprocesses 2 --dist loadfile --no-loadscope-reorder
+
+kernels: .venv/.installed-dev .venv/.kernels
+	$(BIN)/trusswork compile
 
 lint: .venv/.installed-dev
 	$(BIN)/ruff check .
