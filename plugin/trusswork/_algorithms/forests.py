@@ -77,9 +77,8 @@ def grow(graph: Adjacency, forests: Forests, owners: Ints, threads: int = 1) -> 
     upward, most = orient(graph), int(graph.degree.max(initial=0)) + 1
     arc_trussness, changed = graph.trussness.take(upward.edge[:-1]), np.zeros(len(owners), np.uint8)
     turn = len(owners) // (_TURNS * threads) + 1
-    starts = iter(
-        range(0, len(owners), turn)
-    )  # shared: forests have nothing in common, so any thread takes any
+    # Forests have nothing in common, so any thread takes any turn.
+    starts = iter(range(0, len(owners), turn))
 
     def take_turns() -> None:
         work = _Kruskal(
