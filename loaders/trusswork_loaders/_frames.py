@@ -8,9 +8,11 @@ import numpy as np
 
 from ._errors import LoadError
 from ._graph import Draft
-from ._headers import Columns, end_columns, unread_columns
+from ._headers import end_columns, unread_columns
 from ._keys import Key, Numbering, as_ends, as_key, number_integers
+from ._options import EdgeOptions
 from ._values import is_missing
+from ._weights import column_weights, weight_column
 
 
 class Frame(NamedTuple):
@@ -68,9 +70,10 @@ def column_keys(table: str, values: Any) -> list[Key]:
     return keys
 
 
-def read_frame(format: str, frame: Frame, columns: Columns | None) -> Draft:
+def read_frame(format: str, frame: Frame, options: EdgeOptions) -> Draft:
     """The graph whose edges are the rows of a frame."""
-    chosen = end_columns(frame.name, frame.names, columns)
+    chosen = end_columns(frame.name, frame.names, options.columns)
+    weight = weight_column(frame.name, frame.names, chosen, options.weight)
     sides = [frame.column(position) for position in chosen]
     if all(isinstance(side, np.ndarray) and _fits_int64(side) for side in sides):
         keys, ends = number_integers(np.column_stack([side.astype(np.int64, copy=False) for side in sides]))
@@ -79,7 +82,9 @@ def read_frame(format: str, frame: Frame, columns: Columns | None) -> Draft:
         pairs = zip(*(column_keys(frame.name, side) for side in sides), strict=True)
         ends = as_ends([numbering[key] for pair in pairs for key in pair])
         keys = list(numbering)
-    return Draft(format, keys, ends, notes=unread_columns(frame.names, chosen), from_text=False)
+    weights = None if weight is None else column_weights(frame.column(weight))
+    notes = unread_columns(frame.names, chosen, weight)
+    return Draft(format, keys, ends, notes=notes, from_text=False, weights=weights)
 
 
 def _fits_int64(values: Any) -> bool:

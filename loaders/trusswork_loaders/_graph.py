@@ -5,11 +5,13 @@ from dataclasses import dataclass, field
 from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from ._attributes import node_attributes
-from ._errors import LoadError, choices
+from ._errors import LoadError, choices, excerpt
 from ._headers import find_column
 from ._keys import Ends, Key
+from ._weights import Weights, is_symmetric, sum_by_pair
 
 
 @dataclass(frozen=True, eq=False)
@@ -33,6 +35,10 @@ class LoadedGraph:
     """How many edges were dropped because they repeat another, in either direction."""
     notes: tuple[str, ...]
     """Sentences for the user on what was skipped or assumed."""
+    weights: Weights | None = field(default=None, repr=False)
+    """For each edge, the sum of the weights of its repeats, or `None` if weights were not asked for."""
+    groups: list[Key] | None = field(default=None, repr=False)
+    """The keys of the groups of a two-mode graph. An edge is then a position in `keys` and one in these."""
 
 
 @dataclass
@@ -47,9 +53,17 @@ class Draft:
     notes: list[str] = field(default_factory=list)
     from_text: bool = True
     """Whether the type of the keys was inferred, so that a node table may still make them strings."""
+    weights: Weights | None = None
+    """One for each row of `ends`, if the user named them. Those that are unusable are still here."""
+    mirrored: bool = False
+    """Whether the format may list every edge from both its ends, as a symmetric matrix does."""
+    groups: list[Key] | None = None
+    """What the second ends are positions in, once the two modes of a graph are apart."""
+    is_group: NDArray[np.bool_] | None = None
+    """The side of each key, where a source has one set of keys and states their sides."""
 
 
-def finish(draft: Draft, attributes: Sequence[str] | None) -> LoadedGraph:
+def finish(draft: Draft, attributes: Sequence[str] | None, *, count_repeats: bool) -> LoadedGraph:
     """Make the draft simple, and give each node the attributes that the named properties hold."""
     names = draft.attribute_names
     if attributes is not None:
@@ -58,7 +72,12 @@ def finish(draft: Draft, attributes: Sequence[str] | None) -> LoadedGraph:
     if names:
         rows = zip(*(draft.properties[name] for name in names), strict=True)
         per_node = [node_attributes(dict(zip(names, row, strict=True))) for row in rows]
-    edges, self_loops = simple_edges(draft.ends)
+    ends, weights = draft.ends, draft.weights
+    if weights is None and count_repeats:
+        weights = np.ones(len(ends))
+    if weights is not None:
+        ends, weights = _usable_rows(draft, weights)
+    edges, weights, self_loops = (simple_edges if draft.groups is None else _memberships)(ends, weights)
     return LoadedGraph(
         keys=draft.keys,
         edges=edges,
@@ -67,9 +86,37 @@ def finish(draft: Draft, attributes: Sequence[str] | None) -> LoadedGraph:
         attributes=per_node,
         format=draft.format,
         self_loops=self_loops,
-        repeats=len(draft.ends) - self_loops - len(edges),
+        repeats=len(ends) - self_loops - len(edges),
         notes=tuple(draft.notes),
+        weights=weights,
+        groups=draft.groups,
     )
+
+
+def _usable_rows(draft: Draft, weights: Weights) -> tuple[Ends, Weights]:
+    """The rows that have a positive weight, without the mirror image of a symmetric matrix."""
+    ends = draft.ends
+    if draft.mirrored and draft.groups is None and is_symmetric(ends, weights):
+        upper = ends[:, 0] <= ends[:, 1]
+        ends, weights = ends[upper], weights[upper]
+    usable = np.isfinite(weights) & (weights > 0)
+    if not usable.all():
+        first, second = ends[usable.argmin()]
+        draft.notes.append(
+            "Edges left out because their weight is zero, negative, not finite or no number: "
+            f"{np.count_nonzero(~usable):,}, such as {excerpt(draft.keys[first])} to "
+            f"{excerpt((draft.groups or draft.keys)[second])}."
+        )
+    return ends[usable], weights[usable]
+
+
+def _memberships(ends: Ends, weights: Weights | None) -> tuple[Ends, Weights | None, int]:
+    """As `simple_edges`, for rows of a member and a group, none of which is a self-loop."""
+    packed = ends[:, 0].astype(np.int64) << 31 | ends[:, 1]
+    sums = None if weights is None else sum_by_pair(packed, weights)
+    packed.sort()
+    packed = packed[np.diff(packed, prepend=-1) > 0]
+    return np.column_stack([packed >> 31, packed & (2**31 - 1)]).astype(np.int32), sums, 0
 
 
 def _property_name(draft: Draft, name: str) -> str:
@@ -81,8 +128,8 @@ def _property_name(draft: Draft, name: str) -> str:
     return names[position]
 
 
-def simple_edges(ends: Ends) -> tuple[Ends, int]:
-    """The edges without self-loops and repeats, and the number of self-loops.
+def simple_edges(ends: Ends, weights: Weights | None) -> tuple[Ends, Weights | None, int]:
+    """The edges without self-loops and repeats, their summed weights, and the number of self-loops.
 
     An edge is packed into one integer (lower end, higher end, and a last bit for its direction), so that
     a single sort in place brings its repeats together.
@@ -95,6 +142,7 @@ def simple_edges(ends: Ends) -> tuple[Ends, int]:
     packed |= first > second
     packed = packed[first != second]
     self_loops = len(ends) - len(packed)
+    sums = None if weights is None else sum_by_pair(packed >> 1, weights[first != second])
     packed.sort()
     distinct = np.ones(len(packed), np.bool_)
     distinct[1:] = (packed[1:] ^ packed[:-1]) > 1
@@ -105,4 +153,4 @@ def simple_edges(ends: Ends) -> tuple[Ends, int]:
     edges[:, 1] = (packed >> 1) & (2**31 - 1)
     backwards = (packed & 1).astype(np.bool_)
     edges[backwards] = edges[backwards, ::-1]
-    return edges, self_loops
+    return edges, sums, self_loops

@@ -97,9 +97,9 @@ def _position(table: str, names: Sequence[str], column: str | int) -> int:
     return position
 
 
-def unread_columns(names: Sequence[str], ends: tuple[int, int]) -> list[str]:
+def unread_columns(names: Sequence[str], ends: tuple[int, int], weight: int | None) -> list[str]:
     """The note on the columns of an edge table that are not its ends, if it has any."""
-    if len(names) <= 2:
+    if len(names) <= 2 + (weight is not None):
         return []
     source, target = (repr(names[end]) if names[end] else f"column {end}" for end in ends)
     return [f"The edges run from {source} to {target}; the other columns were not read."]

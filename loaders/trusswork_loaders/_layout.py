@@ -18,6 +18,8 @@ from ._headers import (
     twin_ends,
     unread_columns,
 )
+from ._options import EdgeOptions
+from ._weights import weight_column
 
 MAX_TITLE_ROWS = 20
 
@@ -31,10 +33,12 @@ class Layout:
     width: int
     """How many cells a row has at most."""
     notes: list[str]
+    weight: int | None
 
 
-def find_layout(table: Table, sample: Sequence[Row], columns: Columns | None) -> Layout:
+def find_layout(table: Table, sample: Sequence[Row], options: EdgeOptions) -> Layout:
     """The layout that the first rows of a table show."""
+    columns = options.columns
     if not sample:
         raise LoadError(f"{table.name} is empty: it holds no edges")
     title = _known_header(table, sample, columns)
@@ -58,11 +62,12 @@ def find_layout(table: Table, sample: Sequence[Row], columns: Columns | None) ->
     source, target = end_columns(table.name, names[margin:], columns)
     ends = source + margin, target + margin
 
+    weight = weight_column(table.name, names, ends, options.weight)
     notes = title_notes(table, sample[:title])
-    notes += unread_columns(names, ends) if len(names) - margin > 2 else []
+    notes += unread_columns(names, ends, weight) if len(names) - margin > 2 else []
     if has_header and columns is None and not named_ends(top):
         notes.append(f"Took {table.unit} {number} of {table.name} as the header: {excerpt(', '.join(top))}.")
-    return Layout(number + has_header, top if has_header else None, ends, len(names), notes)
+    return Layout(number + has_header, top if has_header else None, ends, len(names), notes, weight)
 
 
 def usual_width(rows: Sequence[Sequence[str]]) -> int:

@@ -48,7 +48,9 @@ def join(draft: Draft, table: NodeTable) -> Draft:
         present = set(own)
         lone = [key for key in given if key not in present]
         notes.append(f"Nodes that only the node table has: {len(lone):,}, such as {excerpt(lone[0])}.")
-    ends = np.array(moved, np.int32)[draft.ends]
+    ends = draft.ends.copy()
+    nodes = ends if draft.groups is None else ends[:, :1]
+    nodes[:] = np.array(moved, np.int32)[nodes]
     return replace(draft, keys=list(numbering), ends=ends, properties=properties, notes=notes)
 
 

@@ -1,5 +1,6 @@
 """Python objects: networkx graphs, DataFrames, NumPy arrays, SciPy matrices, py2neo subgraphs and pairs."""
 
+import sys
 from array import array
 from collections.abc import Iterable, Mapping
 from itertools import islice
@@ -10,37 +11,42 @@ import numpy as np
 from ._errors import LoadError, excerpt
 from ._frames import Frame, as_frame, column_keys, is_instance, read_frame
 from ._graph import Draft
-from ._headers import Columns
+from ._headers import named_ends
 from ._keys import Key, Numbering, as_ends, as_key
+from ._options import EdgeOptions
+from ._two_mode import SIDE
 from ._values import as_columns
+from ._weights import UNNAMED, PropertyWeights, Weights, check_unnamed, column_weights
 
 MATRIX_FORMATS = ("matrix", "scipy")
 
 
-def read_object(source: Any, columns: Columns | None) -> Draft:
-    if is_instance(source, "pandas", "DataFrame") and columns is None and _is_adjacency_frame(source):
-        return _from_matrix("pandas", source.fillna(0).to_numpy(), column_keys("the index", source.index))
+def read_object(source: Any, options: EdgeOptions) -> Draft:
+    if is_instance(source, "pandas", "DataFrame") and _is_matrix_frame(source, options):
+        names = column_keys("the index", source.index), column_keys("the columns", source.columns)
+        return _from_matrix("pandas", source.fillna(0).to_numpy(), options, names)
     if frame := as_frame(source):
-        return read_frame(type(source).__module__.partition(".")[0], frame, columns)
+        return read_frame(type(source).__module__.partition(".")[0], frame, options)
     if isinstance(source, np.ndarray):
-        return _from_array(np.asarray(source), columns)
-    if columns is not None:
+        return _from_array(np.asarray(source), options)
+    if options.columns is not None:
         raise LoadError(f"columns applies to tables, and a {type(source).__name__} is not one")
     if is_instance(source, "networkx", "Graph"):
-        return _from_networkx(source)
+        return _from_networkx(source, options)
     if is_instance(source, "scipy.sparse", "sparray") or is_instance(source, "scipy.sparse", "spmatrix"):
-        return _from_matrix("scipy", source)
+        return _from_matrix("scipy", source, options)
     if is_instance(source, "py2neo", "Subgraph"):
-        return _from_py2neo(source)
+        return _from_py2neo(source, options)
     if isinstance(source, Iterable) and not isinstance(source, bytes) and not hasattr(source, "read"):
-        return _from_pairs(source)
+        return _from_pairs(source, options)
     raise LoadError(
         f"cannot read a graph from a {type(source).__name__}; give a path, a networkx graph, a DataFrame, "
         "a NumPy array, a SciPy sparse matrix, a py2neo subgraph or pairs of keys"
     )
 
 
-def _from_pairs(pairs: Iterable[Any]) -> Draft:
+def _from_pairs(pairs: Iterable[Any], options: EdgeOptions) -> Draft:
+    weights = PropertyWeights("the pairs", options.weight)
     numbering = Numbering()
     positions = array("i")
     for row, pair in enumerate(pairs):
@@ -53,35 +59,64 @@ def _from_pairs(pairs: Iterable[Any]) -> Draft:
             positions.extend((numbering[as_key(items[0])], numbering[as_key(items[1])]))
         except LoadError as error:
             raise LoadError(f"edge {row}: {error}") from None
-    return Draft("pairs", list(numbering), as_ends(positions), from_text=False)
+        if options.weight:
+            last = items[-1]
+            weights.add({} if len(items) == 2 else last if isinstance(last, Mapping) else {UNNAMED: last})
+    return Draft("pairs", list(numbering), as_ends(positions), from_text=False, weights=weights.weights())
 
 
-def _from_networkx(graph: Any) -> Draft:
+def _from_networkx(graph: Any, options: EdgeOptions) -> Draft:
     try:
         keys = [as_key(node) for node in graph]
     except LoadError as error:
         raise LoadError(f"{error}; networkx.relabel_nodes(graph, str) gives such keys") from None
     position = {node: at for at, node in enumerate(graph)}
     ends = as_ends([position[node] for edge in graph.edges() for node in edge])
-    return Draft("networkx", keys, ends, as_columns(graph.nodes.values(), len(keys)), from_text=False)
+    draft = Draft("networkx", keys, ends, as_columns(graph.nodes.values(), len(keys)), from_text=False)
+    draft.weights = _weights((data for _, _, data in graph.edges(data=True)), options.weight)
+    if options.two_mode and SIDE not in draft.properties and not graph.is_directed():
+        # An undirected graph forgets which end came first, but not which node of a component did.
+        networkx = sys.modules["networkx"]
+        if not networkx.is_bipartite(graph):
+            raise LoadError("the graph is not two-mode: it has a cycle of odd length")
+        colours = networkx.bipartite.color(graph)
+        draft.is_group = np.array([not colours[node] and bool(graph[node]) for node in graph], np.bool_)
+    return draft
 
 
-def _is_adjacency_frame(frame: Any) -> bool:
+def _weights(edges: Iterable[Mapping[Any, object]], name: str | None) -> Weights | None:
+    weights = PropertyWeights("the graph", name)
+    for properties in edges if name else ():
+        weights.add(properties)
+    return weights.weights()
+
+
+def _is_matrix_frame(frame: Any, options: EdgeOptions) -> bool:
+    if options.columns is not None:
+        return False
+    if options.two_mode and all(dtype.kind in "biuf" for dtype in frame.dtypes):
+        # pandas.crosstab and pivot name the columns as a whole.
+        has_row_names = frame.index.dtype.kind not in "iu" or frame.columns.name is not None
+        if has_row_names and not named_ends([str(name) for name in frame.columns]):
+            return True
     numbered = is_instance(frame.columns, "pandas", "RangeIndex")
     return len(frame) > (3 if numbered else 2) and frame.index.equals(frame.columns)
 
 
-def _from_array(values: Any, columns: Columns | None) -> Draft:
+def _from_array(values: Any, options: EdgeOptions) -> Draft:
     if values.shape == (0,):
         values = values.reshape(0, 2)
     if values.ndim != 2:
         raise LoadError(f"an array of edges has the shape (m, 2), and a matrix (n, n), not {values.shape}")
     height, width = values.shape
-    if columns is None:
+    if options.columns is None:
+        may_be_two_mode = options.two_mode and values.dtype.kind in "biuf" and width > 2
+        if may_be_two_mode and ((height > 2 and width > 3) or np.isin(values, (0, 1)).all()):
+            return _from_matrix("matrix", values, options)
         # Three rows of three can also be edges with weights, which are hardly ever symmetric or all 0 and 1.
         is_numeric_square = height == width != 2 and values.dtype.kind in "biuf"
         if is_numeric_square and (width != 3 or (values == values.T).all() or np.isin(values, (0, 1)).all()):
-            return _from_matrix("matrix", values)
+            return _from_matrix("matrix", values, options)
         if height == 2 and width > 3:
             values = values.T
         elif width > 3:
@@ -89,21 +124,39 @@ def _from_array(values: Any, columns: Columns | None) -> Draft:
                 f"an array of the shape {values.shape} needs columns=(i, j) to say where the ends are"
             )
     frame = Frame("the array", [""] * values.shape[1], lambda position: values[:, position])
-    return read_frame("numpy", frame, columns)
+    return read_frame("numpy", frame, options)
 
 
-def _from_matrix(format: str, matrix: Any, keys: list[Key] | None = None) -> Draft:
-    if len(matrix.shape) != 2 or matrix.shape[0] != matrix.shape[1]:
-        raise LoadError(f"an adjacency matrix must be square, not of the shape {matrix.shape}")
+def _from_matrix(
+    format: str, matrix: Any, options: EdgeOptions, names: tuple[list[Key], list[Key]] | None = None
+) -> Draft:
+    if len(matrix.shape) != 2 or (matrix.shape[0] != matrix.shape[1] and not options.two_mode):
+        raise LoadError(
+            f"an adjacency matrix must be square, not of the shape {matrix.shape}; "
+            "one of members by groups needs two_mode=True"
+        )
     if isinstance(matrix, np.ndarray) and matrix.dtype.kind == "f" and np.isnan(matrix).any():
         raise LoadError("the adjacency matrix holds NaN; write 0 where there is no edge")
-    if keys is not None and len(set(keys)) < len(keys):
-        raise LoadError("two rows of the adjacency matrix have the same name")
-    ends = np.column_stack(matrix.nonzero()).astype(np.int32)
-    return Draft(format, keys or list(range(matrix.shape[0])), ends, from_text=False)
+    if names is not None and any(len(set(side)) < len(side) for side in names):
+        raise LoadError("two rows or two columns of the adjacency matrix have the same name")
+    check_unnamed("the matrix", options.weight)
+    if format == "scipy" and options.weight:
+        matrix = matrix.tocsr(copy=True)
+        matrix.sum_duplicates()
+    cells = matrix.nonzero()
+    rows, columns = names or (list(range(matrix.shape[0])), list(range(matrix.shape[1])))
+    draft = Draft(format, rows, np.column_stack(cells).astype(np.int32), from_text=False, mirrored=True)
+    if options.weight:
+        values = matrix.data[matrix.data != 0] if format == "scipy" else matrix[cells]
+        draft.weights = (
+            column_weights(values) if values.dtype.kind not in "biuf" else values.astype(np.float64)
+        )
+    if options.two_mode:
+        draft.groups = columns
+    return draft
 
 
-def _from_py2neo(subgraph: Any) -> Draft:
+def _from_py2neo(subgraph: Any, options: EdgeOptions) -> Draft:
     nodes = list(dict.fromkeys(subgraph.nodes))
     name, keys = _py2neo_keys(nodes)
     # A subgraph is a set: order it, so that the same one always gives the same graph.
@@ -114,9 +167,11 @@ def _from_py2neo(subgraph: Any) -> Draft:
     properties = as_columns(records, len(nodes))
     properties.pop(name, None)
     notes = [f"The keys are the property {name!r}."] if name else []
-    return Draft(
+    draft = Draft(
         "py2neo", [keys[at] for at in order], as_ends(ends), properties, notes=notes, from_text=False
     )
+    draft.weights = _weights(map(dict, subgraph.relationships), options.weight)
+    return draft
 
 
 def _py2neo_keys(nodes: list[Any]) -> tuple[str, list[Key]]:

@@ -24,10 +24,11 @@ from ._formats.pajek import read_pajek
 from ._formats.parquet import open_parquet
 from ._frames import read_frame
 from ._graph import Draft
-from ._headers import Columns
 from ._nodes import add_nodes
+from ._options import EdgeOptions
+from ._two_mode import merge_modes, split_modes
 
-_READERS: dict[str, Callable[[File], Draft]] = {
+_READERS: dict[str, Callable[[File, EdgeOptions], Draft]] = {
     "ego": read_ego,
     "gexf": read_gexf,
     "gml": read_gml,
@@ -51,7 +52,7 @@ class Request:
     files: Files
     nodes: Any
     format: str | None
-    columns: Columns | None
+    options: EdgeOptions
     attribute_names: tuple[str, ...]
 
     def __post_init__(self) -> None:
@@ -59,6 +60,8 @@ class Request:
             raise LoadError(f"unknown format {self.format!r}. {choices(str(self.format), FORMATS)}")
 
     def with_nodes(self, draft: Draft) -> Draft:
+        """The draft in as many modes as the user asked for, joined to the node table if there is one."""
+        draft = split_modes(draft) if self.options.two_mode else merge_modes(draft)
         return draft if self.nodes is None else add_nodes(draft, self.nodes, self.attribute_names)
 
 
@@ -78,30 +81,31 @@ def _read_file(file: File, request: Request) -> Draft:
     if binary == ARCHIVE:
         raise LoadError(f"{file.name} is an archive inside a folder or another archive; load it by itself")
     format = request.format or binary or text_format(file)
-    if format == "neo4j-admin" and request.columns and not request.format:
+    if format == "neo4j-admin" and request.options.columns and not request.format:
         format = "csv"
-    if request.columns is not None and format not in _TABLES:
+    if request.options.columns is not None and format not in _TABLES:
         raise LoadError(f"columns applies to tables, and {file.name} is in the format {format!r}")
     if format == "excel":
         return _read_workbook(file, request)
     if format == "neo4j-admin":
         if isinstance(request.nodes, File) and neo4j_admin.belongs(request.nodes):
-            return neo4j_admin.read_neo4j_admin([request.nodes, file])
-        draft = neo4j_admin.read_neo4j_admin([file])
+            draft = neo4j_admin.read_neo4j_admin([request.nodes, file], request.options)
+            return replace(request, nodes=None).with_nodes(draft)
+        draft = neo4j_admin.read_neo4j_admin([file], request.options)
     elif format == "parquet":
         with open_parquet(file) as frame:
-            draft = read_frame("parquet", frame, request.columns)
+            draft = read_frame("parquet", frame, request.options)
     elif format in _READERS:
-        draft = _READERS[format](file)
+        draft = _READERS[format](file, request.options)
     else:
-        draft = read_edge_list(file, request.columns)
+        draft = read_edge_list(file, request.options)
     return request.with_nodes(draft)
 
 
 def _read_workbook(file: File, request: Request) -> Draft:
     with excel.open_sheets(file) as sheets:
         edges = sheets.pop(excel.edge_sheet(sheets))
-        draft = read_edge_rows("excel", edges, request.columns)
+        draft = read_edge_rows("excel", edges, request.options)
         if request.nodes is None and (title := excel.node_sheet(sheets)):
             request = replace(request, nodes=sheets.pop(title))
         if sheets:
@@ -120,12 +124,14 @@ def _read_folder(name: str, folder: Path, request: Request) -> Draft:
         return [path for path in paths if plain_name(path).suffix.lower() in suffixes]
 
     if request.format in (None, "ego") and (egos := ending_in(".feat")):
-        return request.with_nodes(read_egos([request.files.open(path) for path in egos]))
-    if request.format in (None, "neo4j-admin") and request.columns is None:
+        return request.with_nodes(read_egos([request.files.open(path) for path in egos], request.options))
+    if request.format in (None, "neo4j-admin") and request.options.columns is None:
         unreported = Files(request.files.encoding)
         tables = ending_in(".csv", ".tsv")
         if parts := [path for path in tables if neo4j_admin.belongs(unreported.open(path))]:
-            draft = neo4j_admin.read_neo4j_admin([request.files.open(path) for path in parts])
+            draft = neo4j_admin.read_neo4j_admin(
+                [request.files.open(path) for path in parts], request.options
+            )
             draft.notes += [
                 f"Skipped {path.name}, which has no header." for path in tables if path not in parts
             ]

@@ -10,6 +10,7 @@ from ._files import Files, Progress, as_path
 from ._graph import LoadedGraph, finish
 from ._headers import Columns
 from ._objects import read_object
+from ._options import EdgeOptions
 from ._paths import Request, read_path
 
 
@@ -21,6 +22,9 @@ def read(
     format: str | None = None,
     encoding: str | None = None,
     columns: Sequence[str | int] | None = None,
+    weight: str | None = None,
+    count_repeats: bool = False,
+    two_mode: bool = False,
     progress: Progress | None = None,
 ) -> LoadedGraph:
     """Read a graph, and drop its self-loops and repeated edges.
@@ -34,6 +38,12 @@ def read(
         format: One of `FORMATS`, where the content and the name of a file do not tell.
         encoding: The encoding of text that is not UTF-8 and has no byte-order mark.
         columns: The two end columns of a table, by name or by position from 0.
+        weight: The column or edge property that holds the weights; "weight" where the format gives it no
+            name. A missing value weighs 1, and a row whose value is not a positive, finite number is left
+            out. The repeats of a pair add up, but a symmetric matrix counts each pair once.
+        count_repeats: Without `weight`, let each row weigh 1, so that the weights count a pair's rows.
+        two_mode: Read the first end of each row as a member and the second as a group, each with keys of
+            their own. Nodes that have the property `bipartite` are members where it is 0.
         progress: Called with the bytes read so far and the bytes in all, as they are on disk.
 
     Raises:
@@ -47,14 +57,16 @@ def read(
     if isinstance(nodes, str | os.PathLike):
         nodes = files.open(as_path(nodes))
     names = _attribute_names(attributes)
-    request = Request(files, nodes, format, _columns(columns), names or ())
+    if weight is not None and not (isinstance(weight, str) and weight):
+        raise LoadError(f"weight must be the name of a column or an edge property, not {excerpt(weight)}")
+    request = Request(files, nodes, format, EdgeOptions(_columns(columns), weight, two_mode), names or ())
     if isinstance(source, str | os.PathLike):
         draft = read_path(as_path(source), request)
     elif format is not None:
         raise LoadError(f"format applies to files, and a {type(source).__name__} is not one")
     else:
-        draft = request.with_nodes(read_object(source, request.columns))
-    graph = finish(draft, names)
+        draft = request.with_nodes(read_object(source, request.options))
+    graph = finish(draft, names, count_repeats=count_repeats)
     files.complete()
     return graph
 

@@ -16,6 +16,9 @@ from ._errors import LoadError
 from ._keys import INT64, is_integer
 from ._limits import MAX_PROPERTIES
 
+MISSING_WORDS = frozenset(["", "NA", "N/A", "n/a", "#N/A", "<NA>", "NULL", "null", "None", "\\N"])
+"""How R, Excel, pandas and databases write that there is no value."""
+
 _DECIMAL = re.compile(r"-?(?:0|[1-9][0-9]*)(?:\.[0-9]+(?:[eE][-+]?[0-9]+)?|[eE][-+][0-9]+)")
 _BOOLEANS = {"true": True, "false": False}
 _DECLARED_INTEGERS = {"int", "integer", "long", "short", "byte"}

@@ -8,12 +8,14 @@ from .._errors import error_at, excerpt
 from .._graph import Draft
 from .._keys import Numbering, as_ends, typed_keys
 from .._values import as_columns
+from .._weights import PropertyWeights
 
 
 class DeclaredGraph:
     """Collects nodes and edges, in any order."""
 
-    def __init__(self, name: str) -> None:
+    def __init__(self, name: str, weight: str | None) -> None:
+        self._weights = PropertyWeights(name, weight)
         self._name = name
         self._numbering = Numbering()
         self._records: dict[int, Mapping[str, Any]] = {}
@@ -27,10 +29,13 @@ class DeclaredGraph:
             raise error_at(self._name, line, f"a second node has the id {excerpt(identifier)}")
         self._records[position] = properties
 
-    def add_edge(self, line: int, source: str | None, target: str | None) -> None:
+    def add_edge(
+        self, line: int, source: str | None, target: str | None, properties: Mapping[str, Any]
+    ) -> None:
         if not source or not target:
             raise error_at(self._name, line, f"an edge has no {'target' if source else 'source'}")
         self._positions.extend((self._numbering[source], self._numbering[target]))
+        self._weights.add(properties)
 
     def draft(self, format: str) -> Draft:
         identifiers = [str(identifier) for identifier in self._numbering]
@@ -38,7 +43,8 @@ class DeclaredGraph:
         properties = as_columns(records, len(identifiers))
         undeclared = [name for position, name in enumerate(identifiers) if position not in self._records]
         notes = undeclared_notes(undeclared) if self._records else []
-        return Draft(format, typed_keys(identifiers), as_ends(self._positions), properties, notes=notes)
+        ends, weights = as_ends(self._positions), self._weights.weights()
+        return Draft(format, typed_keys(identifiers), ends, properties, notes=notes, weights=weights)
 
 
 def undeclared_notes(names: Sequence[object]) -> list[str]:

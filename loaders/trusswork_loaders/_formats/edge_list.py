@@ -15,19 +15,22 @@ from .._delimited import SAMPLE_ROWS, SPACES, Row, Table, find_delimiter, read_t
 from .._errors import LoadError, error_at, excerpt
 from .._files import Block, File
 from .._graph import Draft
-from .._headers import Columns, is_number
+from .._headers import is_number
 from .._integer_pairs import integer_pairs
 from .._keys import Numbering, as_ends, is_integer, number_integers, typed_keys
 from .._layout import Layout, find_layout
+from .._options import EdgeOptions
+from .._weights import as_weight
 
 _FORMATS = {SPACES: "edgelist", "\t": "edgelist"}
 _ROUNDED = re.compile(r"[1-9][.,][0-9]{1,5}E\+[1-9][0-9]")
 
 
-def read_edge_list(file: File, columns: Columns | None = None) -> Draft:
+def read_edge_list(file: File, options: EdgeOptions) -> Draft:
+    columns = options.columns
     delimiter = find_delimiter(file)
     table = read_table(file, delimiter)
-    layout = find_layout(table, list(islice(table.rows, SAMPLE_ROWS)), columns)
+    layout = find_layout(table, list(islice(table.rows, SAMPLE_ROWS)), options)
     format = _FORMATS.get(delimiter, "csv")
 
     parsed: list[NDArray[np.int64]] = [np.empty((0, 2), np.int64)]
@@ -35,7 +38,7 @@ def read_edge_list(file: File, columns: Columns | None = None) -> Draft:
     irregular: Iterable[Block] = ()
     for block in blocks:
         pairs = integer_pairs(block[1], delimiter, layout.width, layout.ends)
-        if pairs is None:
+        if pairs is None or layout.weight is not None:
             irregular = chain([block], blocks)
             break
         parsed.append(pairs)
@@ -52,10 +55,10 @@ def read_edge_list(file: File, columns: Columns | None = None) -> Draft:
     )
 
 
-def read_edge_rows(format: str, table: Table, columns: Columns | None) -> Draft:
+def read_edge_rows(format: str, table: Table, options: EdgeOptions) -> Draft:
     """The graph in rows whose cells are already apart, as those of a sheet are."""
     sample = list(islice(table.rows, SAMPLE_ROWS))
-    layout = find_layout(table, sample, columns)
+    layout = find_layout(table, sample, options)
     rows = (row for row in chain(sample, table.rows) if row[0] >= layout.start)
     empty = Draft(format, [], as_ends([]), notes=layout.notes)
     return _add_rows(empty, table._replace(rows=rows), layout, range(sys.maxsize))
@@ -75,6 +78,7 @@ def _add_rows(draft: Draft, table: Table, layout: Layout, widths: range) -> Draf
     source, target = layout.ends
     last = max(layout.ends)
     first_line = 0
+    weights = []
     for row in table.rows:
         cells = row[1]
         if cells == layout.header:  # Files that were joined end to end repeat it.
@@ -88,6 +92,10 @@ def _add_rows(draft: Draft, table: Table, layout: Layout, widths: range) -> Draf
         positions.append(numbering[cells[source]])
         positions.append(numbering[cells[target]])
         first_line = first_line or row[0]
+        if layout.weight is not None:
+            weights.append(as_weight(cells[layout.weight]) if layout.weight < len(cells) else 1.0)
+    if layout.weight is not None:
+        draft.weights = np.array(weights, np.float64)
 
     names = [str(key) for key in numbering]
     ends = np.concatenate([draft.ends, as_ends(positions)])

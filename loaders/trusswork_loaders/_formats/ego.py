@@ -13,6 +13,8 @@ from .._errors import LoadError
 from .._files import File, plain_name
 from .._graph import Draft
 from .._keys import Ends, Numbering, as_ends, typed_keys
+from .._options import EdgeOptions
+from .._weights import check_unnamed
 from .edge_list import read_edge_list
 from .flags import flagged
 
@@ -26,7 +28,8 @@ class _Network:
     ego_features: File | None
 
 
-def read_ego(file: File) -> Draft:
+def read_ego(file: File, options: EdgeOptions) -> Draft:
+    check_unnamed(file.name, options.weight, has_values=False)
     draft = _union([_network(file)], friends=file.suffix != ".edges", egos=file.suffix == ".egofeat")
     if file.suffix != ".egofeat":
         whole = plain_name(file.path).with_suffix(".egofeat")
@@ -34,7 +37,8 @@ def read_ego(file: File) -> Draft:
     return draft
 
 
-def read_egos(files: Sequence[File]) -> Draft:
+def read_egos(files: Sequence[File], options: EdgeOptions) -> Draft:
+    check_unnamed("the ego networks", options.weight, has_values=False)
     return _union([_network(file) for file in files], friends=True, egos=True)
 
 
@@ -56,7 +60,7 @@ def _union(networks: Sequence[_Network], *, friends: bool, egos: bool) -> Draft:
     for network in networks:
         members = []
         if network.edges.text_head():
-            among = read_edge_list(network.edges, (0, 1))
+            among = read_edge_list(network.edges, EdgeOptions(columns=(0, 1)))
             members = [str(key) for key in among.keys]
             parts.append(np.array([numbering[member] for member in members], np.int32)[among.ends])
         found = _features(network)

@@ -13,6 +13,7 @@ from .._files import File
 from .._graph import Draft
 from .._keys import is_integer
 from .._limits import MAX_LINE_CHARACTERS, MAX_NESTING
+from .._options import EdgeOptions
 from .declared import DeclaredGraph, key_by_label
 
 Items = list[tuple[str, Any]]
@@ -26,8 +27,8 @@ _NAME = re.compile(r"[^\W\d][\w.-]*")
 _LIST_START = "_networkx_list_start"
 
 
-def read_gml(file: File) -> Draft:
-    graph = DeclaredGraph(file.name)
+def read_gml(file: File, options: EdgeOptions) -> Draft:
+    graph = DeclaredGraph(file.name, options.weight)
     graphs = 0
     for line, path, items in _lists(file):
         if path == ["graph"]:
@@ -36,8 +37,8 @@ def read_gml(file: File) -> Draft:
             properties = _properties(items)
             graph.add_node(line, _text(properties.pop("id", None)), properties)
         elif graphs == 0 and path == ["graph", "edge"]:
-            ends = dict(items)
-            graph.add_edge(line, _text(ends.get("source")), _text(ends.get("target")))
+            edge = dict(items)
+            graph.add_edge(line, _text(edge.pop("source", None)), _text(edge.pop("target", None)), edge)
     if graphs == 0:
         raise LoadError(f"{file.name} is not GML: it has no `graph [ ... ]`")
     draft = key_by_label(graph.draft("gml"))

@@ -1,27 +1,21 @@
 """KONECT's `out.*` files: an edge list under a `%` line that says whether the graph is bipartite."""
 
 import re
-
-import numpy as np
+from dataclasses import replace
 
 from .._files import File
 from .._graph import Draft
-from .._keys import Key
+from .._options import EdgeOptions
+from .._two_mode import merge_modes, split_modes
 from .edge_list import read_edge_list
 
 HEADER = re.compile(r"%\s*(sym|asym|bip)\s")
 
 
-def read_konect(file: File) -> Draft:
-    draft = read_edge_list(file, (0, 1))
+def read_konect(file: File, options: EdgeOptions) -> Draft:
+    draft = replace(read_edge_list(file, options._replace(columns=(0, 1))), format="konect")
     header = HEADER.match(file.text_head())
-    if not header or header[1] != "bip":
-        return Draft("konect", draft.keys, draft.ends, notes=draft.notes)
+    if options.two_mode or not header or header[1] != "bip":
+        return draft
     # Each side of a bipartite graph numbers its nodes from 1.
-    keys: list[Key] = []
-    for column, side in enumerate(("left", "right")):
-        used, positions = np.unique(draft.ends[:, column], return_inverse=True)
-        draft.ends[:, column] = positions + len(keys)
-        keys += [f"{side}:{draft.keys[position]}" for position in used]
-    note = "The graph is bipartite, so it has no triangles. Its keys begin with 'left:' or 'right:'."
-    return Draft("konect", keys, draft.ends, notes=[*draft.notes, note])
+    return merge_modes(split_modes(draft), mark=True)

@@ -4,11 +4,12 @@ from .._errors import LoadError, error_at, excerpt
 from .._files import File
 from .._graph import Draft
 from .._node_table import NodeTable, join
+from .._options import EdgeOptions
 from .edge_list import read_edge_list
 from .flags import flagged
 
 
-def read_linqs(file: File) -> Draft:
+def read_linqs(file: File, options: EdgeOptions) -> Draft:
     cites, content = (file if file.suffix == end else file.sibling(end) for end in (".cites", ".content"))
     if cites is None or content is None:
         raise LoadError(
@@ -25,6 +26,6 @@ def read_linqs(file: File) -> Draft:
             names = [f"word{column}" for column in range(len(cells) - 2)]
         words[cells[0]] = flagged(content, line, cells[1:-1], names)
         classes.append(cells[-1])
-    draft = read_edge_list(cites, (0, 1))
+    draft = read_edge_list(cites, options._replace(columns=(0, 1)))
     draft.format, draft.attribute_names = "linqs", ("words",)
     return join(draft, NodeTable(list(words), {"words": list(words.values()), "class": classes}))

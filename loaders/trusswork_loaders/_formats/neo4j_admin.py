@@ -12,7 +12,9 @@ from .._errors import LoadError, error_at, excerpt
 from .._files import File, plain_name
 from .._graph import Draft
 from .._keys import as_ends, typed_keys
+from .._options import EdgeOptions
 from .._values import as_columns, declared_value
+from .._weights import PropertyWeights
 from .declared import undeclared_notes
 
 _HEADER = re.compile(r'[^\n]*:(?:ID|START_ID)(?:[({",;|\t\n]|$)', re.IGNORECASE)
@@ -58,7 +60,7 @@ def belongs(file: File) -> bool:
     return has_header(file) or header_file(file) is not None
 
 
-def read_neo4j_admin(files: Sequence[File]) -> Draft:
+def read_neo4j_admin(files: Sequence[File], options: EdgeOptions) -> Draft:
     parts = [_part(file) for file in files]
     records: dict[tuple[str, str], dict[str, Any]] = {}
     for part in parts:
@@ -66,6 +68,7 @@ def read_neo4j_admin(files: Sequence[File]) -> Draft:
             _read_nodes(part, column, records)
     nodes = {node: position for position, node in enumerate(records)}
     positions = array("i")
+    weights = PropertyWeights(files[-1].name if len(files) == 1 else "the import", options.weight)
     relationships = [part for part in parts if part.column("id") is None]
     if not relationships:
         raise LoadError(f"{files[0].name} holds nodes; give the folder, or a file with :START_ID and :END_ID")
@@ -73,8 +76,13 @@ def read_neo4j_admin(files: Sequence[File]) -> Draft:
         start, end = part.column("start_id"), part.column("end_id")
         if start is None or end is None:
             raise error_at(part.file.name, 1, "the header needs :ID, or both :START_ID and :END_ID")
+        named = {
+            field.name: at for at, field in enumerate(part.fields) if field.name and at not in (start, end)
+        }
         for row in part.rows:
             positions.extend(nodes.setdefault(_node(part, row, at), len(nodes)) for at in (start, end))
+            if options.weight:
+                weights.add({name: row[1][at] for name, at in named.items() if at < len(row[1])})
 
     uses = Counter(identifier for _, identifier in nodes)
     names = [identifier if uses[identifier] == 1 else f"{space}:{identifier}" for space, identifier in nodes]
@@ -87,7 +95,8 @@ def read_neo4j_admin(files: Sequence[File]) -> Draft:
             f"such as {excerpt(renamed[0])}."
         )
     properties = as_columns(records.values(), len(nodes))
-    return Draft("neo4j-admin", typed_keys(names), as_ends(positions), properties, notes=notes)
+    ends = as_ends(positions)
+    return Draft("neo4j-admin", typed_keys(names), ends, properties, notes=notes, weights=weights.weights())
 
 
 def _part(file: File) -> _Part:

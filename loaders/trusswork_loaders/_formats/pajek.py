@@ -5,6 +5,8 @@ from array import array
 from collections.abc import Iterator
 from itertools import groupby
 
+import numpy as np
+
 from .._delimited import split_words
 from .._errors import LoadError, error_at, excerpt
 from .._files import File
@@ -12,17 +14,23 @@ from .._graph import Draft
 from .._headers import is_number
 from .._keys import as_ends
 from .._limits import check_declared_nodes
+from .._options import EdgeOptions
 from .._values import infer_column
+from .._weights import UNNAMED, PropertyWeights
 from .declared import key_by_label
 
 Lines = Iterator[tuple[int, str]]
+Edges = Iterator[tuple[int, int, str]]
+"""The positions of the two ends, and the value if there is one."""
 
 START = re.compile(r"(?:%.*\n\s*)*+\*(?:vertices|network)\b", re.IGNORECASE)
 
 _EDGE_SECTIONS = ("*edges", "*arcs", "*edgeslist", "*arcslist", "*matrix")
 
 
-def read_pajek(file: File) -> Draft:
+def read_pajek(file: File, options: EdgeOptions) -> Draft:
+    weights = PropertyWeights(file.name, options.weight)
+    kinds = set()
     count: int | None = None
     first_mode = 0
     labels: dict[int, str] = {}
@@ -47,9 +55,14 @@ def read_pajek(file: File) -> Draft:
             if count is None:
                 raise error_at(file.name, number, "edges come before `*Vertices`")
             if section == "*matrix":
-                positions.extend(_matrix_ends(file, number, lines, count, first_mode))
+                edges = _matrix_edges(file, number, lines, count, first_mode)
             else:
-                positions.extend(_listed_ends(file, lines, count, adjacency=section.endswith("list")))
+                edges = _listed_edges(file, lines, count, adjacency=section.endswith("list"))
+            kinds.add(section)
+            for source, target, value in edges:
+                positions.extend((source, target))
+                if options.weight:
+                    weights.add({UNNAMED: value} if value else {})
         elif section != "*vertices":
             part, part_name = section, argument
     if count is None:
@@ -57,6 +70,9 @@ def read_pajek(file: File) -> Draft:
     check_declared_nodes(file.name, count, len(positions) // 2 + len(labels))
 
     draft = Draft("pajek", list(range(1, count + 1)), as_ends(positions), notes=notes)
+    draft.weights, draft.mirrored = weights.weights(), kinds == {"*matrix"}
+    if first_mode:
+        draft.is_group = np.arange(count) >= first_mode
     if any(labels.values()):
         draft.properties["label"] = [labels.get(position) or None for position in range(count)]
     for name, texts in columns.items():
@@ -99,7 +115,7 @@ def _position(file: File, line: int, word: str, count: int) -> int:
     return int(word) - 1
 
 
-def _listed_ends(file: File, lines: Lines, count: int, *, adjacency: bool) -> Iterator[int]:
+def _listed_edges(file: File, lines: Lines, count: int, *, adjacency: bool) -> Edges:
     for line, text in lines:
         words = text.split()
         if words[0].endswith(":"):  # The number of the relation, in a network that has several.
@@ -107,11 +123,12 @@ def _listed_ends(file: File, lines: Lines, count: int, *, adjacency: bool) -> It
         if len(words) < (1 if adjacency else 2):
             raise error_at(file.name, line, f"an edge needs two ends, but one is missing in {excerpt(text)}")
         source, *targets = (_position(file, line, word, count) for word in words[: None if adjacency else 2])
+        value = words[2] if not adjacency and len(words) > 2 and is_number(words[2]) else ""
         for target in targets:
-            yield from (source, target)
+            yield source, target, value
 
 
-def _matrix_ends(file: File, number: int, lines: Lines, count: int, first_mode: int) -> Iterator[int]:
+def _matrix_edges(file: File, number: int, lines: Lines, count: int, first_mode: int) -> Edges:
     height, width = first_mode or count, count - first_mode
     cell = 0
     for line, text in lines:
@@ -119,7 +136,7 @@ def _matrix_ends(file: File, number: int, lines: Lines, count: int, first_mode: 
             if not is_number(word) or cell == height * width:
                 raise error_at(file.name, line, f"{excerpt(word)} does not fit a {height} by {width} matrix")
             if float(word.replace(",", ".")):
-                yield from (cell // width, first_mode + cell % width)
+                yield cell // width, first_mode + cell % width, word
             cell += 1
     if cell < height * width:
         raise error_at(file.name, number, f"the matrix has {cell:,} of its {height * width:,} values")

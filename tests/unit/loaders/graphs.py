@@ -15,3 +15,13 @@ def values(graph, name):
 
 def attributes(graph):
     return dict(zip(graph.keys, graph.attributes, strict=True))
+
+
+def weights(graph):
+    ends = (tuple(sorted((graph.keys[u], graph.keys[v]))) for u, v in graph.edges)
+    return dict(zip(ends, graph.weights.tolist(), strict=True))
+
+
+def memberships(graph):
+    ends = ((graph.keys[member], graph.groups[group]) for member, group in graph.edges)
+    return dict(zip(ends, graph.weights.tolist(), strict=True))

@@ -1,0 +1,11 @@
+"""What the user has said about the edges of a source."""
+
+from typing import NamedTuple
+
+from ._headers import Columns
+
+
+class EdgeOptions(NamedTuple):
+    columns: Columns | None = None
+    weight: str | None = None
+    two_mode: bool = False
