@@ -20,6 +20,7 @@ kernels: .venv/.installed-dev .venv/.kernels
 lint: .venv/.installed-dev
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
+	$(BIN)/lint-imports
 	$(BIN)/mypy
 	mvn --batch-mode --quiet --file plugin/bridge/pom.xml -Dstrict=true compile
 

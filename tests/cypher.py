@@ -8,7 +8,7 @@ import trusswork
 from tests import servers
 from tests.graphs import edge_sets
 from tests.naive import truss as naive
-from trusswork._store import catalog, journal
+from trusswork._store.catalog import catalog, journal
 
 
 def run(db, text, **parameters):
@@ -59,7 +59,7 @@ def held(db, name="social"):
 
 
 def backlog(db, name="social"):
-    return len(journal.standing(db.graph(name)._stored)[1])
+    return len(journal.standing(db.graph(name)._backend._stored)[1])
 
 
 def people(db):

@@ -9,9 +9,10 @@ import random
 import numpy as np
 
 from trusswork._algorithms import adjacency
-from trusswork._deadline import Deadline
-from trusswork._partial import PartialNeighbourhood
-from trusswork._records import Records
+from trusswork._base.deadline import Deadline
+from trusswork._index.partial import PartialNeighbourhood
+from trusswork._index.records import Records
+from trusswork._results.result import result_of
 from trusswork._searches.request import Request
 
 
@@ -45,8 +46,8 @@ class Shuffled(PartialNeighbourhood):
 
 def pulled(graph, search, keys, seed=0, **options):
     request = Request.checked(search, keys, options)
-    with graph._whole_index() as whole, Deadline(request.time_limit) as deadline:
-        return request.run(Shuffled(whole, seed), deadline)
+    with graph._backend.whole_index() as whole, Deadline(request.time_limit) as deadline:
+        return result_of(request, Shuffled(whole, seed), deadline)
 
 
 def summary(result):

@@ -8,8 +8,9 @@ import networkx as nx
 import numpy as np
 
 from tests.graphs import random_graph
-from trusswork._index import Index
-from trusswork._memory_graph import MemoryGraph
+from trusswork._api.graph import Graph
+from trusswork._api.memory import MemoryBackend
+from trusswork._index.index import Index
 
 HUB_DEGREE = 100_000
 
@@ -52,7 +53,7 @@ def change_at_random(graph, source, seed):
 
 
 def from_pairs(node_count, pairs, attributes=None):
-    return MemoryGraph(Index.build(range(node_count), pairs.astype(np.int32), attributes))
+    return Graph(MemoryBackend(Index.build(range(node_count), pairs.astype(np.int32), attributes)))
 
 
 @functools.cache

@@ -10,8 +10,8 @@ import time
 from pathlib import Path
 
 import trusswork
+from trusswork._base.home import Home
 from trusswork._local import java
-from trusswork._local.home import Home
 from trusswork._local.instance import Instance
 from trusswork._local.neo4j_server import Distribution
 

@@ -3,7 +3,7 @@
 import importlib
 from typing import TYPE_CHECKING, Any
 
-from trusswork._errors import (
+from trusswork._base.errors import (
     IndexStateError,
     InvalidArgumentError,
     TimeLimitError,
@@ -14,10 +14,11 @@ from trusswork._errors import (
 )
 
 if TYPE_CHECKING:
-    from trusswork._database import Database, connect
+    from trusswork._api.database import Database, connect
+    from trusswork._api.graph import Graph
     from trusswork._evaluation import Evaluation, evaluate
-    from trusswork._graph import Graph
-    from trusswork._result import Community, Result
+    from trusswork._results.community import Community
+    from trusswork._results.result import Result
 
 __all__ = [
     "Community",
@@ -38,12 +39,12 @@ __all__ = [
 
 # Imported on first use, so that the command line starts without NumPy and the Neo4j driver.
 _MODULES = {
-    "Community": "_result",
-    "Database": "_database",
+    "Community": "_results.community",
+    "Database": "_api.database",
     "Evaluation": "_evaluation",
-    "Graph": "_graph",
-    "Result": "_result",
-    "connect": "_database",
+    "Graph": "_api.graph",
+    "Result": "_results.result",
+    "connect": "_api.database",
     "evaluate": "_evaluation",
 }
 

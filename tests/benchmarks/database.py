@@ -23,7 +23,7 @@ import trusswork
 import trusswork_loaders
 from tests import cypher, servers
 from tests.benchmarks.inputs import REAL
-from trusswork._compiling import compile_kernels
+from trusswork._api.compiling import compile_kernels
 
 BATCH = 50_000
 CHANGES = 1000

@@ -14,12 +14,13 @@ import numpy as np
 from tests.data import DATA, DBLP
 from tests.partial import Shuffled, summary
 from trusswork import TimeLimitError
-from trusswork._deadline import Deadline
-from trusswork._index import Index
-from trusswork._neighbourhood import Neighbourhood
+from trusswork._api.warm_up import warm_up
+from trusswork._base.deadline import Deadline
+from trusswork._index.index import Index
+from trusswork._index.neighbourhood import Neighbourhood
+from trusswork._results.result import result_of
 from trusswork._searches.explorer import Explorer
 from trusswork._searches.request import Request
-from trusswork._warm_up import warm_up
 from trusswork_loaders import read, read_communities
 
 TIME_LIMIT = 5
@@ -70,7 +71,7 @@ def draw_query(index, rng):
 
 def run(around, search, keys, options, seconds):
     with Deadline(seconds) as deadline:
-        return Request.checked(search, keys, options).run(around, deadline)
+        return result_of(Request.checked(search, keys, options), around, deadline)
 
 
 def measure(index, queries, search, options, pull):

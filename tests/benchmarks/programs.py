@@ -14,9 +14,10 @@ from tests.benchmarks.measures import millis, wall_millis
 
 def trusswork(edges, queries, changes):
     from trusswork._algorithms import adjacency, cores, forests, truss
-    from trusswork._index import Changes, Index
-    from trusswork._memory_graph import MemoryGraph
-    from trusswork._warm_up import warm_up
+    from trusswork._api.graph import Graph
+    from trusswork._api.memory import MemoryBackend
+    from trusswork._api.warm_up import warm_up
+    from trusswork._index.index import Batch, Index
 
     def mean(work, items):
         return statistics.fmean(millis(work, item) for item in items)
@@ -39,14 +40,14 @@ def trusswork(edges, queries, changes):
 
     yield "build", wall_millis(Index.build, range(nodes), edges)
     index = Index.build(range(nodes), edges)
-    graph = MemoryGraph(index)
+    graph = Graph(MemoryBackend(index))
     yield "query-after-change", mean(walk, queries)
     yield "query", mean(lambda node: graph.communities(node, 4), queries)
     yield "densest", mean(graph.communities, queries)
     yield "diverse", mean(lambda node: graph.communities(node, "diverse"), queries)
     yield "detect", millis(graph.detect, 4)
-    yield "deletion", mean(lambda pair: index.apply(Changes(unlinked=[pair])), changes)
-    yield "insertion", mean(lambda pair: index.apply(Changes(linked=[pair])), changes)
+    yield "deletion", mean(lambda pair: index.apply(Batch(unlinked=[pair])), changes)
+    yield "insertion", mean(lambda pair: index.apply(Batch(linked=[pair])), changes)
 
 
 def networkx(edges, *_):

@@ -18,9 +18,10 @@ import numpy as np
 from tests.benchmarks.inputs import edges_of, renumbered, with_clique
 from tests.benchmarks.measures import held_bytes, millis, peak_bytes, print_table
 from trusswork._algorithms import summary, truss
-from trusswork._index import Changes, Index
-from trusswork._memory_graph import MemoryGraph
-from trusswork._warm_up import warm_up
+from trusswork._api.graph import Graph
+from trusswork._api.memory import MemoryBackend
+from trusswork._api.warm_up import warm_up
+from trusswork._index.index import Batch, Index
 
 SMALL_EDGES = 300
 
@@ -31,7 +32,7 @@ HEAD = [
     "Build, s",
     "ns an edge or triangle",
     "Peak, B an edge",
-    "Resident",
+    "SharedIndex",
     "Resident in use",
     "Small query, µs",
     "Median query, µs",
@@ -53,7 +54,7 @@ def measure(path):
     seconds, peak = time.perf_counter() - began, peak_bytes() - before
     resident = held_bytes() - before
 
-    graph, rng = MemoryGraph(index), np.random.default_rng(0)
+    graph, rng = Graph(MemoryBackend(index)), np.random.default_rng(0)
     # The densest community of a node in a tight group has the same size at any size of graph.
     queries = rng.choice(
         edges[(index.graph.trussness >= 8) & (index.graph.trussness < 100), 0], 3000
@@ -63,9 +64,9 @@ def measure(path):
     query, found = np.median(asked, axis=0)
     # Edges of the clique are left alone: to remove one lowers nearly all the others.
     pairs = edges[rng.choice(np.flatnonzero(index.graph.trussness < 100), 500, replace=False)].tolist()
-    changes = [Changes(unlinked=[pair]) for pair in pairs] + [Changes(linked=[pair]) for pair in pairs]
+    changes = [Batch(unlinked=[pair]) for pair in pairs] + [Batch(linked=[pair]) for pair in pairs]
     update = statistics.median(millis(index.apply, change) for change in changes)
-    index.apply(Changes(linked=[(0, nodes)]))  # every array grows
+    index.apply(Batch(linked=[(0, nodes)]))  # every array grows
     index.derived["summary"] = summary.summarise(index.forests, np.zeros(1, np.uint8))
     graph.communities(queries[0], 3, time_limit=3600)
     in_use = held_bytes() - before

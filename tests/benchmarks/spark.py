@@ -20,13 +20,13 @@ from tests import cypher, servers
 from tests.benchmarks.inputs import edges_of
 from tests.benchmarks.measures import millis, print_table
 from tests.naive.spread import Listed
-from trusswork._index import Index
+from trusswork._index.index import Index
 from trusswork._spark import from_parquet
 from trusswork._spark.building import Builder
 from trusswork._spark.computing import compute
 from trusswork._spark.parts import Chunk
 from trusswork._spark.session import session
-from trusswork._store import lifecycle
+from trusswork._store.admin import lifecycle
 
 MASTER = "local-cluster[2,1,1024]"
 MANY_PARTS = 256

@@ -8,9 +8,10 @@ import numpy as np
 
 from tests.benchmarks.inputs import edges_of
 from tests.benchmarks.measures import print_table
-from trusswork._index import Index
-from trusswork._memory_graph import MemoryGraph
-from trusswork._warm_up import warm_up
+from trusswork._api.graph import Graph
+from trusswork._api.memory import MemoryBackend
+from trusswork._api.warm_up import warm_up
+from trusswork._index.index import Index
 
 SEARCHES = {
     "communities, k = 4": lambda graph, node: graph.communities(node, 4),
@@ -43,7 +44,7 @@ def main():
 
     warm_up()
     edges = edges_of(arguments.graph)
-    graph = MemoryGraph(Index.build(range(edges.max() + 1), edges))
+    graph = Graph(MemoryBackend(Index.build(range(edges.max() + 1), edges)))
     queries = np.random.default_rng(0).choice(edges.max() + 1, arguments.queries).tolist()
     rows = []
     for name, search in SEARCHES.items():

@@ -15,9 +15,9 @@ from neo4j.exceptions import DriverError, Neo4jError
 
 import trusswork
 from tests import cypher, servers
-from trusswork._store import catalog
-from trusswork._store.lease import Lease, LeaseLostError
-from trusswork._store.replica import Replica
+from trusswork._store.catalog import catalog
+from trusswork._store.catalog.lease import Lease, LeaseLostError
+from trusswork._store.following.replica import Replica
 
 WRITERS, GROUP = 16, 8
 
@@ -59,7 +59,7 @@ def test_with_the_worker_down_changes_wait_in_the_journal(instance, db):
 
 
 def test_a_writer_that_lost_its_lease_cannot_commit(db):
-    stored = cypher.indexed(db, nx.complete_graph(4))._stored
+    stored = cypher.indexed(db, nx.complete_graph(4))._backend._stored
     cypher.held(db)
     first, second = Lease(stored), Lease(stored)
     assert first.take() is None

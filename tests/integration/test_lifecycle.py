@@ -10,14 +10,15 @@ import trusswork
 from tests import cypher
 from tests.data import FACEBOOK, needs_data
 from tests.graphs import assert_indexes, random_graph
-from trusswork._progress import silent
-from trusswork._store import debts, lifecycle, listing, loading, writing
+from trusswork._base.progress import silent
+from trusswork._store.admin import lifecycle, listing, loading
+from trusswork._store.writing import pending, update
 
 CREATE = "CALL truss.index.create('social', {label: 'Person', relationship: 'KNOWS', key: 'name'})"
 
 
 def test_load_makes_an_ordinary_graph(db, tmp_path, monkeypatch):
-    for module, name in ((writing, "_BATCH"), (loading, "_EDGE_BATCH"), (loading, "_NODE_BATCH")):
+    for module, name in ((update, "_BATCH"), (loading, "_EDGE_BATCH"), (loading, "_NODE_BATCH")):
         monkeypatch.setattr(module, name, 40)
     expected = nx.Graph(random_graph(5, nodes=50).edges)
     file = tmp_path / "edges.txt.gz"
@@ -118,8 +119,8 @@ def test_what_cannot_be_indexed_is_refused_with_examples(db):
 
 @pytest.mark.parametrize("stage", ["Storing TCP forests", "Writing trussness"])
 def test_an_interrupted_build_is_not_served_and_can_be_run_again(db, monkeypatch, stage):
-    monkeypatch.setattr(writing, "_BATCH", 100)
-    monkeypatch.setattr(debts, "_BATCH", 20)
+    monkeypatch.setattr(update, "_BATCH", 100)
+    monkeypatch.setattr(pending, "_BATCH", 20)
     cypher.create(db, nx.karate_club_graph())
 
     def interrupt(now, done, total):

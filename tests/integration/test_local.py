@@ -12,8 +12,8 @@ import pytest
 
 import trusswork
 from tests import cypher, servers
+from trusswork._base.home import Home
 from trusswork._cli import main
-from trusswork._local.home import Home
 from trusswork._local.instance import Instance
 
 

@@ -3,6 +3,7 @@
 import argparse
 import inspect
 import re
+from collections.abc import Sequence
 from pathlib import Path
 
 import networkx as nx
@@ -34,7 +35,11 @@ def python_lines():
         elif issubclass(value, Exception):
             yield from (f"python {name} is a {base.__name__}" for base in value.__bases__)
         else:
-            for member in (member for member in vars(value) if not member.startswith("_")):
+            for member in (
+                member
+                for member in dir(value)
+                if not hasattr(Sequence, member) and not member.startswith("_")
+            ):
                 path, found = f"python {name}.{member}", getattr(value, member)
                 yield from callable_lines(path, found) if inspect.isfunction(found) else [path]
 

@@ -14,14 +14,15 @@ from tests import cypher
 from tests.graphs import assert_indexes, random_graph
 from tests.naive import truss as naive
 from tests.naive.spread import Listed
+from trusswork._base.progress import silent
 from trusswork._cli import main
-from trusswork._progress import silent
 from trusswork._spark import from_neo4j
 from trusswork._spark.building import Builder
 from trusswork._spark.computing import compute
 from trusswork._spark.parts import Chunk
 from trusswork._spark.session import session
-from trusswork._store import catalog, lifecycle
+from trusswork._store.admin import lifecycle
+from trusswork._store.catalog import catalog
 
 MASTER = "local[2]"
 SOCIAL = ("social", "Person", "KNOWS", "name")

@@ -4,8 +4,9 @@ import json
 from pathlib import Path
 
 from tests import cypher
-from trusswork._store import catalog, reading
-from trusswork._store.catalog import Stored
+from trusswork._store.catalog import catalog
+from trusswork._store.catalog.catalog import StoredIndex
+from trusswork._store.reading import records
 
 
 def restore(db, name):
@@ -26,7 +27,7 @@ def test_format_1_with_a_journal_entry_and_a_live_label(instance, db):
     try:
         restore(db, "format_1.json")
         entry = catalog.entry_named(db._connection, "social").ready()
-        index = reading.read_index(Stored(db._connection, entry.definition), entry)
+        index = records.read_index(StoredIndex(db._connection, entry.definition), entry)
     finally:
         instance.up()
     assert (index.node_count, index.edge_count, index.attributes[index.node("Ann")]) == (7, 9, ("db", "ml"))

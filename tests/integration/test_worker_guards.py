@@ -9,7 +9,7 @@ import networkx as nx
 import pytest
 
 from tests import cypher, servers, web
-from trusswork._wire import PROTOCOL
+from trusswork._results.wire import PROTOCOL
 from trusswork._worker import credentials, jobs
 from trusswork._worker.app import MOST_AT_ONCE
 from trusswork._worker.protocol import MOST_HEAD_BYTES
@@ -175,10 +175,10 @@ def test_query_lists_have_limits(worker):
     [("bridge", "/bridge/check", WORKER), ("dashboard", "/_dashboard/api/nodes", STATUS)],
 )
 def test_work_past_the_limit_is_refused_at_once_and_crowds_out_no_one_else(
-    instance, worker, lane, path, other
+    instance, worker, pool, path, other
 ):
     with web.paused(instance.neo4j):
-        waiting = [worker.begin(path, web.about()) for _ in range(MOST_AT_ONCE[lane] + 1)]
+        waiting = [worker.begin(path, web.about()) for _ in range(MOST_AT_ONCE[pool] + 1)]
         (answered,), _, _ = select.select([each.sock for each in waiting], [], [])
         refused = waiting.pop([each.sock for each in waiting].index(answered))
         reply = web.Reply.of(refused)

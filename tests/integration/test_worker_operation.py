@@ -17,9 +17,9 @@ import psutil
 import pytest
 
 from tests import cypher, servers, web
+from trusswork._base.errors import UnavailableError
 from trusswork._cli import main, parser
-from trusswork._errors import UnavailableError
-from trusswork._store import catalog
+from trusswork._store.catalog import catalog
 from trusswork._worker.activity import Activity
 from trusswork._worker.jobs import Jobs
 from trusswork._worker.server import Address

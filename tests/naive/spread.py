@@ -1,6 +1,6 @@
-"""What `Spread` does on Spark, done on a list."""
+"""What `Distributed` does on Spark, done on a list."""
 
-from trusswork._spark.spread import Place
+from trusswork._spark.distributed import Place
 
 
 class Listed:

@@ -12,8 +12,8 @@ from tests.partial import pulled, summary
 from tests.queries import change_at_random, cliques, hub_graph, random_queries, slow_graph, varied_graph
 from trusswork import Graph
 from trusswork._algorithms.attributed_truss import Coverage, attribute_distances
-from trusswork._deadline import Deadline
-from trusswork._neighbourhood import Neighbourhood
+from trusswork._base.deadline import Deadline
+from trusswork._index.neighbourhood import Neighbourhood
 from trusswork._searches.piece import Piece
 
 METHODS = ("local", "bulk", "basic")
@@ -80,7 +80,7 @@ def test_the_steiner_tree_follows_the_attribute(attribute, through):
 @pytest.mark.parametrize("seed", range(4))
 def test_attribute_truss_distances_equal_the_definition(seed):
     graph, source = tagged_graph(seed)
-    with graph._whole_index() as index:
+    with graph._backend.whole_index() as index:
         piece = Piece.induced(Neighbourhood(index), index.nodes(), index.nodes()[:1])
         keys = index.keys.of(piece.nodes)
     coverage = Coverage.of([naive.tags(source, key) for key in keys], "abz")

@@ -2,8 +2,8 @@
 
 import pytest
 
-from trusswork._errors import InvalidArgumentError
-from trusswork._memory import Budget, parse_size
+from trusswork._base.budget import Budget, parse_size
+from trusswork._base.errors import InvalidArgumentError
 
 LARGE = 100_000  # edges, which count as 20 MB
 

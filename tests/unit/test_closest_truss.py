@@ -16,8 +16,8 @@ from tests.queries import (
     varied_graph,
 )
 from trusswork import Graph
-from trusswork._deadline import Deadline
-from trusswork._neighbourhood import Neighbourhood
+from trusswork._base.deadline import Deadline
+from trusswork._index.neighbourhood import Neighbourhood
 from trusswork._searches.closest_truss import _steiner_tree
 from trusswork._searches.explorer import Explorer
 
@@ -120,7 +120,7 @@ def test_the_diameter_is_at_most_twice_the_least(seed):
 @pytest.mark.parametrize("seed", range(12))
 def test_the_steiner_path_has_the_least_truss_distance(seed):
     source = varied_graph(seed)
-    with Graph.from_networkx(source)._whole_index() as index:
+    with Graph.from_networkx(source)._backend.whole_index() as index:
         explorer = Explorer(Neighbourhood(index), Deadline(30))
         for query, gamma in zip(random_queries(source, seed, (2,) * 4), (0, 0.5, 1, 3), strict=True):
             if nx.has_path(source, *query):

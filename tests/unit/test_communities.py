@@ -9,7 +9,7 @@ from tests.graphs import edge_sets, random_graph
 from tests.naive import truss as naive
 from tests.partial import pulled, summary
 from trusswork import Graph
-from trusswork._deadline import Deadline
+from trusswork._base.deadline import Deadline
 
 
 def cliques(*groups):
@@ -40,7 +40,7 @@ def test_a_summary_takes_over_from_repeated_walks_until_the_next_change(seed):
     for _ in range(2):
         for _ in range(50):
             graph.detect(3)
-        with graph._whole_index() as index:
+        with graph._backend.whole_index() as index:
             assert "summary" in index.derived
         for k in range(3, 8):
             expected = naive.detect(source, k)
@@ -59,7 +59,7 @@ def test_a_search_that_is_short_of_time_makes_no_summary(monkeypatch):
         left = itertools.count(100, -5)  # seconds, at each look at the clock
         monkeypatch.setattr(Deadline, "remaining", property(lambda _, left=left: next(left)))
         assert graph.communities(0, 3)
-    with graph._whole_index() as index:
+    with graph._backend.whole_index() as index:
         assert "summary" not in index.derived
 
 

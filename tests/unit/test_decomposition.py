@@ -16,7 +16,7 @@ def test_index_equals_the_definitions(seed):
 
 @pytest.mark.parametrize("seed", range(30))
 def test_two_threads_give_the_same_index(seed, monkeypatch):
-    monkeypatch.setattr("trusswork._index.threads_for", lambda _: 2)
+    monkeypatch.setattr("trusswork._index.index.threads_for", lambda _: 2)
     source = random_graph(seed)
     graph = Graph.from_networkx(source)
     assert_indexes(graph, source)
@@ -53,7 +53,7 @@ def test_a_hub_is_searched_rather_than_read(hub):
 @pytest.mark.parametrize("source", [nx.Graph(), nx.empty_graph(3), nx.path_graph(4), nx.complete_graph(7)])
 @pytest.mark.parametrize("threads", [1, 2])
 def test_degenerate_graphs(source, threads, monkeypatch):
-    monkeypatch.setattr("trusswork._index.threads_for", lambda _: threads)
+    monkeypatch.setattr("trusswork._index.index.threads_for", lambda _: threads)
     assert_indexes(Graph.from_networkx(source), source)
 
 

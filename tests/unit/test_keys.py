@@ -3,7 +3,7 @@ import random
 import numpy as np
 import pytest
 
-from trusswork._keys import Keys, key_order
+from trusswork._base.keys import Keys, key_order
 
 
 @pytest.mark.parametrize("kinds", [(int,), (str,), (int, str)])

@@ -11,11 +11,11 @@ import trusswork
 from tests.graphs import random_graph
 from tests.naive import truss as naive
 from tests.partial import Shuffled
-from trusswork._index import Changes
-from trusswork._memory import Budget
-from trusswork._neighbourhood import Neighbourhood
-from trusswork._partial_updates import PartialUpdate
-from trusswork._records import Records
+from trusswork._base.budget import Budget
+from trusswork._index.index import Batch
+from trusswork._index.neighbourhood import Neighbourhood
+from trusswork._index.partial_updates import PartialUpdate
+from trusswork._index.records import Records
 
 
 def record(index, key):
@@ -26,7 +26,7 @@ def record(index, key):
 
 def random_changes(source, rng):
     names = [*source, "new", "newer"]
-    changes = Changes(unlinked=rng.sample(list(source.edges), min(len(source.edges), rng.choice([0, 1, 5]))))
+    changes = Batch(unlinked=rng.sample(list(source.edges), min(len(source.edges), rng.choice([0, 1, 5]))))
     changes.absent = rng.sample(names, rng.choice([0, 0, 1]))
     changes.linked = [tuple(rng.sample(names, 2)) for _ in range(rng.choice([0, 1, 8]))]
     changes.linked += itertools.combinations(rng.sample(names, rng.choice([0, 0, 7])), 2)
@@ -40,7 +40,7 @@ def random_changes(source, rng):
 def test_touched_records_change_and_no_others_need_to(seed):
     rng = random.Random(seed)
     source = random_graph(seed) if seed % 2 else nx.gnp_random_graph(22, rng.uniform(0.1, 0.6), seed)
-    with trusswork.Graph.from_networkx(source)._whole_index() as before:
+    with trusswork.Graph.from_networkx(source)._backend.whole_index() as before:
         update = PartialUpdate(Shuffled(before, seed))
         for _ in range(rng.randint(1, 2)):
             nodes = update.apply(random_changes(source, rng))
@@ -59,9 +59,9 @@ def test_touched_records_change_and_no_others_need_to(seed):
 
 
 def test_an_update_pulls_only_what_is_near():
-    with trusswork.Graph.from_networkx(nx.connected_caveman_graph(300, 8))._whole_index() as whole:
+    with trusswork.Graph.from_networkx(nx.connected_caveman_graph(300, 8))._backend.whole_index() as whole:
         update = PartialUpdate(Shuffled(whole, 0))
-        update.apply(Changes(linked=[(0, 1)], unlinked=[(803, 804)]))
+        update.apply(Batch(linked=[(0, 1)], unlinked=[(803, 804)]))
         update.finish()
     assert update.around.edges_read < 200
 
@@ -69,9 +69,9 @@ def test_an_update_pulls_only_what_is_near():
 def test_an_insertion_does_not_search_the_level_of_its_stronger_end():
     source = nx.convert_node_labels_to_integers(nx.grid_2d_graph(40, 40))
     source.add_edge(0, "leaf")
-    with trusswork.Graph.from_networkx(source)._whole_index() as whole:
+    with trusswork.Graph.from_networkx(source)._backend.whole_index() as whole:
         update = PartialUpdate(Shuffled(whole, 0))
-        update.apply(Changes(linked=[("leaf", 820)]))
+        update.apply(Batch(linked=[("leaf", 820)]))
         update.finish()
     assert record(update.around.index, "leaf")[0] == 2
     assert update.around.edges_read < 100

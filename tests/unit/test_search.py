@@ -12,8 +12,9 @@ from tests.partial import Shuffled, pulled, summary
 from trusswork import Graph, TimeLimitError
 from trusswork._algorithms import region as regions
 from trusswork._algorithms import sweep
-from trusswork._deadline import Deadline
+from trusswork._base.deadline import Deadline
 from trusswork._evaluation import evaluate
+from trusswork._results.result import result_of
 from trusswork._searches import best
 from trusswork._searches.request import Request
 
@@ -35,7 +36,7 @@ def surveyed(seed):
     for _ in range(rng.randint(2, 25)):
         if boundary := sorted(nx.node_boundary(source, keys)):
             keys.append(rng.choice(boundary))
-    with graph._whole_index() as index, index.scratch() as scratch:
+    with graph._backend.whole_index() as index, index.scratch() as scratch:
         nodes = np.array([index.node(key) for key in keys], np.int32)
         region, frontier, spill = regions.survey(
             index.graph, nodes, sources, np.ones(len(keys)), scratch.node_mark
@@ -175,9 +176,9 @@ def test_a_pulled_search_reads_little_in_few_batches_and_passes_a_hub_by():
     source = nx.ring_of_cliques(500, 8)
     source.add_edges_from((-1, node) for node in range(-20_000, 4000, 1) if node < -1 or node % 8 == 4)
     graph = Graph.from_networkx(source)
-    with graph._whole_index() as whole, Deadline(60) as deadline:
+    with graph._backend.whole_index() as whole, Deadline(60) as deadline:
         around = Shuffled(whole, 0)
-        result = Request.checked("search", [83], {}).run(around, deadline)
+        result = result_of(Request.checked("search", [83], {}), around, deadline)
     assert result[0].nodes == list(range(80, 88))
     assert around.round_trips <= 13
     assert result.stats.edges_read < 500
@@ -186,7 +187,7 @@ def test_a_pulled_search_reads_little_in_few_batches_and_passes_a_hub_by():
 def test_a_search_stops_at_its_deadline():
     graph, deadline = Graph.from_networkx(nx.karate_club_graph()), Deadline(60)
     deadline.cancel()
-    with graph._whole_index() as whole, pytest.raises(TimeLimitError):
+    with graph._backend.whole_index() as whole, pytest.raises(TimeLimitError):
         around = Shuffled(whole, 0)
         best.search(around, around.find([0]), deadline, None)
 

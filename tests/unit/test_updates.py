@@ -11,10 +11,10 @@ from tests.graphs import assert_indexes, random_graph
 from trusswork import Graph
 from trusswork._algorithms import adjacency, forests, order
 from trusswork._algorithms.adjacency import NONE
-from trusswork._differences import differences, rebuilt
-from trusswork._index import Changes, Index
-from trusswork._neighbourhood import Neighbourhood
-from trusswork._records import Records
+from trusswork._index.differences import differences, rebuilt
+from trusswork._index.index import Batch, Index
+from trusswork._index.neighbourhood import Neighbourhood
+from trusswork._index.records import Records
 
 
 @pytest.mark.parametrize("seed", range(12))
@@ -56,10 +56,10 @@ def test_batches_equal_a_rebuild_and_report_every_node_that_changed(seed, budget
     rng = random.Random(seed)
     source = nx.gnp_random_graph(40, rng.uniform(0.1, 0.6), seed)
     pairs = list(itertools.combinations(range(42), 2))
-    with Graph.from_networkx(source)._whole_index() as index:
+    with Graph.from_networkx(source)._backend.whole_index() as index:
         for _ in range(25):
             before = snapshot(index)
-            changes = Changes(linked=rng.sample(pairs, rng.randint(0, 6)), unlinked=rng.sample(pairs, 8))
+            changes = Batch(linked=rng.sample(pairs, rng.randint(0, 6)), unlinked=rng.sample(pairs, 8))
             reported = set(index.apply(changes, budget).tolist())
             assert differences(index, rebuilt(index)) == []
             assert {node for node, state in snapshot(index).items() if before.get(node) != state} <= reported
@@ -91,12 +91,12 @@ SHAPES = [
 def test_a_long_life_with_no_recomputation(seed, shape):
     source, rng = shape(seed), random.Random(seed)
     pairs = list(source.edges)
-    with Graph.from_networkx(source)._whole_index() as index:
+    with Graph.from_networkx(source)._backend.whole_index() as index:
         for turn in range(240):
             # Half of the edges go, and most come back.
             count = 1 + len(pairs) // 60
             going, coming = (count, 0) if turn < 40 else (rng.randint(0, 1), count)
-            changes = Changes(unlinked=rng.sample(pairs, going), linked=rng.sample(pairs, coming))
+            changes = Batch(unlinked=rng.sample(pairs, going), linked=rng.sample(pairs, coming))
             index.apply(changes, 10**9)
             if turn % 4 == 0:
                 assert differences(index, rebuilt(index)) == []
@@ -117,12 +117,12 @@ def restored(index):
 @pytest.mark.parametrize("seed", range(5))
 def test_a_restored_index_can_be_updated(seed, damaged):
     source, rng = random_graph(seed), random.Random(seed)
-    with Graph.from_networkx(source)._whole_index() as built:
+    with Graph.from_networkx(source)._backend.whole_index() as built:
         index = restored(built)
     index.graph.trussness[0] += damaged
     for _ in range(20):
         before = snapshot(index)
-        changes = Changes(linked=[rng.sample(list(source), 2)], unlinked=rng.sample(list(source.edges), 1))
+        changes = Batch(linked=[rng.sample(list(source), 2)], unlinked=rng.sample(list(source.edges), 1))
         reported = set(index.apply(changes).tolist())
         assert differences(index, rebuilt(index)) == []
         assert {node for node, state in snapshot(index).items() if before.get(node) != state} <= reported
@@ -130,11 +130,11 @@ def test_a_restored_index_can_be_updated(seed, damaged):
 
 def test_a_clone_goes_its_own_way():
     source = nx.gnp_random_graph(25, 0.5, 0)
-    with Graph.from_networkx(source)._whole_index() as index:
+    with Graph.from_networkx(source)._backend.whole_index() as index:
         twin = index.clone()
         for each, pairs in ((twin, list(source.edges)[:30]), (index, list(source.edges)[-30:])):
-            each.apply(Changes(unlinked=pairs), 10**9)
-            each.apply(Changes(linked=pairs[::2]), 10**9)
+            each.apply(Batch(unlinked=pairs), 10**9)
+            each.apply(Batch(linked=pairs[::2]), 10**9)
             assert differences(each, rebuilt(each)) == []
 
 
@@ -161,7 +161,7 @@ def test_a_forest_edge_that_is_still_valid_stays():
 def test_verify_finds_damage_and_rebuild_mends_it():
     graph = Graph.from_networkx(nx.complete_graph(5))
     assert graph.verify() == []
-    with graph._whole_index() as index:
+    with graph._backend.whole_index() as index:
         index.graph.trussness[0] = 3
         index.graph.core[4] = 1
     found = "\n".join(graph.verify())
@@ -182,7 +182,7 @@ def test_a_result_does_not_change_with_the_graph():
 
 def test_a_slow_reader_keeps_its_state_and_holds_up_no_writer():
     graph = Graph.from_networkx(nx.complete_graph(4))
-    with graph._whole_index() as seen:
+    with graph._backend.whole_index() as seen:
         writer = threading.Thread(target=graph.remove_edges, args=([(0, 1)],))
         writer.start()
         writer.join()

@@ -15,8 +15,8 @@ import trusswork._algorithms
 from tests.graphs import random_graph
 from tests.partial import pulled
 from trusswork import Graph
+from trusswork._api.warm_up import warm_up
 from trusswork._searches import SEARCHES
-from trusswork._warm_up import warm_up
 
 
 @pytest.mark.skipif(numba.config.DISABLE_JIT, reason="nothing is compiled")

@@ -11,7 +11,7 @@ from typing import NamedTuple
 import numpy as np
 
 from trusswork._algorithms.compiled import inlined, inner, kernel, step
-from trusswork._arrays import Indices, Ints, Longs
+from trusswork._base.arrays import Indices, Ints, Longs
 
 NONE = -1
 

@@ -16,8 +16,8 @@ from trusswork._algorithms import adjacency, truss
 from trusswork._algorithms.adjacency import NONE, Adjacency
 from trusswork._algorithms.compiled import kernel, stopped
 from trusswork._algorithms.kd_truss import KDTruss
-from trusswork._arrays import Flags, Floats, Ints, Longs
-from trusswork._deadline import Deadline
+from trusswork._base.arrays import Flags, Floats, Ints, Longs
+from trusswork._base.deadline import Deadline
 
 
 class Coverage(NamedTuple):

@@ -5,7 +5,7 @@ import numpy as np
 from trusswork._algorithms.adjacency import Adjacency
 from trusswork._algorithms.compiled import kernel, stopped
 from trusswork._algorithms.scratch import Scratch
-from trusswork._arrays import Flags, Ints
+from trusswork._base.arrays import Flags, Ints
 
 FAR = 2**31 - 1  # the distance of a node that no path reaches
 ANY_DISTANCE = FAR - 1

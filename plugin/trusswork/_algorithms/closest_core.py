@@ -10,8 +10,8 @@ from numpy.typing import NDArray
 from trusswork._algorithms.adjacency import NONE, Adjacency
 from trusswork._algorithms.compiled import kernel, stopped
 from trusswork._algorithms.union_find import find, union
-from trusswork._arrays import Flags, Ints
-from trusswork._deadline import Deadline
+from trusswork._base.arrays import Flags, Ints
+from trusswork._base.deadline import Deadline
 
 
 def linear_order(

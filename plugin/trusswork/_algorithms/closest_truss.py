@@ -9,7 +9,7 @@ from collections.abc import Callable
 import numpy as np
 
 from trusswork._algorithms.kd_truss import KDTruss
-from trusswork._arrays import Longs
+from trusswork._base.arrays import Longs
 
 
 def nearest(truss: KDTruss, least: int = 1) -> KDTruss:

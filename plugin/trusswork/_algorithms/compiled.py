@@ -10,7 +10,7 @@ from numba.core import cgutils
 from numba.extending import intrinsic, overload, register_jitable
 from numpy.typing import NDArray
 
-from trusswork._arrays import Flags
+from trusswork._base.arrays import Flags
 
 _Function = TypeVar("_Function", bound=Callable[..., Any])
 

@@ -22,7 +22,7 @@ from trusswork._algorithms.workspace import (
     take_any,
     take_first,
 )
-from trusswork._arrays import Flags
+from trusswork._base.arrays import Flags
 
 
 @inner

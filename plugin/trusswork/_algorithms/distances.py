@@ -4,7 +4,7 @@ import numpy as np
 
 from trusswork._algorithms.adjacency import NONE, Adjacency
 from trusswork._algorithms.compiled import kernel
-from trusswork._arrays import Ints
+from trusswork._base.arrays import Ints
 
 
 @kernel

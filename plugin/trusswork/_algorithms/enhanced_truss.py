@@ -12,8 +12,8 @@ from numpy.typing import NDArray
 from trusswork._algorithms import adjacency, truss
 from trusswork._algorithms.adjacency import NONE, Adjacency, triangles
 from trusswork._algorithms.compiled import kernel, stopped
-from trusswork._arrays import Flags, Floats, Ints
-from trusswork._deadline import Deadline
+from trusswork._base.arrays import Flags, Floats, Ints
+from trusswork._base.deadline import Deadline
 
 # Joining whole levels is quadratic in the ball. Past this many edges, a node is joined only to the nearest nodes
 # of the level before: as many as the budget allows, and at least enough for the default k.

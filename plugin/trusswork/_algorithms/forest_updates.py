@@ -10,7 +10,7 @@ from trusswork._algorithms.forests import Forests, weight_between
 from trusswork._algorithms.order import Order, post
 from trusswork._algorithms.truss_updates import later_triangles
 from trusswork._algorithms.workspace import EFFORT, QUEUED, UNSEEN, Workspace, flag, within_budget
-from trusswork._arrays import Ints
+from trusswork._base.arrays import Ints
 
 
 @inner

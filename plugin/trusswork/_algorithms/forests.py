@@ -17,7 +17,7 @@ from trusswork._algorithms.compiled import inlined, inner, prefetch, step, wide
 from trusswork._algorithms.orientation import Upward, orient
 from trusswork._algorithms.threads import side_by_side
 from trusswork._algorithms.union_find import union
-from trusswork._arrays import Flags, Indices, Ints, Levels
+from trusswork._base.arrays import Flags, Indices, Ints, Levels
 
 # Owners are dealt out in this many turns for each thread, so that the threads end together.
 _TURNS = 16

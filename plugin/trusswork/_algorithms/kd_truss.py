@@ -15,8 +15,8 @@ from numpy.typing import NDArray
 from trusswork._algorithms.adjacency import NONE, Adjacency, slots_of, triangles
 from trusswork._algorithms.balls import ANY_DISTANCE, FAR
 from trusswork._algorithms.compiled import kernel, stopped
-from trusswork._arrays import Flags, Ints, Longs
-from trusswork._deadline import Deadline
+from trusswork._base.arrays import Flags, Ints, Longs
+from trusswork._base.deadline import Deadline
 
 
 @dataclass(frozen=True)

@@ -12,7 +12,7 @@ from typing import Protocol
 
 import numpy as np
 
-from trusswork._arrays import Ints, Longs
+from trusswork._base.arrays import Ints, Longs
 
 
 class Structure(Protocol):

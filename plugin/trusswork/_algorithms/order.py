@@ -11,7 +11,7 @@ import numpy as np
 
 from trusswork._algorithms.adjacency import NONE
 from trusswork._algorithms.compiled import inlined, inner, step
-from trusswork._arrays import Ints, Longs
+from trusswork._base.arrays import Ints, Longs
 
 LAST = 1 << 62  # the label of the last post, and of every item that is out of the list
 

@@ -9,7 +9,7 @@ import numpy as np
 
 from trusswork._algorithms.adjacency import EDGES, Adjacency
 from trusswork._algorithms.compiled import step
-from trusswork._arrays import Flags, Indices
+from trusswork._base.arrays import Flags, Indices
 
 
 class Upward(NamedTuple):

@@ -4,8 +4,8 @@ import numpy as np
 
 from trusswork._algorithms.adjacency import Adjacency
 from trusswork._algorithms.compiled import kernel, stopped
-from trusswork._arrays import Flags, Floats, Ints
-from trusswork._deadline import Deadline
+from trusswork._base.arrays import Flags, Floats, Ints
+from trusswork._base.deadline import Deadline
 
 # Proximities that agree to this many places are a tie, so that the order of additions decides nothing.
 _PLACES = 12

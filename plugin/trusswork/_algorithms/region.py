@@ -12,7 +12,7 @@ import numpy as np
 
 from trusswork._algorithms.adjacency import Adjacency
 from trusswork._algorithms.compiled import kernel
-from trusswork._arrays import Floats, Ints, Longs
+from trusswork._base.arrays import Floats, Ints, Longs
 
 _RESTART = 0.1
 # Each pass carries the walk all the way outward, since nodes come roughly in order of distance.

@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from trusswork._algorithms.adjacency import Adjacency
-from trusswork._arrays import Flags, Ints
+from trusswork._base.arrays import Flags, Ints
 
 
 class Scratch(NamedTuple):

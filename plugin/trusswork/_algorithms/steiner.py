@@ -13,8 +13,8 @@ import numpy as np
 from trusswork._algorithms import union_find
 from trusswork._algorithms.adjacency import NONE, Adjacency
 from trusswork._algorithms.compiled import kernel, stopped
-from trusswork._arrays import Flags, Floats, Ints
-from trusswork._deadline import Deadline
+from trusswork._base.arrays import Flags, Floats, Ints
+from trusswork._base.deadline import Deadline
 
 
 class Path(NamedTuple):

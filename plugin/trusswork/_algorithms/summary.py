@@ -14,7 +14,7 @@ from trusswork._algorithms.compiled import kernel, step, stopped
 from trusswork._algorithms.forests import Forests
 from trusswork._algorithms.scratch import Scratch
 from trusswork._algorithms.union_find import find
-from trusswork._arrays import Flags, Ints, Levels, Longs
+from trusswork._base.arrays import Flags, Ints, Levels, Longs
 
 
 class Summary(NamedTuple):

@@ -14,7 +14,7 @@ import numpy as np
 from trusswork._algorithms.compiled import kernel, step, stopped
 from trusswork._algorithms.region import Region
 from trusswork._algorithms.union_find import union
-from trusswork._arrays import Flags, Floats, Ints
+from trusswork._base.arrays import Flags, Floats, Ints
 
 _CUT = 0.4
 _DENSITY = 2.0

@@ -13,7 +13,7 @@ from trusswork._algorithms.adjacency import NONE, Adjacency
 from trusswork._algorithms.compiled import inlined, kernel, prefetch, step, stopped
 from trusswork._algorithms.forests import Forests
 from trusswork._algorithms.scratch import Scratch
-from trusswork._arrays import Flags, Ints, Longs
+from trusswork._base.arrays import Flags, Ints, Longs
 
 
 @kernel

@@ -17,7 +17,7 @@ from trusswork._algorithms.adjacency import NONE, SEARCH_COST, Adjacency, live_e
 from trusswork._algorithms.compiled import inlined, prefetch, step, stopped, wide
 from trusswork._algorithms.orientation import Upward, orient
 from trusswork._algorithms.threads import side_by_side
-from trusswork._arrays import Flags, Indices, Ints
+from trusswork._base.arrays import Flags, Indices, Ints
 
 _UNMARKED = 0xFFFFFFFF
 _ANY_LEVEL = 2**31

@@ -25,7 +25,7 @@ from trusswork._algorithms.workspace import (
     take_any,
     take_first,
 )
-from trusswork._arrays import Flags, Ints
+from trusswork._base.arrays import Flags, Ints
 
 
 @inner

@@ -1,7 +1,7 @@
 """Disjoint sets in one array: ``leader[i] == i`` at the start."""
 
 from trusswork._algorithms.compiled import inlined
-from trusswork._arrays import Ints
+from trusswork._base.arrays import Ints
 
 
 @inlined

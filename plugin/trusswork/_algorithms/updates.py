@@ -10,7 +10,7 @@ from trusswork._algorithms.compiled import inlined, step, wide
 from trusswork._algorithms.forests import Forests, uproot
 from trusswork._algorithms.order import Order
 from trusswork._algorithms.workspace import EFFORT, FLAGGED, VISIT, Workspace, flag, within_budget
-from trusswork._arrays import Flags, Ints
+from trusswork._base.arrays import Flags, Ints
 
 
 class Peeling(NamedTuple):

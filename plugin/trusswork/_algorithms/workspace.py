@@ -7,7 +7,7 @@ import numpy as np
 from trusswork._algorithms.adjacency import NONE, Adjacency
 from trusswork._algorithms.compiled import inlined, wide
 from trusswork._algorithms.order import Order
-from trusswork._arrays import Flags, Ints, Longs
+from trusswork._base.arrays import Flags, Ints, Longs
 
 # States of an item.
 UNSEEN = 0

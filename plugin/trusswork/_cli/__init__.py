@@ -7,8 +7,8 @@ import os
 import sys
 from collections.abc import Sequence
 
+from trusswork._base.errors import TrussworkError, public_name
 from trusswork._cli import output
-from trusswork._errors import TrussworkError, public_name
 
 # Each is a module of `commands`: its docstring is its help, and it has `run` and perhaps `add_arguments`.
 COMMANDS = (

@@ -8,7 +8,7 @@ import trusswork
 from trusswork._spark import ENGINES
 
 if TYPE_CHECKING:
-    from trusswork._database import Database
+    from trusswork._api.database import Database
 
 
 def add_connection(parser: argparse.ArgumentParser) -> None:

@@ -2,17 +2,11 @@
 
 import argparse
 import json
-import re
 import sys
 from collections.abc import Iterable, Sequence
 from typing import Any
 
-
-def plain(text: object) -> str:
-    """With control characters spelled out, so that a name cannot steer the terminal."""
-    return re.sub(
-        r"[\x00-\x09\x0b-\x1f\x7f-\x9f\ud800-\udfff]", lambda match: ascii(match[0])[1:-1], str(text)
-    )
+from trusswork._base.text import plain
 
 
 def say(text: str) -> None:

@@ -6,16 +6,16 @@ from typing import Any
 
 from starlette.responses import Response
 
+from trusswork._api.stored import StoredBackend
+from trusswork._base.errors import InvalidArgumentError, did_you_mean
+from trusswork._base.keys import as_key, is_key
 from trusswork._dashboard import snippets
 from trusswork._dashboard.picture import picture
 from trusswork._dashboard.spelling import read_key, read_request, spell, spell_options
-from trusswork._errors import InvalidArgumentError, did_you_mean
-from trusswork._exports import FORMATS
-from trusswork._keys import as_key, is_key
-from trusswork._result import Result
+from trusswork._results.exports import FORMATS
+from trusswork._results.result import Result
 from trusswork._searches.description import MAX_QUERY_NODES
-from trusswork._store import labels
-from trusswork._stored_graph import StoredGraph
+from trusswork._store.writing import labels
 from trusswork._worker.actions import Call
 from trusswork_loaders import node_attributes
 
@@ -78,7 +78,7 @@ def _suggestion(fields: dict[str, Any]) -> dict[str, Any]:
 def _write(call: Call) -> Any:
     target = {kind: call.fields.get(kind) for kind in (labels.PROPERTY, labels.LABEL)}
     live = call.field("live", bool)
-    written = StoredGraph(call.connection, call.graph, pull=False).write(_run(call), live=live, **target)
+    written = StoredBackend(call.connection, call.graph, pull=False).write(_run(call), live=live, **target)
     fields = target | {
         "database": call.connection.database,
         "graph": call.graph,
@@ -92,8 +92,7 @@ def _write(call: Call) -> Any:
 def _export(call: Call) -> Response:
     if (name := call.field("format", str)) not in FORMATS:
         raise InvalidArgumentError(f"There is no format {name!r:.80}.{did_you_mean(name, FORMATS)}")
-    content = FORMATS[name](_run(call)).encode(errors="backslashreplace")
-    return Response(content, media_type="application/octet-stream")
+    return Response(_run(call)._exported(name), media_type="application/octet-stream")
 
 
 ACTIONS = {"nodes": _nodes, "attributes": _attributes, "search": _search, "write": _write, "export": _export}

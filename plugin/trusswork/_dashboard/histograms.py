@@ -6,13 +6,13 @@ from typing import Any
 
 import numpy as np
 
-from trusswork._arrays import Ints
-from trusswork._store import catalog
-from trusswork._store.catalog import Entry, Stored
+from trusswork._base.arrays import Ints
+from trusswork._store.catalog import catalog
+from trusswork._store.catalog.catalog import CatalogEntry, StoredIndex
 from trusswork._store.connection import Role
 from trusswork._worker import inventory
 from trusswork._worker.actions import Call
-from trusswork._worker.served import Served
+from trusswork._worker.served import ServedDatabase
 
 # Counting reads the whole index. One that keeps changing gets at most a twentieth of the time for it.
 _REST = 20
@@ -26,7 +26,7 @@ def counted(trussness: Ints) -> list[list[int]]:
 
 @dataclass(frozen=True)
 class _Count:
-    entry: Entry
+    entry: CatalogEntry
     bars: list[list[int]]
     rests_until: float
 
@@ -50,9 +50,9 @@ class Histograms:
         return {"bars": count.bars, "revision": f"{entry.definition.id}.{count.entry.version}"}
 
 
-def _bars(served: Served, entry: Entry) -> list[list[int]]:
+def _bars(served: ServedDatabase, entry: CatalogEntry) -> list[list[int]]:
     with inventory.in_memory(served, entry.definition.name) as index:
         if index is not None and index.edge_count == entry.edges:
             return counted(index.graph.trussness)
-    text = Stored(served.connection, entry.definition).text("dashboard/histogram")
+    text = StoredIndex(served.connection, entry.definition).text("dashboard/histogram")
     return list(served.connection.rows(text, Role.READER, _MOST_SECONDS)[0]["bars"])

@@ -10,7 +10,7 @@ from contextlib import closing, suppress
 from pathlib import Path
 from urllib.parse import SplitResult, urlsplit
 
-from trusswork._errors import InvalidArgumentError, UnavailableError
+from trusswork._base.errors import InvalidArgumentError, UnavailableError
 
 PRIVATE = "/_dashboard/"
 CODE_ROUTE = PRIVATE + "code"

@@ -4,10 +4,12 @@ import logging
 from functools import partial
 from typing import Any
 
-from trusswork._errors import InvalidArgumentError
-from trusswork._store import catalog, labels, lifecycle
+from trusswork._base.errors import InvalidArgumentError
+from trusswork._store.admin import lifecycle
+from trusswork._store.catalog import catalog
+from trusswork._store.catalog.journal import JournalEntry
 from trusswork._store.connection import Role
-from trusswork._store.journal import Change
+from trusswork._store.writing import labels
 from trusswork._worker.actions import Call, definition
 from trusswork._worker.jobs import Work
 from trusswork_queries import statement
@@ -61,7 +63,7 @@ def _stop_live(call: Call) -> Any:
     kind, name = call.field("kind", str), call.field("name", str)
     if not any((live["kind"], live["name"]) == (kind, name) for live in labels.live_definitions(stored)):
         raise InvalidArgumentError(f"The graph {call.graph!r} has no live {kind:.20} {name!r:.200}.")
-    stored.rows("labels/define", Role.USER, kind=kind, name=name, request=None, **Change().entry())
+    stored.rows("labels/define", Role.USER, kind=kind, name=name, request=None, **JournalEntry().entry())
     fields = {"database": call.connection.database, "graph": call.graph, kind: name}
     _log.info("The %s %r is no longer live.", kind, name, extra={"event": "live_stopped", "fields": fields})
     return {}

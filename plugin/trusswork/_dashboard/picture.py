@@ -4,10 +4,10 @@ from typing import Any
 
 import numpy as np
 
-from trusswork._arrays import Ints
+from trusswork._base.arrays import Ints
 from trusswork._dashboard.histograms import counted
 from trusswork._dashboard.spelling import spell
-from trusswork._result import Result
+from trusswork._results.result import Result
 
 # Past these a drawing is slow to lay out, and shows nothing.
 MOST_DRAWN_NODES = 300

@@ -15,7 +15,7 @@ from trusswork._dashboard.pages import Pages
 from trusswork._worker.actions import Call
 from trusswork._worker.credentials import CODE_SECONDS, SESSION_SECONDS, Credentials
 from trusswork._worker.guard import SIGN_IN
-from trusswork._worker.lane import Lane
+from trusswork._worker.pool import RequestPool
 from trusswork._worker.replies import RefusedError, read_object, success
 from trusswork._worker.service import Service
 
@@ -24,7 +24,7 @@ _SIGN_IN_BYTES = 4096
 _SIGN_IN_SECONDS = 10
 
 
-def dashboard_routes(service: Service, credentials: Credentials, lane: Lane) -> list[Route]:
+def dashboard_routes(service: Service, credentials: Credentials, pool: RequestPool) -> list[Route]:
     pages = Pages()
     actions: dict[str, Callable[[Call], Any]] = {
         **overview.ACTIONS,
@@ -37,7 +37,7 @@ def dashboard_routes(service: Service, credentials: Credentials, lane: Lane) -> 
         if (action := actions.get(request.path_params["action"])) is None:
             raise RefusedError("route", "The worker does not know this action. Load the page again.")
         # A stamp lets a search skip catching up, and is the bridge's alone to give.
-        return await lane.answer(request, action, Call(service, await read_object(request) | {"stamp": None}))
+        return await pool.answer(request, action, Call(service, await read_object(request) | {"stamp": None}))
 
     async def sign_in(request: Request) -> Response:
         try:

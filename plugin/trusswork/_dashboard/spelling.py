@@ -8,8 +8,8 @@ import json
 from contextlib import suppress
 from typing import Any
 
-from trusswork._errors import InvalidArgumentError
-from trusswork._keys import INTEGER_TEXT, Key
+from trusswork._base.errors import InvalidArgumentError
+from trusswork._base.keys import INTEGER_TEXT, Key
 from trusswork._searches import search_named
 from trusswork._searches.description import Option
 from trusswork._searches.request import Request

@@ -5,9 +5,9 @@ import random
 from collections import Counter
 from collections.abc import Mapping, Sequence
 
+from trusswork._base.keys import Key, key_order
 from trusswork._evaluation.truth import Group
-from trusswork._index import Attributes
-from trusswork._keys import Key, key_order
+from trusswork._index.index import Attributes
 
 _IN_A_QUERY = 2
 _POOL_SHARE = 0.005

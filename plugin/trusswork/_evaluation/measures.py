@@ -4,7 +4,7 @@ import math
 from collections.abc import Sequence, Set
 from typing import NamedTuple
 
-from trusswork._keys import Key
+from trusswork._base.keys import Key
 
 
 class Measures(NamedTuple):

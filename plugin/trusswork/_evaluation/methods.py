@@ -4,9 +4,9 @@ import contextlib
 from collections.abc import Callable, Iterable, Mapping
 from typing import Any
 
-from trusswork._errors import InvalidArgumentError
-from trusswork._graph import Graph
-from trusswork._keys import Key
+from trusswork._api.graph import Graph
+from trusswork._base.errors import InvalidArgumentError
+from trusswork._base.keys import Key
 from trusswork._searches import search_named
 from trusswork._searches.description import check_options
 

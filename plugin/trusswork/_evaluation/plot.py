@@ -5,7 +5,7 @@ from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
-from trusswork._errors import InvalidArgumentError, UnavailableError
+from trusswork._base.errors import InvalidArgumentError, UnavailableError
 
 _BARS = {"precision": "precision", "recall": "recall", "f1": "F1", "nmi": "NMI"}
 _SUFFIXES = (".png", ".svg", ".pdf")

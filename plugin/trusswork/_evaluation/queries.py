@@ -4,9 +4,9 @@ import random
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from trusswork._errors import InvalidArgumentError
+from trusswork._base.errors import InvalidArgumentError
+from trusswork._base.keys import Key, key_order
 from trusswork._evaluation.truth import Group
-from trusswork._keys import Key, key_order
 
 
 class Query(NamedTuple):

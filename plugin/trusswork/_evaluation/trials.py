@@ -6,19 +6,19 @@ import time
 from collections.abc import Iterable, Sequence
 from typing import Any
 
-from trusswork._errors import InvalidArgumentError, TimeLimitError
+from trusswork._api.graph import Graph
+from trusswork._api.memory import MemoryBackend
+from trusswork._base.errors import InvalidArgumentError, TimeLimitError
+from trusswork._base.keys import Key, as_key, key_order
 from trusswork._evaluation.attributes import Representatives, synthetic
 from trusswork._evaluation.measures import assigned
 from trusswork._evaluation.methods import Method, default_methods, labelled_methods
 from trusswork._evaluation.queries import Query, drawn, targets
 from trusswork._evaluation.report import Evaluation
 from trusswork._evaluation.truth import Group, true_communities
-from trusswork._graph import Graph
-from trusswork._index import Attributes
-from trusswork._keys import Key, as_key, key_order
-from trusswork._memory_graph import MemoryGraph
-from trusswork._neighbourhood import Neighbourhood
-from trusswork._result import Result
+from trusswork._index.index import Attributes
+from trusswork._index.neighbourhood import Neighbourhood
+from trusswork._results.result import Result
 from trusswork._searches.description import MAX_QUERY_NODES, TIME_LIMIT, Option, check_options
 
 _QUERIES = Option("queries", int, 100, "", least=1, most=1_000_000)
@@ -79,7 +79,7 @@ def evaluate(
     is_drawn = isinstance(queries, str) or not isinstance(queries, Iterable)
     asked = [] if is_drawn else _given(graph, queries)
 
-    with graph._whole_index() as index:
+    with graph._backend.whole_index() as index:
         Neighbourhood(index).find([key for query in asked for key in query.nodes])
         keys = index.keys.of(index.keys.sort(index.nodes()))
         held = {index.keys[node]: names for node, names in index.attributes.items() if query_attributes}
@@ -96,7 +96,7 @@ def evaluate(
     if copy:
         held = synthetic(keys, communities, random.Random(f"attributes {settings['seed']}"))
         copy.attributes = {copy.node(key): names for key, names in held.items()}
-        graph = MemoryGraph(copy)
+        graph = Graph(MemoryBackend(copy))
     wanted = (
         _query_attributes(asked, communities, held, len(keys)) if query_attributes else [None] * len(asked)
     )
@@ -136,7 +136,7 @@ def _sizes(query_size: Any) -> tuple[int, int]:
 
 
 def _given(graph: Graph, queries: Any) -> list[Query]:
-    asked = [Query(sorted(set(graph._keys_of(nodes)), key=key_order), None) for nodes in queries]
+    asked = [Query(sorted(set(graph._backend.keys_of(nodes)), key=key_order), None) for nodes in queries]
     if not asked or not all(query.nodes for query in asked):
         raise InvalidArgumentError("queries needs at least one query, and each needs at least one node.")
     return asked

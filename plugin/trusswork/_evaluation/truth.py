@@ -5,8 +5,8 @@ from collections.abc import Collection, Hashable, Iterable, Mapping
 from typing import Any
 
 import trusswork_loaders
-from trusswork._errors import InvalidArgumentError
-from trusswork._keys import Key, as_key, key_order
+from trusswork._base.errors import InvalidArgumentError
+from trusswork._base.keys import Key, as_key, key_order
 
 Group = frozenset[Key]
 

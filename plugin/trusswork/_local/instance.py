@@ -11,10 +11,10 @@ from typing import Any
 
 from filelock import FileLock
 
-from trusswork import _compiling
-from trusswork._errors import UnavailableError
+from trusswork._api import compiling
+from trusswork._base.errors import UnavailableError
+from trusswork._base.home import LOOPBACK, Home
 from trusswork._local import neo4j_server
-from trusswork._local.home import LOOPBACK, Home
 from trusswork._local.java import Say
 from trusswork._local.neo4j_server import Distribution
 from trusswork._local.process import Daemon
@@ -116,7 +116,7 @@ class Instance:
             time.sleep(0.2)
 
     def _await_worker(self, say: Say) -> None:
-        notices = [_compiling.NOTICE]
+        notices = [compiling.NOTICE]
 
         def answers() -> bool:
             if self._worker_is_ready():
@@ -130,7 +130,7 @@ class Instance:
     def _neo4j_answers(self) -> bool:
         from neo4j.exceptions import AuthError, DriverError, Neo4jError
 
-        from trusswork._database import connect
+        from trusswork._api.database import connect
 
         environment = self.home.environment()
         try:

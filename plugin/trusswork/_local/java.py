@@ -12,7 +12,7 @@ from pathlib import Path
 import platformdirs
 from filelock import FileLock
 
-from trusswork._errors import UnavailableError
+from trusswork._base.errors import UnavailableError
 
 JAR = "trusswork-bridge.jar"
 

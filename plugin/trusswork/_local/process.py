@@ -9,7 +9,7 @@ from pathlib import Path
 
 import psutil
 
-from trusswork._local.home import write_private
+from trusswork._base.home import write_private
 
 _STOP_SECONDS = 120.0
 

@@ -1,6 +1,6 @@
 """Every search, described once. Importing this package imports no kernel."""
 
-from trusswork._errors import InvalidArgumentError, did_you_mean
+from trusswork._base.errors import InvalidArgumentError, did_you_mean
 from trusswork._searches.description import Option, Search
 
 _ATTRIBUTES = Option("attributes", list, None, "Attributes that the members should share.")

@@ -3,7 +3,7 @@
 from dataclasses import dataclass, field
 from typing import Any
 
-from trusswork._arrays import Floats, Ints
+from trusswork._base.arrays import Floats, Ints
 
 
 @dataclass(frozen=True, slots=True)

@@ -11,9 +11,9 @@ from trusswork._algorithms.adjacency import NONE
 from trusswork._algorithms.attributed_truss import Coverage
 from trusswork._algorithms.balls import ANY_DISTANCE
 from trusswork._algorithms.kd_truss import KDTruss
-from trusswork._arrays import Ints
-from trusswork._deadline import Deadline
-from trusswork._neighbourhood import Detail, Neighbourhood
+from trusswork._base.arrays import Ints
+from trusswork._base.deadline import Deadline
+from trusswork._index.neighbourhood import Detail, Neighbourhood
 from trusswork._searches.answer import Answer
 from trusswork._searches.closest_truss import maximal_truss, nearest_truss
 from trusswork._searches.connection import APART, MAX_SUGGESTIONS, TrussConnection

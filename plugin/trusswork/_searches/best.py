@@ -9,9 +9,9 @@ import numpy as np
 from trusswork._algorithms import balls, steiner, sweep
 from trusswork._algorithms.region import belonging
 from trusswork._algorithms.sweep import Sweep
-from trusswork._arrays import Ints
-from trusswork._deadline import Deadline
-from trusswork._neighbourhood import Neighbourhood
+from trusswork._base.arrays import Ints
+from trusswork._base.deadline import Deadline
+from trusswork._index.neighbourhood import Neighbourhood
 from trusswork._searches.answer import Answer, Found
 from trusswork._searches.connection import APART, TrussConnection
 from trusswork._searches.explorer import Explorer, radii

@@ -11,10 +11,10 @@ from numpy.typing import NDArray
 from trusswork._algorithms.balls import ANY_DISTANCE
 from trusswork._algorithms.closest_core import linear_order
 from trusswork._algorithms.proximity import proximity
-from trusswork._arrays import Ints
-from trusswork._deadline import Deadline
-from trusswork._neighbourhood import Detail, Neighbourhood
-from trusswork._partial import DamageError
+from trusswork._base.arrays import Ints
+from trusswork._base.deadline import Deadline
+from trusswork._index.neighbourhood import Detail, Neighbourhood
+from trusswork._index.partial import DamageError
 from trusswork._searches.answer import Answer
 from trusswork._searches.connection import APART, CoreConnection
 from trusswork._searches.explorer import Explorer, radii

@@ -9,10 +9,10 @@ from trusswork._algorithms import closest_truss as shrink
 from trusswork._algorithms.balls import ANY_DISTANCE
 from trusswork._algorithms.kd_truss import KDTruss
 from trusswork._algorithms.steiner import Path
-from trusswork._arrays import Ints
-from trusswork._deadline import Deadline
-from trusswork._neighbourhood import Neighbourhood
-from trusswork._partial import DamageError
+from trusswork._base.arrays import Ints
+from trusswork._base.deadline import Deadline
+from trusswork._index.neighbourhood import Neighbourhood
+from trusswork._index.partial import DamageError
 from trusswork._searches.answer import Answer
 from trusswork._searches.connection import APART, TrussConnection
 from trusswork._searches.explorer import Explorer, radii

@@ -13,7 +13,7 @@ from typing import Any, ClassVar
 import numpy as np
 
 from trusswork._algorithms import adjacency, union_find
-from trusswork._arrays import Ints, Longs
+from trusswork._base.arrays import Ints, Longs
 from trusswork._searches.answer import Answer
 from trusswork._searches.explorer import Explorer, radii
 

@@ -6,7 +6,7 @@ from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from typing import Any
 
-from trusswork._errors import InvalidArgumentError, did_you_mean
+from trusswork._base.errors import InvalidArgumentError, did_you_mean
 
 MAX_QUERY_NODES = 1000
 MAX_LIST_ITEMS = 1000

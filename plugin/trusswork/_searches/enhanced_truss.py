@@ -5,10 +5,10 @@ import numpy as np
 from trusswork._algorithms import adjacency, distances
 from trusswork._algorithms import enhanced_truss as enhance
 from trusswork._algorithms.proximity import proximity
-from trusswork._arrays import Ints
-from trusswork._deadline import Deadline
-from trusswork._errors import InvalidArgumentError
-from trusswork._neighbourhood import Neighbourhood
+from trusswork._base.arrays import Ints
+from trusswork._base.deadline import Deadline
+from trusswork._base.errors import InvalidArgumentError
+from trusswork._index.neighbourhood import Neighbourhood
 from trusswork._searches.answer import Answer
 from trusswork._searches.explorer import Explorer
 from trusswork._searches.piece import Piece

@@ -12,9 +12,9 @@ import numpy as np
 from trusswork._algorithms import balls
 from trusswork._algorithms.adjacency import NONE, slots_of
 from trusswork._algorithms.balls import ANY_DISTANCE
-from trusswork._arrays import Ints
-from trusswork._deadline import Deadline
-from trusswork._neighbourhood import Detail, Neighbourhood
+from trusswork._base.arrays import Ints
+from trusswork._base.deadline import Deadline
+from trusswork._index.neighbourhood import Detail, Neighbourhood
 
 _NO_NODES = np.empty(0, np.int32)
 

@@ -8,11 +8,11 @@ import numpy as np
 from trusswork._algorithms import adjacency, summary, tcp_query
 from trusswork._algorithms.scratch import Scratch
 from trusswork._algorithms.tcp_query import Communities
-from trusswork._arrays import Ints, Longs
-from trusswork._deadline import Deadline
-from trusswork._errors import InvalidArgumentError
-from trusswork._index import Index
-from trusswork._neighbourhood import Detail, Neighbourhood
+from trusswork._base.arrays import Ints, Longs
+from trusswork._base.deadline import Deadline
+from trusswork._base.errors import InvalidArgumentError
+from trusswork._index.index import Index
+from trusswork._index.neighbourhood import Detail, Neighbourhood
 from trusswork._searches.answer import Answer, Found
 
 # Every edge of a community is in a triangle (Definition 4), so k = 2 asks for the same as k = 3.

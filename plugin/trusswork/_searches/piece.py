@@ -12,8 +12,8 @@ from numpy.typing import NDArray
 from trusswork._algorithms import adjacency, balls
 from trusswork._algorithms.adjacency import Adjacency
 from trusswork._algorithms.kd_truss import KDTruss
-from trusswork._arrays import Ints
-from trusswork._neighbourhood import Neighbourhood
+from trusswork._base.arrays import Ints
+from trusswork._index.neighbourhood import Neighbourhood
 from trusswork._searches.answer import Found
 
 

@@ -1,20 +1,20 @@
 """One call of a search, checked, and how it is carried out on a neighbourhood."""
 
 import importlib
-import time
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any
 
-from trusswork._deadline import Deadline
-from trusswork._errors import InvalidArgumentError
-from trusswork._keys import Key, as_key, key_order
-from trusswork._result import Result
+from trusswork._base.arrays import Ints
+from trusswork._base.deadline import Deadline
+from trusswork._base.errors import InvalidArgumentError
+from trusswork._base.keys import Key, as_key, key_order
 from trusswork._searches import search_named
+from trusswork._searches.answer import Answer
 from trusswork._searches.description import MAX_QUERY_NODES, Search, check_options
 
 if TYPE_CHECKING:
-    from trusswork._neighbourhood import Neighbourhood
+    from trusswork._index.neighbourhood import Neighbourhood
 
 
 @dataclass(frozen=True)
@@ -47,12 +47,10 @@ class Request:
         options = self.options | {"time_limit": self.time_limit}
         return {"search": self.search.name, "keys": self.keys, "options": options}
 
-    def run(self, around: "Neighbourhood", deadline: Deadline) -> Result:
-        """Search, inside a deadline that has been entered."""
-        began = time.perf_counter()
+    def run(self, around: "Neighbourhood", deadline: Deadline) -> tuple[Ints, Answer]:
+        """The query's nodes, and the answer."""
         module = importlib.import_module(f"trusswork._searches.{self.search.module}")
         query = around.find(self.keys)
         answer = getattr(module, self.search.name)(around, query, deadline, **self.options)
         deadline.check()
-        millis = 1000 * (time.perf_counter() - began)
-        return Result(answer, around.index.keys, query, self, millis, around.edges_read)
+        return query, answer

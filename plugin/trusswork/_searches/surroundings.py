@@ -5,8 +5,8 @@ from collections.abc import Iterable
 import numpy as np
 
 from trusswork._algorithms.region import foremost, survey
-from trusswork._arrays import Floats, Ints
-from trusswork._neighbourhood import Detail, Neighbourhood
+from trusswork._base.arrays import Floats, Ints
+from trusswork._index.neighbourhood import Detail, Neighbourhood
 
 # Of the nodes next to the region, only this many for each place in it have their degree and attributes read.
 _SHORTLIST = 16

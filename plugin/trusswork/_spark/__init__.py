@@ -5,13 +5,13 @@ pyspark is imported only when a build begins.
 
 from typing import TYPE_CHECKING
 
-from trusswork._errors import InvalidArgumentError, did_you_mean
+from trusswork._base.errors import InvalidArgumentError, did_you_mean
 
 if TYPE_CHECKING:
-    from trusswork._login import Login
-    from trusswork._progress import Progress
+    from trusswork._base.progress import Progress
     from trusswork._spark.building import Builder
     from trusswork._store.connection import Connection
+    from trusswork._store.login import Login
 
 ENGINES = ("local", "spark")
 

@@ -4,11 +4,11 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, field
 
-from trusswork._errors import TrussworkError, error_named, public_name
-from trusswork._login import Login
-from trusswork._store.catalog import Definition, Stored
+from trusswork._base.errors import TrussworkError, error_named, public_name
+from trusswork._store.catalog.catalog import Definition, StoredIndex
+from trusswork._store.catalog.lease import Lease
 from trusswork._store.connection import Connection
-from trusswork._store.lease import Lease
+from trusswork._store.login import Login
 
 
 @dataclass(frozen=True)
@@ -26,7 +26,7 @@ class Access:
         """The driver's lease, on a connection of this task's. The driver renews it, and gives it up."""
         try:
             with self.login.driver() as driver:
-                lease = Lease(Stored(Connection(driver, self.login.database), self.definition))
+                lease = Lease(StoredIndex(Connection(driver, self.login.database), self.definition))
                 lease.token = self.token
                 # This stops a task of an abandoned build, and waits for the last write of an earlier attempt.
                 lease.update()

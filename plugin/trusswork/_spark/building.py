@@ -8,22 +8,24 @@ from collections.abc import Callable
 from dataclasses import dataclass, replace
 from typing import Any, TypeVar
 
-from trusswork._errors import IndexStateError
-from trusswork._keys import Keys
-from trusswork._login import Login
-from trusswork._progress import Progress
+from trusswork._base.errors import IndexStateError
+from trusswork._base.keys import Keys
+from trusswork._base.progress import Progress
 from trusswork._spark import from_neo4j, from_parquet, storing
 from trusswork._spark.access import Access
 from trusswork._spark.computing import Computed, compute
+from trusswork._spark.distributed import Distributed
 from trusswork._spark.session import session
 from trusswork._spark.shares import Share
-from trusswork._spark.spread import Spread
-from trusswork._store import catalog, journal, labels, lifecycle, loading, schema
-from trusswork._store.catalog import Definition, Entry
+from trusswork._store.admin import lifecycle, loading
+from trusswork._store.catalog import catalog, journal, schema
+from trusswork._store.catalog.catalog import CatalogEntry, Definition
+from trusswork._store.catalog.lease import Lease
 from trusswork._store.connection import Connection, Role
-from trusswork._store.debts import Debts
-from trusswork._store.lease import Lease
-from trusswork._store.writing import Snapshot, Update
+from trusswork._store.login import Login
+from trusswork._store.writing import labels
+from trusswork._store.writing.pending import PendingWrites
+from trusswork._store.writing.update import Snapshot, Update
 from trusswork_loaders import LoadedGraph
 
 _Value = TypeVar("_Value")
@@ -87,7 +89,7 @@ class Builder:
         schema.remove_unused(self.connection)  # the index on the staging label
         return replace(account, self_loops=index.self_loops, repeats=index.repeats)
 
-    def _build(self, context: Any, lease: Lease, entry: Entry) -> None:
+    def _build(self, context: Any, lease: Lease, entry: CatalogEntry) -> None:
         stored, version = lease.stored, entry.version + 1
         covered = journal.read(stored, ()).entries  # their commits will have ended before the graph is read
         lifecycle.prepare(stored)
@@ -101,27 +103,27 @@ class Builder:
         def write_nodes(lease: Lease, share: Share) -> None:
             storing.update(lease, share, version).write_nodes()
 
-        def write_edges(lease: Lease, share: Share) -> Debts:
+        def write_edges(lease: Lease, share: Share) -> PendingWrites:
             storing.update(lease, share, version).write_forests()
             return storing.write_trussness(lease, share, version)
 
         self._run("Storing nodes", lease, index.shares, write_nodes)
-        debts = Debts()
+        pending = PendingWrites()
         for owed in self._run("Storing TCP forests and trussness", lease, index.shares, write_edges):
-            debts.add(owed)
+            pending.add(owed)
         index.shares.release()
-        debts.pay(lease)
+        pending.pay(lease)
 
         # Nodes that have left the graph, and live labels, are for the next writer: it does both together.
-        debts.owe_departed((Debts.parse(entry.owed, version) or Debts()).departed, version)
-        debts.owe_departed(journal.Change.union(covered.values()).departed, version)
-        debts.owe_departed(stored.row("graph/departed")["ids"] if entry.version else [], version)
-        storing.pay_down(debts, lease)
-        settled = entry.settled if debts or labels.live_definitions(stored) else version
-        _publish(lease, index, version, list(covered), {"owed": debts.listed(), "settled": settled})
+        pending.owe_departed((PendingWrites.parse(entry.owed, version) or PendingWrites()).departed, version)
+        pending.owe_departed(journal.JournalEntry.union(covered.values()).departed, version)
+        pending.owe_departed(stored.row("graph/departed")["ids"] if entry.version else [], version)
+        storing.pay_down(pending, lease)
+        settled = entry.settled if pending or labels.live_definitions(stored) else version
+        _publish(lease, index, version, list(covered), {"owed": pending.listed(), "settled": settled})
         lease.update(Role.CATALOG, state=catalog.READY)
 
-    def _delete_strays(self, context: Any, lease: Lease, shares: Spread[Share]) -> None:
+    def _delete_strays(self, context: Any, lease: Lease, shares: Distributed[Share]) -> None:
         storing.delete_keyless(lease)
         stored, parts = lease.stored, shares.parts
         if ranges := from_neo4j.key_ranges(stored, label=stored.definition.names["own"], key="key"):
@@ -136,7 +138,7 @@ class Builder:
             )
 
     def _run(
-        self, stage: str, lease: Lease, values: Spread[_Value], write: Callable[[Lease, _Value], _Answer]
+        self, stage: str, lease: Lease, values: Distributed[_Value], write: Callable[[Lease, _Value], _Answer]
     ) -> list[_Answer]:
         access = Access.of(self.login, lease)
 

@@ -2,18 +2,18 @@
 
 from typing import NamedTuple
 
-from trusswork._progress import Progress
+from trusswork._base.progress import Progress
 from trusswork._spark import h_index, names, parts, shares
+from trusswork._spark.distributed import Distributed
 from trusswork._spark.parts import Chunk
 from trusswork._spark.shares import Share
-from trusswork._spark.spread import Spread
 
 # With 20 triangles an edge, which is many, a task then needs about a gigabyte.
 _EDGES_PER_PART = 200_000
 
 
 class Computed(NamedTuple):
-    shares: Spread[Share]  # a checkpoint
+    shares: Distributed[Share]  # a checkpoint
     nodes: int
     edges: int
     forest_edges: int
@@ -22,7 +22,7 @@ class Computed(NamedTuple):
     repeats: int
 
 
-def compute(chunks: Spread[Chunk], least_parts: int, progress: Progress) -> Computed:
+def compute(chunks: Distributed[Chunk], least_parts: int, progress: Progress) -> Computed:
     # Neo4j has no snapshots. Were a chunk read again, the two ends of an edge could disagree about it.
     progress("Reading the graph", 0, 1)
     read = chunks.checkpoint(_count_rows)

@@ -4,12 +4,12 @@ import math
 from collections.abc import Callable, Iterable, Iterator
 from typing import Any, TypeVar
 
-from trusswork._keys import Key
+from trusswork._base.keys import Key
 from trusswork._spark.access import Access
+from trusswork._spark.distributed import Distributed
 from trusswork._spark.parts import Chunk
-from trusswork._spark.spread import Spread
-from trusswork._store import user_graph
-from trusswork._store.catalog import Stored
+from trusswork._store.catalog.catalog import StoredIndex
+from trusswork._store.graph import user_graph
 
 Range = tuple[Key, Key]  # both ends belong to it
 _Value = TypeVar("_Value")
@@ -17,7 +17,7 @@ _Value = TypeVar("_Value")
 _BATCH = 20_000
 
 
-def key_ranges(stored: Stored, **names: str) -> list[Range]:
+def key_ranges(stored: StoredIndex, **names: str) -> list[Range]:
     """Ranges that hold every key which is there throughout the call. `names` may give another label and key."""
     text, ranges = stored.text("spark/key_range", **names), []
     for least in (-math.inf, ""):
@@ -28,7 +28,7 @@ def key_ranges(stored: Stored, **names: str) -> list[Range]:
     return ranges
 
 
-def key_problems(stored: Stored, ranges: list[Range]) -> list[str]:
+def key_problems(stored: StoredIndex, ranges: list[Range]) -> list[str]:
     """Like `user_graph.key_problems`, but Neo4j does the counting, a range at a time."""
     repeated, examples = 0, list[tuple[Key, int]]()
     for low, high in ranges:
@@ -38,17 +38,17 @@ def key_problems(stored: Stored, ranges: list[Range]) -> list[str]:
 
 
 def read_ranges(
-    context: Any, access: Access, ranges: list[Range], read: Callable[[Stored, Range], _Value]
-) -> Spread[_Value]:
+    context: Any, access: Access, ranges: list[Range], read: Callable[[StoredIndex, Range], _Value]
+) -> Distributed[_Value]:
     def read_some(some: Iterable[Range]) -> Iterator[_Value]:
         with access.lease() as lease:
             for each in some:
                 yield read(lease.stored, each)
 
-    return Spread.of(context.parallelize(ranges, max(len(ranges), 1)), read_some)
+    return Distributed.of(context.parallelize(ranges, max(len(ranges), 1)), read_some)
 
 
-def read_chunk(stored: Stored, keys: Range) -> Chunk:
+def read_chunk(stored: StoredIndex, keys: Range) -> Chunk:
     """The nodes of a range and the relationships that leave them.
 
     An end that its own range did not show has come or gone meanwhile. It counts as a node, and is in the journal.

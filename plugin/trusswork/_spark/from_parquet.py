@@ -8,10 +8,10 @@ from typing import Any
 
 import numpy as np
 
-from trusswork._errors import InvalidArgumentError
-from trusswork._sources import read_source
+from trusswork._base.errors import InvalidArgumentError
+from trusswork._base.sources import read_source
+from trusswork._spark.distributed import Distributed
 from trusswork._spark.parts import Chunk
-from trusswork._spark.spread import Spread
 from trusswork_loaders import LoadedGraph
 
 _BATCH = 500_000
@@ -30,7 +30,7 @@ def checked_path(source: Any, reading: dict[str, Any]) -> str:
     return str(source)
 
 
-def read(spark: Any, path: str, columns: Any) -> tuple[Spread[Chunk], LoadedGraph]:
+def read(spark: Any, path: str, columns: Any) -> tuple[Distributed[Chunk], LoadedGraph]:
     """The edges, and an empty graph with the notes on how they are read."""
     from py4j.protocol import Py4JError
     from pyspark.errors import PySparkException
@@ -62,5 +62,5 @@ def read(spark: Any, path: str, columns: Any) -> tuple[Spread[Chunk], LoadedGrap
 
     # By position, since Spark would read a dot or a backtick in a name as syntax.
     table = table.toDF(*(f"c{position}" for position in range(len(table.columns))))
-    edges = Spread.of(table.select(*(f"c{end}" for end in ends)).rdd, chunks)
+    edges = Distributed.of(table.select(*(f"c{end}" for end in ends)).rdd, chunks)
     return edges, replace(probe, keys=[], edges=probe.edges[:0], format="parquet")

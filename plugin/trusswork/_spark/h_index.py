@@ -16,11 +16,11 @@ from typing import NamedTuple
 import numpy as np
 
 from trusswork._algorithms.compiled import step
-from trusswork._arrays import Flags, Ints, Longs
-from trusswork._progress import Progress
+from trusswork._base.arrays import Flags, Ints, Longs
+from trusswork._base.progress import Progress
 from trusswork._spark import names, triangles
+from trusswork._spark.distributed import Distributed, Place, grouped, scattered, stacked
 from trusswork._spark.parts import Halves
-from trusswork._spark.spread import Place, Spread, grouped, scattered, stacked
 
 _UNKNOWN = np.iinfo(np.int32).max
 
@@ -39,7 +39,7 @@ class Round(NamedTuple):
     news: list[tuple[int, Longs]]  # for other parts: rows of a name and its new value
 
 
-def list_rows(halves: Spread[Halves]) -> Spread[Rows]:
+def list_rows(halves: Distributed[Halves]) -> Distributed[Rows]:
     parts = halves.parts
 
     def post(held: tuple[Halves, list[Longs]]) -> Iterator[tuple[int, Longs]]:
@@ -50,7 +50,7 @@ def list_rows(halves: Spread[Halves]) -> Spread[Rows]:
     return halves.map(lambda _, *held: held, halves.send(triangles.share_arcs)).send(post).map(_file)
 
 
-def converge(rows: Spread[Rows], progress: Progress) -> Spread[Round]:
+def converge(rows: Distributed[Rows], progress: Progress) -> Distributed[Round]:
     """The last round, as a checkpoint."""
     last, now = None, rows.map(_begin)
     for number in itertools.count(1):

@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from trusswork._arrays import Longs
+from trusswork._base.arrays import Longs
 
 MOST_PARTS = 2**16 - 1
 

@@ -7,11 +7,11 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from trusswork._arrays import Ints, Longs
-from trusswork._index import Attributes
-from trusswork._keys import Key, Keys, key_order
+from trusswork._base.arrays import Ints, Longs
+from trusswork._base.keys import Key, Keys, key_order
+from trusswork._index.index import Attributes
 from trusswork._spark import names
-from trusswork._spark.spread import Place, Spread, grouped, scattered, stacked
+from trusswork._spark.distributed import Distributed, Place, grouped, scattered, stacked
 
 
 @dataclass
@@ -62,11 +62,11 @@ def homes(keys: Sequence[Key], parts: int) -> Ints:
     return scattered(Keys(keys).hashes()[: len(keys)], parts)
 
 
-def cut(chunks: Spread[Chunk], parts: int) -> Spread[Part]:
+def cut(chunks: Distributed[Chunk], parts: int) -> Distributed[Part]:
     return chunks.send(lambda chunk: _divide(chunk, parts), parts).map(_assemble)
 
 
-def name_halves(graph: Spread[Part]) -> Spread[Halves]:
+def name_halves(graph: Distributed[Part]) -> Distributed[Halves]:
     return graph.map(_name, graph.send(_introduce))
 
 

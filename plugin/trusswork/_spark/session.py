@@ -9,8 +9,8 @@ from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager
 from typing import Any
 
-from trusswork._errors import InvalidArgumentError, UnavailableError, error_named
-from trusswork._local.home import LOOPBACK
+from trusswork._base.errors import InvalidArgumentError, UnavailableError, error_named
+from trusswork._base.home import LOOPBACK
 
 _CLOSED = {
     "spark.driver.host": LOOPBACK,

@@ -12,14 +12,14 @@ import numpy as np
 
 from trusswork._algorithms.compiled import step
 from trusswork._algorithms.union_find import union
-from trusswork._arrays import Flags, Ints, Longs
-from trusswork._keys import Key
-from trusswork._records import Records
+from trusswork._base.arrays import Flags, Ints, Longs
+from trusswork._base.keys import Key
+from trusswork._index.records import Records
 from trusswork._spark import names
+from trusswork._spark.distributed import Distributed, Place, grouped, stacked
 from trusswork._spark.h_index import Round, Rows
 from trusswork._spark.parts import Halves, Part
-from trusswork._spark.spread import Place, Spread, grouped, stacked
-from trusswork._store.writing import batch_starts
+from trusswork._store.writing.update import batch_starts
 
 
 @dataclass
@@ -32,8 +32,8 @@ class Share:
 
 
 def share_out(
-    graph: Spread[Part], halves: Spread[Halves], rows: Spread[Rows], last: Spread[Round]
-) -> Spread[Share]:
+    graph: Distributed[Part], halves: Distributed[Halves], rows: Distributed[Rows], last: Distributed[Round]
+) -> Distributed[Share]:
     results = rows.map(lambda _, rows, last: (rows, last.values), last).send(lambda held: _report(*held))
     return graph.map(_share, halves, results)
 

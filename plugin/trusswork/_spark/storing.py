@@ -6,17 +6,17 @@ from typing import Any
 
 import numpy as np
 
-from trusswork._errors import IndexStateError, TimeLimitError
-from trusswork._keys import Key, Keys
+from trusswork._base.errors import IndexStateError, TimeLimitError
+from trusswork._base.keys import Key, Keys
+from trusswork._spark.distributed import grouped
 from trusswork._spark.from_neo4j import Range
 from trusswork._spark.parts import homes
 from trusswork._spark.shares import Share
-from trusswork._spark.spread import grouped
-from trusswork._store import writing
-from trusswork._store.catalog import Stored
-from trusswork._store.debts import Debts
-from trusswork._store.lease import Lease
-from trusswork._store.writing import Snapshot, Update
+from trusswork._store.catalog.catalog import StoredIndex
+from trusswork._store.catalog.lease import Lease
+from trusswork._store.writing import update as writing
+from trusswork._store.writing.pending import PendingWrites
+from trusswork._store.writing.update import Snapshot, Update
 
 Listed = list[tuple[Key, str]]  # stored records, each by its key and its element id
 
@@ -31,25 +31,25 @@ def update(lease: Lease, share: Share, version: int) -> Update:
     )
 
 
-def pay_down(debts: Debts, lease: Lease) -> None:
+def pay_down(pending: PendingWrites, lease: Lease) -> None:
     """Until the catalog entry can list what is owed. Past that, the next writer would compute everything."""
     give_up = time.monotonic() + _LOCK_SECONDS
-    while not debts.listable:
+    while not pending.listable:
         if time.monotonic() > give_up:
             raise TimeLimitError("An open transaction holds many locks in the graph. End it, and try again.")
-        debts.pay(lease)
+        pending.pay(lease)
         time.sleep(0.1)
 
 
-def write_trussness(lease: Lease, share: Share, version: int) -> Debts:
+def write_trussness(lease: Lease, share: Share, version: int) -> PendingWrites:
     """Returns what is still owed, on relationships that someone has locked."""
-    debts, keys = Debts(), share.keys
+    pending, keys = PendingWrites(), share.keys
     for first in range(0, len(share.edges), _BATCH):
         edges = share.edges[first : first + _BATCH].tolist()
-        debts.owe({(keys[u], keys[v]): k for u, v, k in edges}, version)
-        debts.pay(lease)
-        pay_down(debts, lease)
-    return debts
+        pending.owe({(keys[u], keys[v]): k for u, v, k in edges}, version)
+        pending.pay(lease)
+        pay_down(pending, lease)
+    return pending
 
 
 def create_nodes(lease: Lease, share: Share) -> None:
@@ -68,7 +68,7 @@ def create_edges(lease: Lease, share: Share) -> None:
             raise IndexStateError("Someone deleted nodes of the graph while it was being loaded.")
 
 
-def list_records(stored: Stored, keys: Range) -> Listed:
+def list_records(stored: StoredIndex, keys: Range) -> Listed:
     return [(key, node) for key, node in stored.row("spark/records", low=keys[0], high=keys[1])["nodes"]]
 
 

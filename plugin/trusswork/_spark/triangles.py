@@ -9,10 +9,10 @@ from collections.abc import Iterator
 import numpy as np
 
 from trusswork._algorithms.compiled import step
-from trusswork._arrays import Ints, Longs
+from trusswork._base.arrays import Ints, Longs
 from trusswork._spark import names
+from trusswork._spark.distributed import grouped, stacked
 from trusswork._spark.parts import Halves
-from trusswork._spark.spread import grouped, stacked
 
 _BLOCK = 500_000  # triangles that are spelled out in names at a time
 

@@ -12,7 +12,7 @@ from typing import Any, TypeVar
 import neo4j
 from neo4j.exceptions import AuthError, Neo4jError, ServiceUnavailable, SessionExpired, TransientError
 
-from trusswork._errors import UnavailableError
+from trusswork._base.errors import UnavailableError
 from trusswork_queries import statement
 
 _Item = TypeVar("_Item")

@@ -8,18 +8,20 @@ from dataclasses import dataclass
 from functools import partial
 from typing import Any
 
-from trusswork import _wire
-from trusswork._deadline import Deadline
-from trusswork._errors import InvalidArgumentError, UnavailableError
-from trusswork._result import Result
+from trusswork._base.deadline import Deadline
+from trusswork._base.errors import InvalidArgumentError, UnavailableError
+from trusswork._results import wire
+from trusswork._results.result import Result
 from trusswork._searches import search_named
 from trusswork._searches.description import TIME_LIMIT, Option, camel_case, check_options
 from trusswork._searches.request import Request
-from trusswork._store import catalog, labels, lifecycle
+from trusswork._store.admin import lifecycle
+from trusswork._store.catalog import catalog
 from trusswork._store.connection import Connection
-from trusswork._store.syncing import Syncer
+from trusswork._store.following.syncing import Syncer
+from trusswork._store.writing import labels
 from trusswork._worker.jobs import Work
-from trusswork._worker.served import Served
+from trusswork._worker.served import ServedDatabase
 from trusswork._worker.service import Service
 
 _WRITE = (
@@ -56,7 +58,7 @@ class Call:
         return str(self.field("graph", str))
 
     @property
-    def served(self) -> Served:
+    def served(self) -> ServedDatabase:
         return self.service.database(self.field("database", str))
 
     @property
@@ -89,19 +91,19 @@ class Call:
 
 
 def check_protocol(version: Any, who: str) -> None:
-    if version != _wire.PROTOCOL:
+    if version != wire.PROTOCOL:
         raise UnavailableError(
-            f"The {who} speaks protocol {version!r:.20} and the worker {_wire.PROTOCOL}. Install the same "
+            f"The {who} speaks protocol {version!r:.20} and the worker {wire.PROTOCOL}. Install the same "
             "release of Trusswork for both, and restart them."
         )
 
 
 def _stream(call: Call) -> Any:
-    return _wire.members(call.run(call.request()))
+    return wire.members(call.run(call.request()))
 
 
 def _stats(call: Call) -> Any:
-    return _wire.summaries(call.run(call.request()))
+    return wire.summaries(call.run(call.request()))
 
 
 def _write(call: Call) -> Any:
@@ -111,7 +113,7 @@ def _write(call: Call) -> Any:
     request = call.request({camel_case(option.name): checked[option.name] for option in search.options})
     stored = call.served.stored(call.graph)
     labels.targets(stored, checked["write_property"], checked["write_label"], ("writeProperty", "writeLabel"))
-    return _wire.members(call.run(request), json.dumps(request.to_json()) if checked["live"] else None)
+    return wire.members(call.run(request), json.dumps(request.to_json()) if checked["live"] else None)
 
 
 def _client(call: Call) -> Any:
@@ -126,10 +128,10 @@ def _client(call: Call) -> Any:
     request = Request.checked(
         call.field("search", str), call.field("keys", list), call.field("options", dict)
     )
-    return _wire.encode(call.run(request))
+    return wire.encode(call.run(request))
 
 
-def _outcome(call: Call, began: float, entry: catalog.Entry | None = None) -> dict[str, Any]:
+def _outcome(call: Call, began: float, entry: catalog.CatalogEntry | None = None) -> dict[str, Any]:
     entry = entry or catalog.entry_named(call.connection, call.graph)
     counts = {"nodes": entry.nodes, "edges": entry.edges, "topTrussness": entry.top_trussness}
     return {"name": call.graph, "millis": round(1000 * (time.monotonic() - began))} | counts

@@ -8,7 +8,7 @@ from typing import Any
 
 from neo4j.exceptions import DriverError, Neo4jError
 
-from trusswork._errors import TrussworkError, public_name
+from trusswork._base.errors import TrussworkError, public_name
 from trusswork._searches.request import Request
 from trusswork._worker.metrics import Metrics
 from trusswork._worker.replies import for_caller

@@ -1,30 +1,31 @@
 """The worker's HTTP routes."""
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 
 from starlette.requests import Request
 from starlette.responses import JSONResponse, Response
 from starlette.routing import Route, Router
 from starlette.types import ASGIApp, Receive, Scope, Send
 
-from trusswork._dashboard.routes import dashboard_routes
 from trusswork._worker.actions import ACTIONS, Call, check_protocol
 from trusswork._worker.credentials import Credentials
 from trusswork._worker.guard import BRIDGE, Guard
-from trusswork._worker.lane import Lane
+from trusswork._worker.pool import RequestPool
 from trusswork._worker.replies import RefusedError, read_object
 from trusswork._worker.scrape import scrape
 from trusswork._worker.service import Service
 
+Dashboard = Callable[[Service, Credentials, RequestPool], list[Route]]  # makes its routes
+
 MOST_AT_ONCE = {"bridge": 128, "dashboard": 16, "metrics": 4}
 
 
-def application(service: Service, token: str, hosts: Iterable[str]) -> ASGIApp:
+def application(service: Service, token: str, hosts: Iterable[str], dashboard: Dashboard) -> ASGIApp:
     """`hosts` are the names that it answers to, beside those of loopback."""
     credentials = Credentials(token)
-    lanes = {name: Lane(name, width) for name, width in MOST_AT_ONCE.items()}
-    for name, lane in lanes.items():
-        service.activity.metrics.in_flight.labels(name).set_function(lane.running.__len__)
+    pools = {name: RequestPool(name, width) for name, width in MOST_AT_ONCE.items()}
+    for name, pool in pools.items():
+        service.activity.metrics.in_flight.labels(name).set_function(pool.running.__len__)
 
     async def bridge(request: Request) -> Response:
         if (action := ACTIONS.get(request.path_params["action"])) is None:
@@ -34,10 +35,10 @@ def application(service: Service, token: str, hosts: Iterable[str]) -> ASGIApp:
             check_protocol(call.fields.get("protocol"), "bridge")
             return action(call)
 
-        return await lanes["bridge"].answer(request, checked, Call(service, await read_object(request)))
+        return await pools["bridge"].answer(request, checked, Call(service, await read_object(request)))
 
     async def metrics(request: Request) -> Response:
-        return await lanes["metrics"].answer(request, scrape, Call(service, {}))
+        return await pools["metrics"].answer(request, scrape, Call(service, {}))
 
     async def alive(_: Request) -> Response:
         return JSONResponse({"status": "ok"})
@@ -52,7 +53,7 @@ def application(service: Service, token: str, hosts: Iterable[str]) -> ASGIApp:
         Route("/healthz", alive),
         Route("/readyz", ready),
         Route("/metrics", metrics),
-        *dashboard_routes(service, credentials, lanes["dashboard"]),
+        *dashboard(service, credentials, pools["dashboard"]),
     ]
     router = Router(routes, redirect_slashes=False, default=_unknown)
     return Guard(router, credentials, hosts, service.activity.refused)

@@ -4,12 +4,13 @@ from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from typing import Any
 
-from trusswork._index import Index
-from trusswork._store import catalog, listing
-from trusswork._worker.served import Served
+from trusswork._index.index import Index
+from trusswork._store.admin import listing
+from trusswork._store.catalog import catalog
+from trusswork._worker.served import ServedDatabase
 
 
-def indexes(served: Served) -> list[dict[str, Any]]:
+def indexes(served: ServedDatabase) -> list[dict[str, Any]]:
     """The rows of `truss.index.list`, with `memoryBytes`, and a `revision` that changes as the index does."""
     rows = []
     for node in catalog.raw_entries(served.connection):
@@ -22,11 +23,11 @@ def indexes(served: Served) -> list[dict[str, Any]]:
 
 
 @contextmanager
-def in_memory(served: Served, name: str) -> Iterator[Index | None]:
+def in_memory(served: ServedDatabase, name: str) -> Iterator[Index | None]:
     """The worker's copy of an index. None where searches are pulled from Neo4j."""
-    keeper = served.keepers.get(name)
-    if keeper is None or (replica := keeper.replica) is None or (resident := replica.resident) is None:
+    writer = served.writers.get(name)
+    if writer is None or (replica := writer.replica) is None or (shared := replica.shared) is None:
         yield None
         return
-    with resident.reading() as index:
+    with shared.reading() as index:
         yield index

@@ -8,8 +8,8 @@ from collections.abc import Callable
 from dataclasses import asdict, dataclass, field
 from typing import Any
 
-from trusswork._errors import IndexStateError, UnavailableError
-from trusswork._progress import Progress
+from trusswork._base.errors import IndexStateError, UnavailableError
+from trusswork._base.progress import Progress
 from trusswork._worker.activity import Activity
 from trusswork._worker.replies import for_caller
 

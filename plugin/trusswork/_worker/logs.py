@@ -6,7 +6,7 @@ import sys
 import threading
 from datetime import UTC, datetime
 
-from trusswork._cli.output import plain
+from trusswork._base.text import plain
 
 
 def configure(style: str | None, token: str) -> None:

@@ -9,7 +9,7 @@ from neo4j.exceptions import DriverError, Neo4jError
 from starlette.requests import ClientDisconnect, Request
 from starlette.responses import Response, StreamingResponse
 
-from trusswork._errors import InvalidArgumentError, TrussworkError, UnavailableError, public_name
+from trusswork._base.errors import InvalidArgumentError, TrussworkError, UnavailableError, public_name
 
 MOST_BODY_BYTES = 2**20
 

@@ -10,8 +10,8 @@ from prometheus_client.core import GaugeMetricFamily, Metric
 from prometheus_client.registry import Collector
 from starlette.responses import Response
 
-from trusswork._errors import TrussworkError
-from trusswork._store import catalog
+from trusswork._base.errors import TrussworkError
+from trusswork._store.catalog import catalog
 from trusswork._worker import inventory
 from trusswork._worker.actions import Call
 from trusswork._worker.service import Service

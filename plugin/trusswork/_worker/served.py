@@ -1,4 +1,4 @@
-"""One database, as the worker serves it: a keeper for each index, woken by commits."""
+"""One database, as the worker serves it: a writer for each index, woken by commits."""
 
 import logging
 import threading
@@ -9,35 +9,36 @@ from typing import TypeVar
 
 from neo4j.exceptions import DriverError, Neo4jError
 
-from trusswork._deadline import Deadline
-from trusswork._errors import IndexStateError, TrussworkError
-from trusswork._memory import Budget
-from trusswork._neighbourhood import Neighbourhood
-from trusswork._store import catalog, pull
-from trusswork._store.catalog import Entry, ReplacedError, Stored
+from trusswork._base.budget import Budget
+from trusswork._base.deadline import Deadline
+from trusswork._base.errors import IndexStateError, TrussworkError
+from trusswork._index.neighbourhood import Neighbourhood
+from trusswork._store.catalog import catalog
+from trusswork._store.catalog.catalog import CatalogEntry, ReplacedError, StoredIndex
+from trusswork._store.catalog.lease import LeaseLostError
 from trusswork._store.connection import Connection
-from trusswork._store.lease import LeaseLostError
-from trusswork._store.replica import Replica
-from trusswork._worker.keeper import Keeper
+from trusswork._store.following.replica import Replica
+from trusswork._store.reading import pull
+from trusswork._worker.writer import Writer
 from trusswork_queries import statement
 
 _Answer = TypeVar("_Answer")
 
 _POLL_SECONDS = 1.0
-# Commits that come within this time wake the keepers once. A search does not wait for it.
+# Commits that come within this time wake the writers once. A search does not wait for it.
 _GATHER_SECONDS = 0.025
 
 _log = logging.getLogger(__name__)
 
 
 class _InMemoryNow(Exception):
-    """Ends a pulled search, since the keeper has finished reading the index."""
+    """Ends a pulled search, since the writer has finished reading the index."""
 
 
-class Served:
+class ServedDatabase:
     def __init__(self, connection: Connection, owner: str, budget: Budget) -> None:
         self.connection = connection
-        self.keepers: dict[str, Keeper] = {}  # by the index's name. Replaced, never changed
+        self.writers: dict[str, Writer] = {}  # by the index's name. Replaced, never changed
         self._owner = owner
         self._budget = budget
         self._stopping = threading.Event()
@@ -77,8 +78,8 @@ class Served:
         work: Callable[[Neighbourhood], _Answer],
         interrupt: Callable[[], None],
     ) -> _Answer:
-        keeper = self.keepers.get(name)
-        fits = keeper is not None and not keeper.pulls
+        writer = self.writers.get(name)
+        fits = writer is not None and not writer.pulls
         try:
             return pull.search(
                 self.stored(name),
@@ -92,19 +93,19 @@ class Served:
             self._budget.release(deadline)
 
     def _replica(self, name: str) -> Replica | None:
-        keeper = self.keepers.get(name)
-        return keeper.replica if keeper else None
+        writer = self.writers.get(name)
+        return writer.replica if writer else None
 
-    def stored(self, name: str) -> Stored:
+    def stored(self, name: str) -> StoredIndex:
         """The index of that name as the catalog has it now, if it is ready."""
-        return Stored(self.connection, catalog.entry_named(self.connection, name).ready().definition)
+        return StoredIndex(self.connection, catalog.entry_named(self.connection, name).ready().definition)
 
-    def stop(self) -> list[Keeper]:
+    def stop(self) -> list[Writer]:
         with self._lock:
             self._stopping.set()
-            for keeper in self.keepers.values():
-                keeper.stop()
-            return list(self.keepers.values())
+            for writer in self.writers.values():
+                writer.stop()
+            return list(self.writers.values())
 
     def _watch(self) -> None:
         seen, catalog_seen, failing = 0, None, False
@@ -115,8 +116,8 @@ class Served:
                     seen, catalog_now = self.connection.rows(text, seen=seen, millis=millis)[0]
                     if seen != before:
                         self._stopping.wait(_GATHER_SECONDS)
-                        for keeper in self.keepers.values():
-                            keeper.wake()
+                        for writer in self.writers.values():
+                            writer.wake()
                     if seen != before and catalog_now == catalog_seen:
                         continue
                     catalog_seen = catalog_now
@@ -135,14 +136,14 @@ class Served:
         ready = {}
         for node in catalog.raw_entries(self.connection):
             with suppress(IndexStateError):  # whoever asks for it is told why
-                definition = Entry.parse(node).ready().definition
+                definition = CatalogEntry.parse(node).ready().definition
                 ready[definition.name] = definition
         with self._lock:
             if self._stopping.is_set():
                 return
-            kept = {name: it for name, it in self.keepers.items() if it.stored.definition == ready.get(name)}
-            for name in self.keepers.keys() - kept.keys():
-                self.keepers[name].stop()
+            kept = {name: it for name, it in self.writers.items() if it.stored.definition == ready.get(name)}
+            for name in self.writers.keys() - kept.keys():
+                self.writers[name].stop()
             for name in ready.keys() - kept.keys():
-                kept[name] = Keeper(Stored(self.connection, ready[name]), self._owner, self._budget)
-            self.keepers = kept
+                kept[name] = Writer(StoredIndex(self.connection, ready[name]), self._owner, self._budget)
+            self.writers = kept

@@ -14,10 +14,10 @@ from pathlib import Path
 import neo4j
 import uvicorn
 
-from trusswork._compiling import compile_kernels
-from trusswork._errors import InvalidArgumentError, UnavailableError
-from trusswork._memory import Budget
-from trusswork._worker.app import application
+from trusswork._api.compiling import compile_kernels
+from trusswork._base.budget import Budget
+from trusswork._base.errors import InvalidArgumentError, UnavailableError
+from trusswork._worker.app import Dashboard, application
 from trusswork._worker.protocol import BoundedProtocol
 from trusswork._worker.service import Service
 
@@ -79,6 +79,7 @@ def serve(
     token: str,
     slow_seconds: float,
     budget: Budget,
+    dashboard: Dashboard,
 ) -> None:
     """Run until SIGINT or SIGTERM."""
     address.check()
@@ -91,7 +92,7 @@ def serve(
         driver, databases, f"worker {socket.gethostname()}:{address.port}", slow_seconds, budget
     )
     config = uvicorn.Config(
-        application(service, token, (address.host, *address.names)),
+        application(service, token, (address.host, *address.names), dashboard),
         interface="asgi3",
         http=BoundedProtocol,
         ws="none",

@@ -11,15 +11,15 @@ import neo4j
 import psutil
 from neo4j.exceptions import DriverError, Neo4jError
 
-from trusswork._deadline import Deadline
-from trusswork._errors import TimeLimitError, TrussworkError, UnavailableError
-from trusswork._memory import Budget
-from trusswork._result import Result
+from trusswork._base.budget import Budget
+from trusswork._base.deadline import Deadline
+from trusswork._base.errors import TimeLimitError, TrussworkError, UnavailableError
+from trusswork._results.result import Result, result_of
 from trusswork._searches.request import Request
 from trusswork._store.connection import Connection
 from trusswork._worker.activity import Activity
 from trusswork._worker.jobs import Jobs
-from trusswork._worker.served import Served
+from trusswork._worker.served import ServedDatabase
 from trusswork_queries import statement
 
 _DISCOVERY_SECONDS = 5.0
@@ -34,7 +34,7 @@ class Service:
         self, driver: neo4j.Driver, only: Collection[str], owner: str, slow_seconds: float, budget: Budget
     ) -> None:
         """Serve the databases named in `only`, or all. `owner` names this worker in leases."""
-        self.databases: dict[str, Served] = {}  # replaced, never changed
+        self.databases: dict[str, ServedDatabase] = {}  # replaced, never changed
         self.problem: str | None = "The worker has not reached Neo4j yet."
         self._driver = driver
         self._only = {name.lower() for name in only}
@@ -49,7 +49,7 @@ class Service:
         self._lock = threading.Lock()
         threading.Thread(target=self._run, name="trusswork-discovery", daemon=True).start()
 
-    def database(self, name: str) -> Served:
+    def database(self, name: str) -> ServedDatabase:
         if name not in self.databases:
             self._discover()
         if name not in self.databases:
@@ -65,7 +65,9 @@ class Service:
         began, outcome = time.perf_counter(), "error"
         try:
             served = self.database(database)
-            result = served.search(graph, deadline, lambda around: request.run(around, deadline), stamp)
+            result = served.search(
+                graph, deadline, lambda around: result_of(request, around, deadline), stamp
+            )
             outcome = "found" if result else "empty"
             return result
         except TimeLimitError:
@@ -89,8 +91,8 @@ class Service:
             self._stopping.set()
         give_up = time.monotonic() + _STOP_SECONDS
         self.jobs.stop()
-        for keeper in [keeper for served in self.databases.values() for keeper in served.stop()]:
-            keeper.join(max(give_up - time.monotonic(), 0))
+        for writer in [writer for served in self.databases.values() for writer in served.stop()]:
+            writer.join(max(give_up - time.monotonic(), 0))
         self.jobs.join(max(give_up - time.monotonic(), 0))
 
     def _run(self) -> None:
@@ -113,7 +115,7 @@ class Service:
             for name in self.databases.keys() - names:
                 self.databases[name].stop()
             for name in names - kept.keys():
-                kept[name] = Served(Connection(self._driver, name), self._owner, self._budget)
+                kept[name] = ServedDatabase(Connection(self._driver, name), self._owner, self._budget)
                 _log.info("Serving the database %r.", name)
             if kept and self.problem:
                 _log.info("Ready.", extra={"event": "ready"})

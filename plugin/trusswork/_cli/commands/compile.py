@@ -6,7 +6,7 @@ from trusswork._cli import output
 
 
 def run(arguments: argparse.Namespace) -> None:
-    from trusswork._compiling import compile_kernels
+    from trusswork._api.compiling import compile_kernels
 
     compile_kernels(output.say)
     output.report(arguments, {"compiled": True}, "The kernels are compiled.")

@@ -4,8 +4,8 @@ import argparse
 import os
 from pathlib import Path
 
+from trusswork._base.errors import UnavailableError
 from trusswork._cli import output
-from trusswork._errors import UnavailableError
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -37,8 +37,8 @@ def run(arguments: argparse.Namespace) -> None:
 
 def _worker(arguments: argparse.Namespace) -> tuple[str, str]:
     """The local token is sent to no other machine."""
+    from trusswork._base.home import LOOPBACK, Home
     from trusswork._dashboard.link import parts_of
-    from trusswork._local.home import LOOPBACK, Home
     from trusswork._local.instance import USUAL_PORTS
 
     home = Home()

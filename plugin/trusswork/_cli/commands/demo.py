@@ -6,8 +6,8 @@ from contextlib import suppress
 from typing import Any
 
 import trusswork
+from trusswork._base.errors import UnavailableError
 from trusswork._cli import output
-from trusswork._errors import UnavailableError
 
 _GRAPH = "lesmis"
 _QUERY = "Valjean"
@@ -30,7 +30,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def run(arguments: argparse.Namespace) -> None:
     import networkx
 
-    from trusswork._local.home import Home
+    from trusswork._base.home import Home
     from trusswork._local.instance import Instance
     from trusswork._local.java import MissingToolError
 
@@ -72,7 +72,7 @@ def _show_dashboard(settings: dict[str, str], *, browser: bool) -> None:
 
 
 def _through_cypher(graph: Any, settings: dict[str, str]) -> tuple[str, list[dict[str, Any]]]:
-    from trusswork._store import catalog
+    from trusswork._store.catalog import catalog
     from trusswork_queries import statement
 
     call = statement("demo")
@@ -86,7 +86,7 @@ def _through_cypher(graph: Any, settings: dict[str, str]) -> tuple[str, list[dic
 
 
 def _in_memory(graph: Any) -> tuple[str, list[dict[str, Any]]]:
-    from trusswork._compiling import compile_kernels
+    from trusswork._api.compiling import compile_kernels
 
     compile_kernels(output.say)
     result = trusswork.Graph.from_networkx(graph).communities(_QUERY, k=_K)

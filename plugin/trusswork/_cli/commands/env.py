@@ -7,7 +7,7 @@ from trusswork._cli import output
 
 
 def run(arguments: argparse.Namespace) -> None:
-    from trusswork._local.home import Home
+    from trusswork._base.home import Home
 
     settings = Home().environment()
     output.report(

@@ -7,13 +7,13 @@ import os
 import re
 from typing import TYPE_CHECKING, Any
 
+from trusswork._base.errors import InvalidArgumentError, UnavailableError, UnknownGraphError, did_you_mean
 from trusswork._cli import flags
-from trusswork._errors import InvalidArgumentError, UnavailableError, UnknownGraphError, did_you_mean
 
 if TYPE_CHECKING:
+    from trusswork._api.graph import Graph
+    from trusswork._base.keys import Key
     from trusswork._evaluation import Evaluation
-    from trusswork._graph import Graph
-    from trusswork._keys import Key
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -83,17 +83,21 @@ def run(arguments: argparse.Namespace) -> int:
 
 def _inputs(arguments: argparse.Namespace, stack: contextlib.ExitStack) -> tuple["Graph", set["Key"], Any]:
     """The graph, its keys, and the truth. A connection stays open until `stack` is closed."""
+    from trusswork._api.graph import Graph
+    from trusswork._api.memory import MemoryBackend
+    from trusswork._base.sources import read_source
     from trusswork._evaluation.truth import read_truth
-    from trusswork._index import Index
-    from trusswork._memory_graph import MemoryGraph
-    from trusswork._sources import read_source
+    from trusswork._index.index import Index
 
     graph: Graph
     # These options are for files, so with them a missing file is reported as one.
     for_files = arguments.nodes or arguments.attributes or arguments.truth is None
     if for_files or os.path.exists(arguments.graph):  # noqa: PTH110 (Path.exists raises on a very long name)
         loaded = read_source(arguments.graph, nodes=arguments.nodes, attributes=arguments.attributes)
-        graph, keys = MemoryGraph(Index.build(loaded.keys, loaded.edges, loaded.attributes)), loaded.keys
+        graph, keys = (
+            Graph(MemoryBackend(Index.build(loaded.keys, loaded.edges, loaded.attributes))),
+            loaded.keys,
+        )
         if (name := arguments.truth_property) is not None:
             if name not in loaded.properties:
                 hint = did_you_mean(name, loaded.properties)

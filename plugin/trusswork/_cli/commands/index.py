@@ -22,7 +22,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(arguments: argparse.Namespace) -> None:
-    from trusswork._store.listing import describe_named
+    from trusswork._store.admin.listing import describe_named
 
     names = {
         name: getattr(arguments, name) for name in ("label", "relationship", "key", "attributes", "property")

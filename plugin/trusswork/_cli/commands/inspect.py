@@ -10,8 +10,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(arguments: argparse.Namespace) -> None:
-    from trusswork._progress import bars
-    from trusswork._sources import account, read_source, remarks
+    from trusswork._base.progress import bars
+    from trusswork._base.sources import account, read_source, remarks
 
     with bars() as progress:
         loaded = read_source(arguments.file, progress, **flags.reading(arguments))

@@ -10,7 +10,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(arguments: argparse.Namespace) -> None:
-    from trusswork._store.listing import describe_all
+    from trusswork._store.admin.listing import describe_all
 
     with flags.connect(arguments) as database:
         rows = describe_all(database._connection)

@@ -23,9 +23,9 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(arguments: argparse.Namespace) -> None:
-    from trusswork._progress import bars
-    from trusswork._sources import account, remarks
-    from trusswork._store.catalog import entry_named
+    from trusswork._base.progress import bars
+    from trusswork._base.sources import account, remarks
+    from trusswork._store.catalog.catalog import entry_named
 
     names = {name: getattr(arguments, name) for name in ("label", "relationship", "key", "property")}
     source, reading, engine = arguments.file, flags.reading(arguments), (arguments.engine, arguments.master)

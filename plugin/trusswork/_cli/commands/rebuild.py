@@ -12,8 +12,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(arguments: argparse.Namespace) -> None:
     from trusswork import _spark
-    from trusswork._progress import bars
-    from trusswork._store import lifecycle, listing
+    from trusswork._base.progress import bars
+    from trusswork._store.admin import lifecycle, listing
 
     with flags.connect(arguments) as database, bars() as progress:
         connection, login = database._connection, database._login

@@ -7,14 +7,15 @@ import re
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
+from trusswork._base.errors import InvalidArgumentError, UnknownNodeError
+from trusswork._base.text import plain
 from trusswork._cli import flags, output
-from trusswork._errors import InvalidArgumentError, UnknownNodeError
 from trusswork._searches import SEARCHES, search_named
 from trusswork._searches.description import Option
 
 if TYPE_CHECKING:
-    from trusswork._graph import Graph
-    from trusswork._result import Result
+    from trusswork._api.graph import Graph
+    from trusswork._results.result import Result
 
 _MOST_COMMUNITIES = 50
 _MOST_MEMBERS = 60
@@ -42,8 +43,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(arguments: argparse.Namespace) -> None:
-    from trusswork._exports import format_of
-    from trusswork._graph import Graph
+    from trusswork._api.graph import Graph
+    from trusswork._results.exports import format_of
 
     given = {name: text for name in _options() if (text := getattr(arguments, name)) is not None}
     using = arguments.using or ("communities" if "k" in given else "search")
@@ -102,7 +103,7 @@ def _value(text: Any, kind: type) -> Any:
 
 def _ask(graph: "Graph", search: str, texts: list[str], options: dict[str, Any]) -> "Result":
     """A word of digits is an integer key, unless the graph has it only as a string."""
-    from trusswork._keys import INTEGER_TEXT
+    from trusswork._base.keys import INTEGER_TEXT
 
     keys = [int(text) if INTEGER_TEXT.fullmatch(text) else text for text in texts]
     try:
@@ -132,7 +133,7 @@ def _print(result: "Result", written: int | None) -> None:
     if written is not None:
         lines.append(f"Wrote to {written:,} nodes.")
     read = f", {result.stats.edges_read:,} edges read" if result.stats.edges_read else ""
-    print(output.plain("\n".join([*lines, f"{result.stats.millis:,.1f} ms{read}"])))
+    print(plain("\n".join([*lines, f"{result.stats.millis:,.1f} ms{read}"])))
 
 
 def _members(keys: list[Any]) -> str:

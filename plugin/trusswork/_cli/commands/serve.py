@@ -5,8 +5,8 @@ import logging
 import os
 from pathlib import Path
 
+from trusswork._base.errors import InvalidArgumentError
 from trusswork._cli import flags
-from trusswork._errors import InvalidArgumentError
 from trusswork._searches.description import TIME_LIMIT
 
 _LEAST_TOKEN_LENGTH = 16
@@ -62,8 +62,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(arguments: argparse.Namespace) -> None:
-    from trusswork._login import Login
-    from trusswork._memory import Budget
+    from trusswork._base.budget import Budget
+    from trusswork._store.login import Login
     from trusswork._worker import logs
 
     if not 0 <= arguments.slow_seconds <= TIME_LIMIT.most:
@@ -75,13 +75,14 @@ def run(arguments: argparse.Namespace) -> None:
         logs.configure(arguments.log_format, token)
         if file:
             _log.info("The token is in %s.", file)
+        from trusswork._dashboard.routes import dashboard_routes
         from trusswork._worker.server import Address, serve
 
         address = Address(
             arguments.host, arguments.port, arguments.allow_host, arguments.certificate, arguments.private_key
         )
         databases = arguments.database or ([login.database] if login.database else [])
-        serve(driver, databases, address, token, arguments.slow_seconds, budget)
+        serve(driver, databases, address, token, arguments.slow_seconds, budget, dashboard_routes)
         # The writers have ended, but other threads may still be waiting for Neo4j. Closing the driver under them
         # can crash, and an ordinary exit would wait for them without limit.
         logging.shutdown()
@@ -90,7 +91,7 @@ def run(arguments: argparse.Namespace) -> None:
 
 def _token(file: Path | None) -> tuple[str, Path | None]:
     """The token, and the file that it came from."""
-    from trusswork._local.home import Home, secret_in
+    from trusswork._base.home import Home, secret_in
 
     token = None if file else os.environ.get("TRUSSWORK_TOKEN")
     if not token:

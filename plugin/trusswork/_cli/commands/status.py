@@ -6,7 +6,7 @@ from trusswork._cli import output
 
 
 def run(arguments: argparse.Namespace) -> None:
-    from trusswork._local.home import Home
+    from trusswork._base.home import Home
     from trusswork._local.instance import Instance
 
     status = Instance(Home()).status()

@@ -7,7 +7,7 @@ from trusswork._cli.commands import status
 
 
 def run(arguments: argparse.Namespace) -> None:
-    from trusswork._local.home import Home
+    from trusswork._base.home import Home
     from trusswork._local.instance import Instance
 
     Instance(Home()).up(output.say)

@@ -1,0 +1,1 @@
+"""The public classes: `Graph`, in memory or stored, and `Database`."""

@@ -1,0 +1,66 @@
+"""What a `Graph` needs of the place where it lives: memory, or Neo4j."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Iterable, Mapping, Set
+from contextlib import AbstractContextManager
+from typing import TYPE_CHECKING, Any
+
+from trusswork._base.errors import InvalidArgumentError
+from trusswork._base.keys import Key, as_key
+from trusswork._results.result import Result
+from trusswork._searches.request import Request
+
+if TYPE_CHECKING:
+    from trusswork._index.index import Index
+
+
+class Backend(ABC):
+    """`Graph` checks the arguments, and says what each of these does."""
+
+    key_property = "id"
+
+    @abstractmethod
+    def run(self, request: Request) -> Result: ...
+    @abstractmethod
+    def whole_index(self) -> AbstractContextManager["Index"]: ...
+    @abstractmethod
+    def forest(self, key: Key) -> list[tuple[Key, Key, int]]: ...
+    @abstractmethod
+    def add_edges(self, pairs: list[tuple[Key, Key]]) -> None: ...
+    @abstractmethod
+    def remove_edges(self, pairs: list[tuple[Key, Key]]) -> None: ...
+    @abstractmethod
+    def remove_nodes(self, keys: list[Key]) -> None: ...
+    @abstractmethod
+    def set_attributes(self, key: Key, values: tuple[str, ...]) -> None: ...
+    @abstractmethod
+    def write(self, result: Result, property: str | None, label: str | None, live: bool) -> int: ...
+    @abstractmethod
+    def sync(self, time_limit: float) -> None: ...
+    @abstractmethod
+    def verify(self, time_limit: float) -> list[str]: ...
+    @abstractmethod
+    def rebuild(self, engine: str, master: str | None) -> None: ...
+
+    def key_of(self, node: Any) -> Key:
+        if not _is_database_node(node):
+            return as_key(node)
+        if node.get(self.key_property) is None:
+            raise InvalidArgumentError(
+                f"This node has no {self.key_property!r}, the graph's key: {node!r:.200}"
+            )
+        return as_key(node[self.key_property])
+
+    def keys_of(self, nodes: Any) -> list[Key]:
+        return [self.key_of(node) for node in (nodes if is_many(nodes) else [nodes])]
+
+
+def _is_database_node(value: Any) -> bool:
+    return isinstance(value, Mapping) and hasattr(value, "labels")
+
+
+def is_many(value: Any) -> bool:
+    # A networkx view of nodes or edges is a mapping too.
+    return isinstance(value, Set) or (
+        isinstance(value, Iterable) and not isinstance(value, str | bytes | Mapping)
+    )

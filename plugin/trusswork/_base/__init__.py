@@ -1,0 +1,1 @@
+"""What every layer uses: errors, keys, deadlines, the memory budget, progress and array types."""

@@ -1,0 +1,94 @@
+"""How much memory there is, what an index takes of it, and a worker's budget."""
+
+import os
+import re
+import threading
+from collections.abc import Callable, Hashable
+from contextlib import suppress
+from pathlib import Path
+
+import psutil
+
+from trusswork._base.errors import IndexStateError, InvalidArgumentError
+
+# At the peak of reading a stored index, and of computing one from the user's graph, with room for short keys.
+_HELD_BYTES = {"node": 300, "edge": 200}
+_COMPUTED_BYTES = {"node": 1000, "edge": 600}
+# A pulled search below this size never waits for memory.
+_SMALL_BYTES = 2**21
+_POLL_SECONDS = 0.05
+
+_UNITS = {"": 1, "k": 2**10, "m": 2**20, "g": 2**30, "t": 2**40}
+
+
+def parse_size(text: str) -> int:
+    if not (match := re.fullmatch(r"(\d{1,15}(?:\.\d+)?) ?([kmgt]?)(?:i?b)?", text.strip().lower())):
+        raise InvalidArgumentError(f"A memory budget is a size such as 500m or 8g, not {text!r:.80}.")
+    return int(float(match[1]) * _UNITS[match[2]])
+
+
+def total() -> int:
+    """The machine's memory, or the container's."""
+    with suppress(OSError, ValueError):
+        return min(int(Path("/sys/fs/cgroup/memory.max").read_text()), int(psutil.virtual_memory().total))
+    return int(psutil.virtual_memory().total)
+
+
+def check_room_to_compute(name: str, nodes: int, edges: int) -> None:
+    needed = nodes * _COMPUTED_BYTES["node"] + edges * _COMPUTED_BYTES["edge"]
+    if needed > total():
+        raise IndexStateError(
+            f"The index {name!r} has to be computed afresh, which takes about {needed / 2**30:,.0f} GB of memory. "
+            "Rebuild it on a larger machine, or with the engine spark."
+        )
+
+
+class Budget:
+    """A worker's memory for graphs. An index that fits is held whole, and pulled searches borrow what is left."""
+
+    def __init__(self, size: int) -> None:
+        self.size = size
+        self._claims: dict[Hashable, int] = {}
+        self._loans: dict[Hashable, int] = {}
+        self._lock = threading.Condition()
+
+    @classmethod
+    def configured(cls, text: str | None = None) -> "Budget":
+        """By default a quarter of the memory, since Neo4j may be on the same machine."""
+        text = text or os.environ.get("TRUSSWORK_MEMORY_BUDGET")
+        return cls(parse_size(text) if text else total() // 4)
+
+    def claim(self, holder: Hashable, nodes: int, edges: int) -> bool:
+        """Whether an index of this size may be held. The claim replaces the holder's last."""
+        wanted = _held_bytes(nodes, edges)
+        with self._lock:
+            held = self._claims.pop(holder, None) is not None
+            # A newcomer needs room to grow, so that an index at the limit is not read and let go by turns.
+            if sum(self._claims.values()) + (wanted if held else 1.1 * wanted) < self.size:
+                self._claims[holder] = wanted
+            return holder in self._claims
+
+    def borrow(self, holder: Hashable, nodes: int, edges: int, check: Callable[[], None]) -> None:
+        """Count what a search has pulled so far, and wait while that is too much. `check` may end the wait.
+
+        The largest search always goes on, so every answer comes, and one at a time can pass the budget.
+        """
+        with self._lock:
+            mine = self._loans[holder] = _held_bytes(nodes, edges)
+            while (
+                mine > _SMALL_BYTES
+                and sum(self._claims.values()) + sum(self._loans.values()) > self.size
+                and holder != max(self._loans, key=self._loans.__getitem__)
+            ):
+                self._lock.wait(_POLL_SECONDS)
+                check()
+
+    def release(self, holder: Hashable) -> None:
+        with self._lock:
+            self._claims.pop(holder, None)
+            self._loans.pop(holder, None)
+            self._lock.notify_all()
+
+
+def _held_bytes(nodes: int, edges: int) -> int:
+    return nodes * _HELD_BYTES["node"] + edges * _HELD_BYTES["edge"]

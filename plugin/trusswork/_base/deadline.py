@@ -1,0 +1,75 @@
+"""Time limits that reach inside compiled kernels."""
+
+import os
+import threading
+import time
+
+import numpy as np
+
+from trusswork._base.errors import TimeLimitError
+
+_TICK_SECONDS = 0.02
+
+
+class Deadline:
+    """Inside ``with``, `stop` is raised when the time is up. Kernels poll it; Python code calls `check`."""
+
+    def __init__(self, seconds: float) -> None:
+        self.seconds = seconds
+        self.stop = np.zeros(1, np.uint8)
+        self._end = time.monotonic() + seconds
+
+    def __enter__(self) -> "Deadline":
+        _watchdog.watch(self)
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        _watchdog.watched.discard(self)
+
+    @property
+    def remaining(self) -> float:
+        return self._end - time.monotonic()
+
+    def cancel(self) -> None:
+        self.stop[0] = 1
+
+    def check(self) -> None:
+        """Raise if the time is up. Call it before using what a kernel returned."""
+        if self.stop[0] or self.remaining <= 0:
+            raise TimeLimitError(
+                f"The search did not finish within its time limit of {self.seconds:g} s. "
+                "Allow more with time_limit (timeLimit in Cypher)."
+            )
+
+
+class _Watchdog:
+    """One thread for all deadlines. It sleeps while there are none."""
+
+    def __init__(self) -> None:
+        self.reset()
+
+    def reset(self) -> None:
+        self.watched: set[Deadline] = set()
+        self._wanted = threading.Event()
+        self._unstarted = threading.Lock()
+
+    def watch(self, deadline: Deadline) -> None:
+        self.watched.add(deadline)
+        if not self._wanted.is_set():
+            self._wanted.set()
+            if self._unstarted.acquire(blocking=False):
+                threading.Thread(target=self._run, name="trusswork-deadlines", daemon=True).start()
+
+    def _run(self) -> None:
+        while self._wanted.wait():
+            time.sleep(_TICK_SECONDS)
+            self._wanted.clear()
+            for deadline in self.watched.copy():
+                self._wanted.set()
+                if deadline.remaining <= 0:
+                    deadline.cancel()
+
+
+_watchdog = _Watchdog()
+if hasattr(os, "register_at_fork"):
+    os.register_at_fork(after_in_child=_watchdog.reset)

@@ -1,0 +1,178 @@
+"""Node keys, and the dense integers that stand for them in arrays."""
+
+import array
+import bisect
+import hashlib
+import numbers
+import re
+from collections.abc import Iterable, Sequence
+from typing import TypeGuard, cast
+
+import numpy as np
+
+from trusswork._base.arrays import Hashes, Ints
+from trusswork._base.errors import InvalidArgumentError, UnknownNodeError, did_you_mean
+
+Key = int | str
+
+# Typed text that stands for an integer key. "007" does not.
+INTEGER_TEXT = re.compile(r"0|-?[1-9][0-9]{0,18}")
+
+# A bisection takes about as long as putting this many keys into a dictionary.
+_BISECTION_COST = 16
+# For fewer keys, NumPy's calls cost more than they save.
+_LEAST_IN_BULK = 8
+
+
+def is_key(value: object) -> TypeGuard[Key]:
+    """Whether a value read from Neo4j can be a key."""
+    return type(value) in (int, str)
+
+
+def as_key(value: object) -> Key:
+    """A plain `int` or `str`, which is what Neo4j stores."""
+    if isinstance(value, str):
+        return str(value)
+    if isinstance(value, numbers.Integral) and not isinstance(value, bool) and -(2**63) <= int(value) < 2**63:
+        return int(value)
+    raise InvalidArgumentError(f"A node key is a string or a 64-bit integer, not {value!r:.80}.")
+
+
+def key_order(key: Key) -> tuple[bool, Key]:
+    """The order that breaks every tie: integers, then strings."""
+    return isinstance(key, str), key
+
+
+def sorted_positions(keys: Sequence[Key]) -> list[int]:
+    """The positions of `keys` in key order."""
+    try:
+        return sorted(range(len(keys)), key=keys.__getitem__)
+    except TypeError:
+        return sorted(range(len(keys)), key=lambda position: key_order(keys[position]))
+
+
+def unknown_node(key: Key, known: Iterable[Key]) -> UnknownNodeError:
+    """The error for a key that is not among `known`, with the nearest that is."""
+    if isinstance(key, int):
+        known = list(known)
+        others = [other for other in known if isinstance(other, int)]
+        if others and str(key) not in known:
+            known = [min(others, key=lambda other: (abs(other - key), other))]
+    # Comparing with every key of a large graph would take seconds; alphabetical neighbours will do.
+    texts = sorted(known, key=lambda other: str(other).casefold())
+    middle = bisect.bisect(texts, str(key).casefold(), key=lambda other: str(other).casefold())
+    hint = did_you_mean(key, texts[max(0, middle - 500) : middle + 500])
+    return UnknownNodeError(f"The graph has no node with the key {key!r:.200}.{hint}")
+
+
+class Keys:
+    """A table that only grows: a key keeps its id for good, so results may share it with a changing graph.
+
+    Keys that came in order are found by bisection, and the integers among them are kept in an array. As objects
+    in a dictionary they would take more memory than all else that a node has.
+    """
+
+    def __init__(self, keys: Iterable[Key] = (), *, in_order: bool = False) -> None:
+        others = list(keys)
+        self._in_order = len(others) if in_order else 0
+        count = bisect.bisect(others, False, hi=self._in_order, key=lambda key: isinstance(key, str))
+        self._integers = np.array(others[:count], np.int64)
+        self._others = others[count:]  # their ids follow those of the integers
+        self._bisected = self._in_order - count  # strings in order, which are not in the dictionary
+        self._ids = {} if in_order else {key: node for node, key in enumerate(others)}
+        self._hashes: Hashes = np.empty(0, np.uint64)
+        self._hashed = 0
+
+    def __len__(self) -> int:
+        return len(self._integers) + len(self._others)
+
+    def __getitem__(self, node: int) -> Key:
+        count = len(self._integers)
+        return self._integers.item(node) if node < count else self._others[node - count]
+
+    def find(self, key: Key) -> int | None:
+        """The id of a key."""
+        count = len(self._integers)
+        if count and isinstance(key, int | np.integer):
+            node = bisect.bisect_left(self._integers.data, key)
+            if node < count and self._integers.item(node) == key:
+                return node
+        elif (bisected := self._bisected) and isinstance(key, str):
+            place = bisect.bisect_left(self._others, key, 0, bisected)
+            if place < bisected and self._others[place] == key:
+                return count + place
+        return self._ids.get(key)
+
+    def of(self, nodes: Ints) -> list[Key]:
+        count = len(self._integers)
+        if not count:
+            return list(map(self._others.__getitem__, nodes.tolist()))
+        keys: list[Key] = self._integers.take(nodes, mode="clip").tolist()
+        for at in np.flatnonzero(nodes >= count).tolist() if self._others else ():
+            keys[at] = self._others[nodes[at] - count]
+        return keys
+
+    def add(self, keys: Sequence[Key]) -> Ints:
+        """The ids of these keys, new ones included."""
+        if not len(self._integers) or len(keys) < _LEAST_IN_BULK:
+            return self._add_each(keys)
+        try:
+            wanted = np.frombuffer(array.array("q", cast(Sequence[int], keys)), np.int64)
+        except (TypeError, OverflowError):
+            return self._add_each(keys)
+        nodes = self._integers.searchsorted(wanted).astype(np.int32)
+        elsewhere = self._integers.take(nodes, mode="clip") != wanted
+        nodes[elsewhere] = self._add_each(wanted[elsewhere].tolist())
+        return nodes
+
+    def _add_each(self, keys: Sequence[Key]) -> Ints:
+        if len(keys) * _BISECTION_COST > self._bisected > 0:
+            self._ids.update(zip(self._others, range(len(self._integers), self._in_order), strict=False))
+            self._bisected = 0
+        find = self.find if len(self._integers) or self._bisected else self._ids.get
+        try:
+            return np.fromiter(map(find, keys), np.int32, len(keys))
+        except TypeError:  # a None among the ids
+            for key in dict.fromkeys(keys):
+                if find(key) is None:
+                    self._others.append(key)
+                    self._ids[key] = len(self) - 1
+            return np.fromiter(map(find, keys), np.int32, len(keys))
+
+    def order(self, nodes: Ints) -> Ints:
+        """The positions that sort these nodes by key."""
+        if len(nodes) == 0 or nodes.max() < self._in_order:
+            return np.argsort(nodes, kind="stable").astype(np.int32)
+        return np.array(sorted_positions(self.of(nodes)), np.int32)
+
+    def sort(self, nodes: Ints) -> Ints:
+        return nodes[self.order(nodes)]
+
+    def ranks(self, nodes: Ints) -> Ints:
+        """Numbers, in the shape of `nodes`, that compare as their keys do."""
+        if nodes.size == 0 or nodes.max() < self._in_order:
+            return nodes
+        distinct, inverse = np.unique(nodes, return_inverse=True)
+        rank = np.empty(len(distinct), np.int32)
+        rank[self.order(distinct)] = np.arange(len(distinct))
+        return rank[inverse].reshape(nodes.shape)
+
+    def hashes(self) -> Hashes:
+        """By id, 64 bits that depend on the key alone. Stored checksums rest on them."""
+        first = len(self._integers)
+        if not self._others:
+            return self._integers.view(np.uint64)
+        if self._hashed < (count := len(self._others)):
+            if len(self._hashes) < first + count:
+                self._hashes = np.resize(self._hashes, (first + count) * 5 // 4)
+                self._hashes[:first] = self._integers.view(np.uint64)
+            new = self._others[self._hashed : count]
+            self._hashes[first + self._hashed : first + count] = [_hash(key) for key in new]
+            self._hashed = count
+        return self._hashes
+
+
+def _hash(key: Key) -> int:
+    if isinstance(key, int):
+        return key % 2**64
+    return int.from_bytes(hashlib.blake2b(key.encode(errors="surrogatepass"), digest_size=8).digest())

@@ -1,0 +1,10 @@
+"""Users' text, made safe to show."""
+
+import re
+
+
+def plain(text: object) -> str:
+    """With control characters spelled out, so that a name cannot steer the terminal."""
+    return re.sub(
+        r"[\x00-\x09\x0b-\x1f\x7f-\x9f\ud800-\udfff]", lambda match: ascii(match[0])[1:-1], str(text)
+    )

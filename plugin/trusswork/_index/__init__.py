@@ -1,0 +1,1 @@
+"""An index in memory, whole or partial, and its updates."""

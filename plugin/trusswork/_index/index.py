@@ -1,0 +1,261 @@
+"""A graph in memory with its trussness, core numbers and TCP forests, kept right as it changes."""
+
+import copy
+import itertools
+from collections.abc import Hashable, Iterator, Mapping, Sequence
+from contextlib import contextmanager
+from dataclasses import dataclass, field
+from typing import Any
+
+import numpy as np
+
+from trusswork._algorithms import adjacency, cores, forests, order, truss, updates, workspace
+from trusswork._algorithms.adjacency import NONE, Adjacency
+from trusswork._algorithms.forests import Forests
+from trusswork._algorithms.scratch import Scratch, fits, scratch_for
+from trusswork._algorithms.threads import threads_for
+from trusswork._base.arrays import Ints
+from trusswork._base.keys import Key, Keys, sorted_positions
+
+Attributes = tuple[str, ...]
+Pair = tuple[Key, Key]
+
+# Recomputing reads each edge's neighbourhood about once, and one update reads ten or more.
+_VISITS_PER_UPDATE = 10
+# Below this much work, neither way is slow.
+_LEAST_BUDGET = 1000
+
+
+@dataclass
+class Batch:
+    """How things now stand, not what happened, so that applying them twice does no harm."""
+
+    present: dict[Key, Attributes | None] = field(default_factory=dict)  # None keeps a node's attributes
+    absent: list[Key] = field(default_factory=list)
+    linked: list[Pair] = field(default_factory=list)
+    unlinked: list[Pair] = field(default_factory=list)
+
+
+class Index:
+    """The arrays of one graph, with room to grow. Not safe to change while it is read: see `SharedIndex`."""
+
+    def __init__(self, keys: Keys, graph: Adjacency, attributes: Mapping[int, Attributes]) -> None:
+        """Take a graph whose trussness and core numbers are filled in. The forests begin bare."""
+        self.keys = keys
+        self.graph = graph
+        self.forests = forests.bare(len(graph.ends))
+        self.attributes = dict(attributes)  # by node, where it has any
+        self.derived: dict[Hashable, Any] = {}  # what searches work out and may reuse; any change empties it
+        self.node_count = int((graph.core != NONE).sum())
+        self._scratches: list[Scratch] = []
+        self._work: workspace.Workspace | None = None
+        self._peeling: updates.Peeling | None = None
+
+    @classmethod
+    def empty(cls) -> "Index":
+        return cls(Keys(), adjacency.from_edges(0, np.empty((0, 2), np.int32)), {})
+
+    @classmethod
+    def build(
+        cls, keys: Sequence[Key], edges: Ints, attributes: Sequence[Attributes] | None = None
+    ) -> "Index":
+        """Index a simple graph whose edges are positions in `keys`."""
+        positions = sorted_positions(keys)
+        node_at = np.empty(len(keys), np.int32)
+        node_at[positions] = np.arange(len(keys))
+        index = cls(
+            Keys([keys[position] for position in positions], in_order=True),
+            adjacency.from_edges(len(keys), node_at.take(edges)),
+            {node: attributes[at] for node, at in enumerate(positions) if attributes[at]}
+            if attributes
+            else {},
+        )
+        index._recompute()
+        return index
+
+    @property
+    def edge_count(self) -> int:
+        return int(self.graph.counts[adjacency.EDGES])
+
+    @property
+    def array_bytes(self) -> int:
+        parts: list[Any] = [self.graph, self.forests, *(self._peeling or ())[:2]]
+        return sum(array.nbytes for part in parts for array in part)
+
+    def nodes(self) -> Ints:
+        return np.flatnonzero(self.graph.core != NONE).astype(np.int32)
+
+    def node(self, key: Key) -> int:
+        """The node with this key, or NONE."""
+        node, core = self.keys.find(key), self.graph.core
+        return node if node is not None and node < len(core) and core[node] != NONE else NONE
+
+    def neighbours(self, key: Key) -> list[Key]:
+        """The neighbours of a key; none if it is no node."""
+        node, graph = self.node(key), self.graph
+        if node == NONE:
+            return []
+        return self.keys.of(graph.neighbour[graph.start[node] : graph.start[node] + graph.degree[node]])
+
+    def trussness_of(self, pairs: Sequence[Pair]) -> dict[Pair, int]:
+        """The trussness of those of these pairs that are edges."""
+        ends = np.array([self.node(key) for pair in pairs for key in pair], np.int32).reshape(-1, 2)
+        known = np.flatnonzero((ends != NONE).all(axis=1))
+        halves = adjacency.find_halves(self.graph, ends[known])
+        values = self.graph.trussness[halves[halves != NONE] >> 1].tolist()
+        return {pairs[at]: k for at, k in zip(known[halves != NONE].tolist(), values, strict=True)}
+
+    def forest_edges(self, owners: Ints) -> tuple[Ints, Ints]:
+        """How many edges each owner's forest has, and all of them as rows of child, parent and weight."""
+        graph, parent = self.graph, self.forests.parent
+        halves = graph.half[adjacency.slots_of(graph, owners)]
+        joined = parent[halves] != NONE
+        owner = np.repeat(np.arange(len(owners)), graph.degree[owners])[joined]
+        halves = halves[joined]
+        rows = (graph.ends[halves ^ 1], graph.ends[parent[halves] ^ 1], self.forests.weight[halves])
+        return np.bincount(owner, minlength=len(owners)).astype(np.int32), np.column_stack(rows)
+
+    @contextmanager
+    def scratch(self) -> Iterator[Scratch]:
+        """Working arrays for one thread. After an error they are thrown away, as marks may be left."""
+        try:
+            scratch = self._scratches.pop()
+        except IndexError:
+            scratch = scratch_for(self.graph)
+        if not fits(scratch, self.graph):
+            scratch = scratch_for(self.graph)
+        yield scratch
+        self._scratches.append(scratch)
+
+    def clone(self) -> "Index":
+        twin = copy.copy(self)
+        twin.graph = Adjacency._make(array.copy() for array in self.graph)
+        twin.forests = Forests._make(array.copy() for array in self.forests)
+        twin.attributes = dict(self.attributes)
+        twin.derived = {}
+        twin._peeling, twin._work = copy.deepcopy(self._peeling), None
+        return twin
+
+    def make_room(self, pairs: Ints) -> None:
+        """Lengthen the arrays for every key in the table, and for these edges. New nodes begin absent."""
+        self.derived = {}
+        old = graph = self.graph
+        if len(self.keys) > len(graph.degree):
+            size = _roomy(len(self.keys))
+            graph = graph._replace(
+                start=_padded(graph.start, size, 0),
+                degree=_padded(graph.degree, size, 0),
+                capacity=_padded(graph.capacity, size, 0),
+                core=_padded(graph.core, size, NONE),
+            )
+        if self.edge_count + len(pairs) > len(graph.trussness):
+            size = _roomy(self.edge_count + len(pairs))
+            graph = graph._replace(
+                ends=_padded(graph.ends, 2 * size, NONE), trussness=_padded(graph.trussness, size, 0)
+            )
+            blanks = zip(self.forests, (NONE, 0, NONE, NONE), strict=True)
+            self.forests = Forests._make(_padded(array, 2 * size, blank) for array, blank in blanks)
+        if graph is not old:
+            self.graph, self._work = graph, None
+            if self._peeling:
+                edges = order.sequence(self._peeling.edges, adjacency.live_edges(graph))
+                self._peeling = updates.peeling_of(
+                    graph, edges, order.sequence(self._peeling.nodes, self.nodes())
+                )
+        if len(pairs):
+            with self.scratch() as scratch:
+                slots = adjacency.slots_needed(graph, pairs.ravel(), scratch.node_mark)
+            if slots > len(graph.half):
+                size = _roomy(slots)
+                self.graph = graph._replace(
+                    neighbour=_padded(graph.neighbour, size, 0), half=_padded(graph.half, size, 0)
+                )
+
+    def prepare_updates(self) -> bool:
+        """Find the peeling order that updates need, if the index was restored and so has none.
+
+        It takes one decomposition, and only reads the index. False if that contradicts the values held.
+        """
+        if self._peeling is None:
+            graph = self.graph
+            trial = graph._replace(trussness=graph.trussness.copy(), core=graph.core.copy())
+            edges, nodes = truss.decompose(trial), cores.decompose(trial)
+            if np.array_equal(trial.trussness, graph.trussness) and np.array_equal(trial.core, graph.core):
+                self._peeling = updates.peeling_of(graph, edges, nodes)
+        return self._peeling is not None
+
+    def apply(self, changes: Batch, budget: int | None = None) -> Ints:
+        """Bring the index in line, and return the nodes for which anything stored may have changed.
+
+        The ends of a linked pair become nodes. `budget` is the work after which recomputing takes over.
+        """
+        named = self.keys.add([*itertools.chain.from_iterable(changes.linked), *changes.present])
+        added, present = named[: 2 * len(changes.linked)].reshape(-1, 2), named[2 * len(changes.linked) :]
+        self.make_room(added)
+        graph = self.graph
+
+        touched = set(named[graph.core.take(named) == NONE].tolist())
+        if touched:
+            graph.core[list(touched)] = 0
+            self.node_count += len(touched)
+        for node, values in zip(present.tolist(), changes.present.values(), strict=True):
+            if values is not None and values != self.attributes.get(node, ()):
+                self.attributes[node] = values
+                touched.add(node)
+
+        pairs = [(self.node(u), self.node(v)) for u, v in changes.unlinked]
+        removed = np.array([pair for pair in pairs if NONE not in pair], np.int32).reshape(-1, 2)
+        leaving = sorted({self.node(key) for key in changes.absent} - {NONE})
+        if leaving:
+            slots = adjacency.slots_of(graph, np.array(leaving, np.int32))
+            removed = np.concatenate((removed, adjacency.edge_ends(graph, graph.half[slots] >> 1)))
+            added = added[~np.isin(added, leaving).any(axis=1)]
+
+        if len(removed) or len(added):
+            touched.update(self._update_edges(removed, added, budget).tolist())
+        self.node_count -= len(leaving)
+        for node in leaving:
+            graph.core[node] = NONE
+            self.attributes.pop(node, None)
+            touched.add(node)
+        return np.fromiter(touched, np.int32, len(touched))
+
+    def _update_edges(self, removed: Ints, added: Ints, budget: int | None) -> Ints:
+        graph = self.graph
+        if budget is None:
+            budget = max(self.edge_count, _LEAST_BUDGET)
+            if (len(removed) + len(added)) * _VISITS_PER_UPDATE > budget:
+                budget = 0
+        if budget and not self.prepare_updates():
+            budget = 0
+        work = self._work = self._work or workspace.workspace_for(graph)
+        peeling = self._peeling or updates.NO_PEELING
+        exact = updates.apply(graph, self.forests, peeling, removed, added, budget, work)
+        flagged = work.flagged[: work.counts[workspace.FLAGGED]]
+        if exact:
+            return flagged
+        trussness, core = graph.trussness.copy(), graph.core.copy()
+        regrown = self._recompute()
+        moved = graph.ends.reshape(-1, 2)[trussness != graph.trussness].reshape(-1)
+        return np.concatenate((flagged, regrown, moved, np.flatnonzero(core != graph.core)), dtype=np.int32)
+
+    def _recompute(self) -> Ints:
+        """Compute everything from the edges, and return the nodes whose forests changed."""
+        self._peeling = None
+        threads, owners = threads_for(self.edge_count), self.nodes()
+        edges, nodes = truss.decompose(self.graph, threads=threads), cores.decompose(self.graph)
+        changed = forests.grow(self.graph, self.forests, owners, threads)
+        self._peeling = updates.peeling_of(self.graph, edges, nodes)
+        return owners.compress(changed)
+
+
+def _roomy(size: int) -> int:
+    return size + size // 32 + 16
+
+
+def _padded(array: Any, size: int, blank: int) -> Any:
+    longer = np.zeros(size, array.dtype)  # these take no memory until they are used
+    longer[: len(array)] = array
+    if blank:
+        longer[len(array) :] = blank
+    return longer

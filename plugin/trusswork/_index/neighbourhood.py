@@ -1,0 +1,62 @@
+"""What a search runs on: a graph in memory, or as much of a stored graph as has been pulled."""
+
+from collections.abc import Sequence
+from enum import IntEnum
+
+import numpy as np
+
+from trusswork._algorithms.adjacency import NONE
+from trusswork._base.arrays import Ints
+from trusswork._base.keys import Key, unknown_node
+from trusswork._index.index import Index
+
+
+class Detail(IntEnum):
+    """How much of a node is known. Each includes those before it."""
+
+    HEAD = 1  # its core number, its attributes, and its degree through `Neighbourhood.degrees`
+    EDGES = 2  # all its edges, with their trussness
+    FOREST = 3  # its TCP forest
+
+
+class Neighbourhood:
+    """A whole graph in memory, where there is nothing to pull. `_partial` has the other kind.
+
+    A search that is to give the same answer on both keeps to three rules. It pulls a node before it reads
+    anything of it. It reads ``index.graph`` anew after each pull, since the arrays may have been replaced. And
+    it lets nothing depend on node or edge ids, or on the order of a node's neighbours: ``index.keys`` sorts.
+    """
+
+    edges_read = 0
+
+    def __init__(self, index: Index) -> None:
+        self.index = index
+
+    def find(self, keys: Sequence[Key]) -> Ints:
+        """The nodes with these keys, with their edges pulled."""
+        nodes = [self.index.node(key) for key in keys]
+        if NONE in nodes:
+            raise unknown_node(keys[nodes.index(NONE)], self.index.keys.of(self.index.nodes()))
+        return np.array(nodes, np.int32)
+
+    def pull(self, nodes: Ints, detail: Detail = Detail.EDGES) -> bool:
+        """Make sure of this much of these nodes, in one batch. True if anything had to be read."""
+        return False
+
+    def pull_truss(self, k: int) -> None:
+        """Pull the forest of every node that has an edge of trussness k or more."""
+
+    def degrees(self, nodes: Ints) -> Ints:
+        """Degrees in the whole graph, of nodes whose HEAD is pulled."""
+        return self.index.graph.degree[nodes]
+
+    def size(self) -> tuple[int, int]:
+        """How many nodes and edges the whole graph has."""
+        return self.index.node_count, self.index.edge_count
+
+    def forest(self, key: Key) -> list[tuple[Key, Key, int]]:
+        """The TCP forest of one node, in keys."""
+        owner = self.find([key])
+        self.pull(owner, Detail.FOREST)
+        keys = self.index.keys
+        return [(keys[y], keys[z], weight) for y, z, weight in self.index.forest_edges(owner)[1].tolist()]

@@ -1,0 +1,104 @@
+"""One community of a result. It holds arrays, and makes Python objects only when asked."""
+
+from functools import cached_property
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from trusswork._base.arrays import Ints
+from trusswork._base.keys import Key, Keys
+from trusswork._searches.answer import Found
+
+if TYPE_CHECKING:
+    import networkx
+
+
+class Community:
+    """A connected set of nodes with the edges that hold it together. Nodes and edges come in key order."""
+
+    def __init__(self, found: Found, keys: Keys, query: Ints) -> None:
+        self._found = found
+        self._keys = keys
+        self._query = query
+
+    @cached_property
+    def nodes(self) -> list[Key]:
+        """The members' keys."""
+        return self._keys.of(self._keys.sort(self._found.nodes))
+
+    @cached_property
+    def edges(self) -> list[tuple[Key, Key]]:
+        """Pairs of keys, the smaller first."""
+        ends, _ = self._sorted_edges()
+        return list(zip(self._keys.of(ends[:, 0]), self._keys.of(ends[:, 1]), strict=True))
+
+    @property
+    def k(self) -> int:
+        """How tight it is: the k of its k-truss, or of its k-core."""
+        return self._found.k
+
+    @property
+    def size(self) -> int:
+        """The number of members."""
+        return len(self._found.nodes)
+
+    @property
+    def density(self) -> float:
+        """The share of all pairs of members that are edges."""
+        return 2 * len(self._found.edges) / (self.size * (self.size - 1)) if self.size > 1 else 0.0
+
+    @cached_property
+    def query_distance(self) -> int | None:
+        """The most hops from a query node to a member; for a closest core, in the whole graph.
+
+        None for `detect`, which has no query.
+        """
+        if self._found.query_distance is not None or len(self._query) == 0:
+            return self._found.query_distance
+        from trusswork._algorithms import adjacency, distances
+
+        nodes = np.sort(self._found.nodes)
+        local = np.searchsorted(nodes, self._found.edges).astype(np.int32)
+        query = np.searchsorted(nodes, self._query).astype(np.int32)
+        return distances.query_distance(adjacency.from_edges(len(nodes), local), query)
+
+    @property
+    def score(self) -> float | None:
+        """What the search maximised, where it has a score."""
+        return self._found.score
+
+    @property
+    def method(self) -> str | None:
+        """How the community was found, where the search chooses a way."""
+        return self._found.method
+
+    @cached_property
+    def membership(self) -> dict[Key, float] | None:
+        """How well each member belongs, from 0 to 1, where the search says."""
+        if self._found.membership is None:
+            return None
+        values = self._found.membership[self._keys.order(self._found.nodes)]
+        return dict(zip(self.nodes, values.tolist(), strict=True))
+
+    def to_networkx(self) -> "networkx.Graph":
+        """The community as a graph. Each edge has its `trussness` in the whole graph."""
+        import networkx
+
+        graph = networkx.Graph(k=self.k)
+        graph.add_nodes_from(self.nodes)
+        _, trussness = self._sorted_edges()
+        graph.add_edges_from(
+            (u, v, {"trussness": k}) for (u, v), k in zip(self.edges, trussness.tolist(), strict=True)
+        )
+        return graph
+
+    def _sorted_edges(self) -> tuple[Ints, Ints]:
+        """The edges in key order, and their trussness."""
+        rank = self._keys.ranks(self._found.edges)
+        ends = np.where(rank[:, :1] < rank[:, 1:], self._found.edges, self._found.edges[:, ::-1])
+        order = np.lexsort((rank.max(axis=1), rank.min(axis=1)))
+        return ends[order], self._found.trussness[order]
+
+    def __repr__(self) -> str:
+        shown = ", ".join(map(repr, self.nodes[:8])) + (", ..." if self.size > 8 else "")
+        return f"<Community k={self.k} size={self.size} edges={len(self._found.edges)}: {shown}>"

@@ -1,0 +1,131 @@
+"""A result on its way from the worker, made piece by piece so that a large one is never copied whole.
+
+The bridge gets lines of JSON. The Python client gets one such line, and then the arrays.
+"""
+
+import json
+from collections.abc import Iterator
+from typing import Any
+
+import numpy as np
+
+from trusswork._base.arrays import Ints
+from trusswork._base.keys import Keys
+from trusswork._results.result import Result
+from trusswork._searches.answer import Answer, Found
+from trusswork._searches.description import camel_case
+from trusswork._searches.request import Request
+
+# Goes up when the bridge or the client must be upgraded together with the worker.
+PROTOCOL = 2
+
+_INT = np.dtype("<i4")
+_MEMBERS_A_LINE = 1000
+_INTS_A_PIECE = 2**16
+
+_json = json.JSONEncoder(separators=(",", ":")).encode
+
+
+def members(result: Result, live: str | None = None) -> Iterator[bytes]:
+    """For `stream` and `write`: a head, and then each community's members in key order."""
+    yield _line(communities=len(result), reason=result.reason, live=live)
+    for number, found in enumerate(result._answer.communities):
+        order = result._keys.order(found.nodes)
+        for some in _slices(order, _MEMBERS_A_LINE):
+            membership = None if found.membership is None else found.membership[some].tolist()
+            yield _line(
+                community=number, k=found.k, keys=result._keys.of(found.nodes[some]), membership=membership
+            )
+
+
+def summaries(result: Result) -> Iterator[bytes]:
+    """For `stats`: a line for each community, or one that says why there is none."""
+    for number, each in enumerate(result):
+        yield _line(
+            community=number,
+            k=each.k,
+            size=each.size,
+            edges=len(each._found.edges),
+            density=each.density,
+            queryDistance=each.query_distance,
+            score=each.score,
+            method=each.method,
+            suggestions=[],
+        )
+    if not result:
+        suggestions = [
+            {camel_case(name): value for name, value in each.items()} for each in result.suggestions
+        ]
+        yield _line(size=0, edges=0, reason=result.reason, suggestions=suggestions)
+
+
+def encode(result: Result) -> Iterator[bytes]:
+    """For the client. Nodes are numbered anew, by their place among the answer's keys."""
+    found = result._answer.communities
+    nodes = np.unique(np.concatenate([result._query, *(each.nodes for each in found)]))
+    order = result._keys.order(nodes)
+    number = np.empty(len(nodes), _INT)
+    number[order] = np.arange(len(nodes))
+    head = _line(
+        keys=result._keys.of(nodes[order]),
+        communities=[
+            [len(each.nodes), len(each.edges), each.k, each.query_distance, each.score, each.method, weights]
+            for each in found
+            for weights in [None if each.membership is None else each.membership.tolist()]
+        ],
+        reason=result.reason,
+        suggestions=result.suggestions,
+        millis=result.stats.millis,
+        edgesRead=result.stats.edges_read,
+    )
+    yield b" " * (-len(head) % _INT.itemsize) + head  # so that the arrays are aligned
+    for array in (
+        result._query,
+        *(each.nodes for each in found),
+        *(each.edges.reshape(-1) for each in found),
+    ):
+        for some in _slices(array, _INTS_A_PIECE):
+            yield number[nodes.searchsorted(some)].tobytes()
+    for each in found:
+        for some in _slices(each.trussness, _INTS_A_PIECE):
+            yield some.astype(_INT, copy=False).tobytes()
+
+
+def decode(body: bytearray, request: Request) -> Result:
+    """The result's arrays are parts of `body`."""
+    end = body.index(b"\n")
+    header = json.loads(body[:end])
+    values = np.frombuffer(body, _INT, offset=end + 1).astype(np.int32, copy=False)
+    rows = header["communities"]
+    sizes = [
+        len(request.keys),
+        *(row[0] for row in rows),
+        *(2 * row[1] for row in rows),
+        *(row[1] for row in rows),
+    ]
+    query, *parts = np.split(values, np.cumsum(sizes)[:-1])
+    found = [
+        Found(
+            parts[i],
+            parts[len(rows) + i].reshape(-1, 2),
+            parts[2 * len(rows) + i],
+            k,
+            distance,
+            score,
+            None if membership is None else np.array(membership),
+            method,
+        )
+        for i, (_, _, k, distance, score, method, membership) in enumerate(rows)
+    ]
+    answer = Answer(found, header["reason"], header["suggestions"])
+    return Result(
+        answer, Keys(header["keys"], in_order=True), query, request, header["millis"], header["edgesRead"]
+    )
+
+
+def _line(**fields: Any) -> bytes:
+    return _json(fields).encode() + b"\n"
+
+
+def _slices(array: Ints, size: int) -> Iterator[Ints]:
+    return (array[start : start + size] for start in range(0, len(array), size))

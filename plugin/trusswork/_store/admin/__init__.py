@@ -1,0 +1,1 @@
+"""Looking after indexes: creating, loading, listing, verifying and dropping them."""

@@ -1,0 +1,112 @@
+"""One writer for each index.
+
+The lease is a token and an end time on the catalog entry, by the database's clock. Every write begins by
+locking that entry and comparing tokens, so a writer that has lost the lease cannot commit, however late it
+finds out.
+"""
+
+import logging
+import os
+import secrets
+import socket
+import threading
+from dataclasses import asdict
+from typing import Any
+
+import neo4j
+from neo4j.exceptions import ConstraintError, DriverError, Neo4jError
+
+from trusswork._base.errors import IndexStateError, TrussworkError
+from trusswork._store.catalog.catalog import FORMAT, CatalogEntry, StoredIndex
+from trusswork._store.connection import Role
+
+SECONDS = 15.0
+
+_log = logging.getLogger(__name__)
+
+
+class LeaseLostError(IndexStateError):
+    """Another writer has the index, or the index is gone."""
+
+
+class Lease:
+    """Inside ``with``, the lease is renewed in the background; at the end it is given up."""
+
+    def __init__(self, stored: StoredIndex, owner: str | None = None) -> None:
+        self.stored = stored
+        self.token = secrets.token_hex(8)
+        self._owner = owner or f"client {socket.gethostname()}/{os.getpid()}/{self.token[:4]}"
+        self._ended = threading.Event()
+
+    def take(self, *, force: bool = False) -> CatalogEntry | None:
+        """The entry, if the lease was free, had lapsed, or was held under the same owner's name."""
+        rows = self.stored.rows(
+            "catalog/take_lease", Role.CATALOG, owner=self._owner, force=force, **self._fence
+        )
+        return CatalogEntry.parse(rows[0]["entry"]) if rows else None
+
+    def create(self, state: str) -> CatalogEntry:
+        """Make the catalog entry, with the lease held."""
+        definition = self.stored.definition
+        node = asdict(definition) | {
+            "attributes": list(definition.attributes),
+            "format": FORMAT,
+            "state": state,
+        }
+        node |= dict.fromkeys(("version", "readable", "settled", "nodes", "edges", "topTrussness"), 0)
+        node |= {"writing": True, "leaseOwner": self._owner, "leaseToken": self.token}
+        try:
+            self.stored.rows("catalog/create", Role.CATALOG, entry=node, **self._fence)
+        except ConstraintError:
+            raise IndexStateError(f"Someone else is creating {definition.name!r} at this moment.") from None
+        return CatalogEntry.parse(node)
+
+    def __enter__(self) -> "Lease":
+        self._ended = threading.Event()
+        threading.Thread(target=self._keep, args=(self._ended,), name="trusswork-lease", daemon=True).start()
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self._ended.set()
+        try:
+            self.attempt(self.stored.text("catalog/release_lease"), Role.CATALOG, 5.0)
+        except (TrussworkError, Neo4jError, DriverError) as error:
+            _log.debug("The lease is left to lapse: %s", error)
+
+    def attempt(
+        self, text: str, role: Role = Role.WRITER, timeout: float | None = None, /, **parameters: Any
+    ) -> neo4j.Record | None:
+        """Run a statement that begins with the fence. It has no row if it did not get through."""
+        fence = self._fence | {"id": self.stored.definition.id}
+        rows = self.stored.connection.rows(text, role, timeout, **fence, **parameters)
+        return rows[0] if rows else None
+
+    def write(self, path: str, role: Role = Role.WRITER, /, **parameters: Any) -> neo4j.Record:
+        return self.write_text(self.stored.text(path), role, **parameters)
+
+    def write_text(self, text: str, role: Role = Role.WRITER, /, **parameters: Any) -> neo4j.Record:
+        row = self.attempt(text, role, **parameters)
+        if row is None:
+            raise self.lost()
+        return row
+
+    def update(self, role: Role = Role.WRITER, /, **fields: Any) -> None:
+        """Set properties of the catalog entry. With none, only renew the lease."""
+        self.write("catalog/update", role, fields=fields)
+
+    def lost(self) -> LeaseLostError:
+        name = self.stored.definition.name
+        return LeaseLostError(f"The index {name!r} has been dropped, or taken over by another writer.")
+
+    @property
+    def _fence(self) -> dict[str, Any]:
+        return {"token": self.token, "leaseMillis": int(1000 * SECONDS)}
+
+    def _keep(self, ended: threading.Event) -> None:
+        while not ended.wait(SECONDS / 3):
+            try:
+                self.update()
+            except LeaseLostError:
+                return
+            except (TrussworkError, Neo4jError, DriverError) as error:
+                _log.debug("The lease could not be renewed: %s", error)

@@ -1,0 +1,1 @@
+"""The writer's work: following the journal, and keeping live labels current."""

@@ -1,0 +1,79 @@
+"""What a writer works on: the whole index in memory, or as much as each update needs."""
+
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
+from dataclasses import replace
+
+from trusswork._algorithms import adjacency
+from trusswork._base.arrays import Ints
+from trusswork._index.index import Batch, Index, Pair
+from trusswork._index.neighbourhood import Neighbourhood
+from trusswork._index.partial_updates import PartialUpdate
+from trusswork._index.shared import SharedIndex
+from trusswork._store.catalog import journal
+from trusswork._store.catalog.catalog import CatalogEntry, StoredIndex
+from trusswork._store.catalog.journal import JournalEntry
+from trusswork._store.reading.consistent import ConsistentReader
+from trusswork._store.reading.pull import PulledNeighbourhood
+from trusswork._store.writing.update import Snapshot
+
+
+class WholeCopy:
+    def __init__(self, index: Index) -> None:
+        self.shared = SharedIndex(index)
+
+    def follow(self, change: JournalEntry, reader: ConsistentReader) -> tuple[Batch, Ints]:
+        """Look at the change and apply it. Returns how things stand, and the nodes that are to be stored."""
+        with self.shared.reading() as index:
+            changes = reader.at(change, index)
+        return changes, self.shared.apply(changes)
+
+    def snapshot(self, nodes: Ints | None, pairs: Sequence[Pair]) -> tuple[Snapshot, dict[Pair, int]]:
+        """What to store for these nodes, or for all, and the trussness of these pairs."""
+        with self.shared.reading() as index:
+            return Snapshot.of(index, nodes), index.trussness_of(pairs)
+
+    @contextmanager
+    def searched(self, check: Callable[[], None]) -> Iterator[Neighbourhood]:
+        with self.shared.reading() as index:
+            yield Neighbourhood(index)
+
+
+class PulledCopy:
+    """Holds nothing from one stored version to the next. For one thread."""
+
+    def __init__(self, stored: StoredIndex) -> None:
+        self._stored = stored
+        self._pending: tuple[CatalogEntry, PartialUpdate] | None = None
+
+    def follow(self, change: JournalEntry, reader: ConsistentReader) -> tuple[Batch, Ints]:
+        _, update = self._begin()
+        update.around.pull_any(list(change.nodes))
+        changes = reader.at(change, update)
+        return changes, update.apply(changes)
+
+    def snapshot(self, nodes: Ints | None, pairs: Sequence[Pair]) -> tuple[Snapshot, dict[Pair, int]]:
+        assert nodes is not None
+        (entry, update), self._pending = self._begin(), None
+        update.finish()
+        index = update.around.index
+        present = nodes[index.graph.core[nodes] != adjacency.NONE]
+        top = int(adjacency.node_trussness(index.graph, present).max(initial=0))
+        if top < entry.top_trussness:
+            others = {"keys": index.keys.of(nodes), "top": entry.top_trussness}
+            top = max(top, self._stored.row("records/top_trussness", **others)["top"])
+        counts = {"nodes": update.node_count, "edges": update.edge_count, "topTrussness": top}
+        return replace(Snapshot.of(index, nodes), counts=counts), index.trussness_of(pairs)
+
+    @contextmanager
+    def searched(self, check: Callable[[], None]) -> Iterator[Neighbourhood]:
+        yield PulledNeighbourhood(self._stored, journal.standing(self._stored, [])[0], check)
+
+    def _begin(self) -> tuple[CatalogEntry, PartialUpdate]:
+        if self._pending is None:
+            entry, _ = journal.standing(self._stored, [])
+            self._pending = entry, PartialUpdate(PulledNeighbourhood(self._stored, entry, lambda: None))
+        return self._pending
+
+
+Copy = WholeCopy | PulledCopy

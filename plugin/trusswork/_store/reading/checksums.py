@@ -1,0 +1,55 @@
+"""Checksums of a node's record, so that a reader notices damage, and a commit that it has seen half of.
+
+They are part of the stored format. Each is a sum, and so depends neither on order nor on which end of a forest
+edge is the child.
+"""
+
+import zlib
+
+import numpy as np
+
+from trusswork._base.arrays import Hashes, Ints, Longs
+from trusswork._base.keys import Keys
+from trusswork._index.neighbourhood import Detail
+from trusswork._index.records import Records
+
+
+def contents(records: Records, keys: Keys, detail: Detail = Detail.FOREST) -> Hashes:
+    """A row for each node: the hash of its head, its edges and its forest, as far as `detail` goes."""
+    key = keys.hashes()
+    attributes = [zlib.crc32("\0".join(each).encode(errors="surrogatepass")) for each in records.attributes]
+    columns = [
+        _mix(_mix(_mix(np.array(attributes, np.uint64)) + _wide(records.cores)) + _wide(records.degrees))
+    ]
+    if detail >= Detail.EDGES:
+        columns.append(_sums(_mix(_mix(key[records.neighbours]) + _wide(records.trussness)), records.degrees))
+    if detail >= Detail.FOREST:
+        child, parent, weight = records.forest_edges.T
+        columns.append(
+            _sums(_mix(_mix(key[child]) + _mix(key[parent]) + _wide(weight)), records.forest_sizes)
+        )
+    return _mix(np.column_stack(columns) + _mix(key[records.nodes])[:, None])
+
+
+def sealed(hashes: Hashes, versions: Longs) -> Longs:
+    """What is stored: 31 bits of each hash, tied to the record's version."""
+    return (_mix(hashes + _wide(versions)[:, None]) >> np.uint64(33)).astype(np.int64)
+
+
+def _wide(values: Ints | Longs) -> Hashes:
+    return values.astype(np.uint64)
+
+
+def _mix(values: Hashes) -> Hashes:
+    """One step of SplitMix64."""
+    values = values + np.uint64(0x9E3779B97F4A7C15)
+    values = (values ^ (values >> np.uint64(30))) * np.uint64(0xBF58476D1CE4E5B9)
+    values = (values ^ (values >> np.uint64(27))) * np.uint64(0x94D049BB133111EB)
+    return values ^ (values >> np.uint64(31))
+
+
+def _sums(values: Hashes, sizes: Ints) -> Hashes:
+    running = np.concatenate((np.zeros(1, np.uint64), np.cumsum(values)))
+    ends = np.cumsum(sizes)
+    sums: Hashes = running[ends] - running[ends - sizes]
+    return sums

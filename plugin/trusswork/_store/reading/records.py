@@ -1,0 +1,103 @@
+"""Reading the index's own nodes: a batch for a pulled search, or all of them."""
+
+import itertools
+from collections.abc import Iterator, Sequence
+from typing import Any
+
+import numpy as np
+
+from trusswork._algorithms import adjacency, forests
+from trusswork._base.keys import Key, Keys, is_key, sorted_positions
+from trusswork._base.progress import Progress, silent
+from trusswork._index.index import Index
+from trusswork._index.neighbourhood import Detail
+from trusswork._index.partial import DamageError
+from trusswork._index.records import Records
+from trusswork._store.catalog.catalog import CatalogEntry, StoredIndex
+from trusswork._store.connection import ahead, batches
+from trusswork._store.reading import checksums
+
+_BATCH = 2000
+
+
+def read_records(
+    stored: StoredIndex, wanted: Sequence[Key], detail: Detail, keys: Keys, version: int
+) -> Iterator[Records]:
+    """The records of the wanted keys that have one, all as of `version`; else a `DamageError`.
+
+    A record that is no newer than that version has not been written since, so it is that version's.
+    """
+
+    def fetch(batch: Sequence[Key]) -> Any:
+        return stored.row("records/read", keys=batch, detail=int(detail))["records"]
+
+    for rows in ahead(fetch, list(batches(wanted, _BATCH))):
+        if not rows:
+            continue
+        try:
+            records = _parse(rows, detail, keys)
+            versions = np.array([row[1] for row in rows], np.int64)
+            held = np.array([row[2] for row in rows], np.int64)[:, :detail]
+            wrong = (checksums.sealed(checksums.contents(records, keys, detail), versions) != held).any(
+                axis=1
+            )
+        except (TypeError, ValueError, IndexError, OverflowError, AttributeError) as error:
+            raise DamageError("a stored record is malformed") from error
+        wrong |= versions > version
+        if wrong.any():
+            raise DamageError(f"the stored record of node {rows[wrong.argmax()][0]!r} fails its checksum")
+        if len({row[0] for row in rows}) < len(rows):
+            raise DamageError("a node has two stored records")
+        yield records
+
+
+def _parse(rows: list[list[Any]], detail: Detail, keys: Keys) -> Records:
+    owners, _, _, cores, degrees, attributes, edges, forest = zip(*rows, strict=True)
+    records = Records(
+        keys.add(owners),
+        np.array(cores, np.int32),
+        np.array(degrees, np.int32),
+        [tuple(values or ()) for values in attributes],
+    )
+    flat = itertools.chain.from_iterable
+    if detail >= Detail.EDGES:
+        records.neighbours = keys.add(list(flat(part for row in edges for part in row[:2] if part)))
+        records.trussness = np.array(list(flat(row[2] or () for row in edges)), np.int32)
+    if detail >= Detail.FOREST:
+        records.forest_sizes = np.array(list(map(len, forest)), np.int32)
+        cells = list(flat(flat(forest)))
+        columns = (keys.add(cells[0::3]), keys.add(cells[1::3]), np.array(cells[2::3], np.int32))
+        records.forest_edges = np.column_stack(columns)
+    return records
+
+
+def read_index(stored: StoredIndex, entry: CatalogEntry, progress: Progress = silent) -> Index:
+    """The stored index as it is at the entry's version; else a `DamageError`."""
+    owners = [key for key, _ in stored.row("records/keys")["nodes"]]
+    if len(owners) != entry.nodes or not all(map(is_key, owners)) or len(set(owners)) != entry.nodes:
+        raise DamageError(f"it has {len(owners):,} records, which are not those of its {entry.nodes:,} nodes")
+    owners = [owners[position] for position in sorted_positions(owners)]
+    keys = Keys(owners, in_order=True)
+    parts = []
+    for records in read_records(stored, owners, Detail.FOREST, keys, entry.version):
+        parts.append(records)
+        progress("Reading the index", min(len(parts) * _BATCH, len(owners)), len(owners))
+    if not parts:
+        return Index.empty()
+
+    pairs = np.concatenate([records.pairs() for records in parts])
+    once = pairs[:, 0] < pairs[:, 1]
+    whole = sum(len(records.nodes) for records in parts) == len(keys) == entry.nodes
+    if not (whole and len(pairs) == 2 * once.sum() == 2 * entry.edges):
+        raise DamageError("its records do not fit together")
+    graph = adjacency.from_edges(len(keys), pairs[once])
+    graph.trussness[:] = np.concatenate([records.trussness for records in parts])[once]
+    index = Index(keys, graph, {})
+    for records in parts:
+        graph.core[records.nodes] = records.cores
+        index.attributes |= records.attributes_by_node()
+        if not forests.restore(
+            graph, index.forests, records.nodes, records.forest_sizes, records.forest_edges
+        ):
+            raise DamageError("a TCP forest names a node that is no neighbour of its owner")
+    return index

@@ -1,0 +1,86 @@
+"""Writing a result onto the user's nodes, as a list property, a label, or both."""
+
+import json
+from dataclasses import dataclass
+from typing import Any
+
+from trusswork._base.errors import InvalidArgumentError
+from trusswork._base.keys import Key
+from trusswork._results.result import Result
+from trusswork._store.catalog import catalog
+from trusswork._store.catalog.catalog import StoredIndex, checked_name
+from trusswork._store.catalog.journal import JournalEntry
+
+PROPERTY = "property"
+LABEL = "label"
+
+
+@dataclass(frozen=True)
+class Target:
+    kind: str
+    name: str
+
+
+def targets(
+    stored: StoredIndex, property: Any, label: Any, spelled: tuple[str, str] = (PROPERTY, LABEL)
+) -> list[Target]:
+    """Where to write. Nothing that defines an index may be overwritten."""
+    if property is None and label is None:
+        raise InvalidArgumentError(f"Say where to write: give {spelled[0]}, {spelled[1]} or both.")
+    wanted = [
+        Target(kind, checked_name(name, spelling))
+        for kind, name, spelling in zip((PROPERTY, LABEL), (property, label), spelled, strict=True)
+        if name is not None
+    ]
+    for other in catalog.raw_entries(stored.connection):
+        same_nodes = other.get("label") == stored.definition.label
+        if label is not None and label == other.get("label"):
+            raise InvalidArgumentError(
+                f"{label!r} is the label of the graph {other.get('name')!r}. Choose another."
+            )
+        if (
+            same_nodes
+            and property is not None
+            and property in (other.get("key"), *(other.get("attributes") or ()))
+        ):
+            raise InvalidArgumentError(
+                f"{property!r} is the key or an attribute of the graph {other.get('name')!r}. Choose another."
+            )
+    return wanted
+
+
+def memberships(result: Result) -> dict[Key, list[int]]:
+    """For each member, the numbers of its communities."""
+    numbers: dict[Key, list[int]] = {}
+    for number, community in enumerate(result):
+        for key in community.nodes:
+            numbers.setdefault(key, []).append(number)
+    return numbers
+
+
+def statements(
+    stored: StoredIndex, result: Result, wanted: list[Target], live: bool
+) -> list[tuple[str, dict[str, Any]]]:
+    """The statements of a write, to be run in one transaction: the caller's."""
+    numbers = memberships(result)
+    request = json.dumps(result._request.to_json()) if live else None
+    # Definitions first. Locking one keeps the writer of live labels away until the commit.
+    define = {"id": stored.definition.id, "request": request}
+    written = [
+        (
+            stored.text("labels/define"),
+            define | {"kind": target.kind, "name": target.name} | JournalEntry().entry(),
+        )
+        for target in wanted
+    ]
+    marks = {"keys": list(numbers), "numbers": list(numbers.values())}
+    return written + [
+        (stored.text(f"labels/write_{target.kind}", target=target.name), marks) for target in wanted
+    ]
+
+
+def live_definitions(stored: StoredIndex) -> list[dict[str, Any]]:
+    """The `_TrussLive` nodes. Of two that were made for one target at the same moment, the later counts."""
+    return list(
+        {(node.get("kind"), node.get("name")): node for node in stored.row("labels/live")["live"]}.values()
+    )

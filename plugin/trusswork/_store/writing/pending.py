@@ -1,0 +1,82 @@
+"""What a stored version still owes to the user's relationships.
+
+The index's own nodes can always be written, but a relationship may be locked by someone's open transaction.
+The writer never waits for that. It records the debt with the version, pays what it can, and comes back.
+"""
+
+import json
+from collections.abc import Iterable, Mapping
+
+from trusswork._base.keys import Key, key_order
+from trusswork._base.progress import Progress, silent
+from trusswork._store.catalog.lease import Lease
+from trusswork._store.connection import batches
+
+# The user's writers wait for at most one batch, so it is short.
+_BATCH = 2000
+# The catalog entry lists up to this many debts. Past it, a new writer must compare every relationship.
+_MOST_LISTED = 10_000
+_UNLISTED = "everything"
+
+
+class PendingWrites:
+    """Each debt carries the version that first incurred it."""
+
+    def __init__(self) -> None:
+        self._trussness: dict[tuple[Key, Key], tuple[int, int]] = {}
+        self.departed: dict[str, int] = {}
+
+    @classmethod
+    def parse(cls, text: str | None, version: int) -> "PendingWrites | None":
+        """What the catalog entry lists; None if that is not all."""
+        pending = cls()
+        try:
+            fields = json.loads(text or "{}")
+            pending.owe({(u, v): k for u, v, k in fields.get("trussness", ())}, version)
+            pending.owe_departed(fields.get("departed", ()), version)
+        except (TypeError, ValueError, AttributeError):
+            return None
+        return pending
+
+    @property
+    def listable(self) -> bool:
+        return len(self._trussness) + len(self.departed) <= _MOST_LISTED
+
+    def listed(self) -> str | None:
+        if not self.listable:
+            return _UNLISTED
+        trussness = [(u, v, k) for (u, v), (k, _) in self._trussness.items()]
+        return json.dumps({"trussness": trussness, "departed": list(self.departed)}) if self else None
+
+    def __bool__(self) -> bool:
+        return bool(self._trussness or self.departed)
+
+    def oldest(self) -> int | None:
+        return min((*(since for _, since in self._trussness.values()), *self.departed.values()), default=None)
+
+    def add(self, other: "PendingWrites") -> None:
+        self._trussness |= other._trussness
+        self.departed |= other.departed
+
+    def owe(self, trussness: Mapping[tuple[Key, Key], int], version: int) -> None:
+        for (u, v), k in trussness.items():
+            pair = (u, v) if key_order(u) < key_order(v) else (v, u)
+            self._trussness[pair] = k, self._trussness.get(pair, (k, version))[1]
+
+    def owe_departed(self, nodes: Iterable[str], version: int) -> None:
+        self.departed = dict.fromkeys(nodes, version) | self.departed
+
+    def pay(self, lease: Lease, progress: Progress = silent) -> None:
+        """Write whatever no one holds a lock on."""
+        pairs, done = list(self._trussness), 0
+        for batch in batches(pairs, _BATCH):
+            sources, targets = zip(*batch, strict=True)
+            values = [self._trussness[pair][0] for pair in batch]
+            row = lease.write("graph/set_trussness", sources=sources, targets=targets, trussness=values)
+            for paid in set(range(len(batch))) - set(row["skipped"]):
+                del self._trussness[batch[paid]]
+            done += len(batch)
+            progress("Writing trussness", done, len(pairs))
+        for nodes in batches(list(self.departed), _BATCH // 10):
+            for node in set(nodes) - set(lease.write("graph/clear_departed", departed=nodes)["skipped"]):
+                del self.departed[node]

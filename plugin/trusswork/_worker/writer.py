@@ -1,0 +1,127 @@
+"""The thread that holds one index's lease, and keeps the index current in memory and in Neo4j."""
+
+import logging
+import threading
+import time
+
+from neo4j.exceptions import DriverError, Neo4jError
+
+from trusswork._base.budget import Budget
+from trusswork._base.errors import TimeLimitError, TrussworkError, UnavailableError
+from trusswork._store.catalog import catalog, journal
+from trusswork._store.catalog.catalog import CatalogEntry, StoredIndex
+from trusswork._store.catalog.lease import Lease, LeaseLostError
+from trusswork._store.following.replica import Replica
+
+# While commits keep coming, the writer rests this many times as long as it stored, and at most this long. It then
+# stores more of them together, and leaves the processor to searches, which do not wait for it.
+_REST_FACTOR, _MOST_REST_SECONDS = 3, 0.25
+# How soon to come back for what someone's open transaction has locked, at first and at last.
+_RETRY_SECONDS = 0.05, 1.0
+_IDLE_SECONDS = 1.0
+
+_log = logging.getLogger(__name__)
+
+
+class Writer:
+    """`replica` is None while another writer has the lease, and while the index is not in memory."""
+
+    def __init__(self, stored: StoredIndex, owner: str, budget: Budget) -> None:
+        self.stored = stored
+        self.replica: Replica | None = None
+        self.pulls = True  # unless the index is known to fit the budget
+        self._budget = budget
+        self._owner = owner
+        self._woken = threading.Event()
+        self._stopping = threading.Event()
+        self._thread = threading.Thread(target=self._run, name="trusswork-writer", daemon=True)
+        self._thread.start()
+
+    def wake(self) -> None:
+        self._woken.set()
+
+    def stop(self) -> None:
+        """Ask the thread to finish what it is storing, and to give up the lease."""
+        self._stopping.set()
+        self.wake()
+
+    def join(self, seconds: float) -> None:
+        self._thread.join(seconds)
+
+    def _run(self) -> None:
+        name = self.stored.definition.name
+        while not self._stopping.is_set():
+            try:
+                self._take_and_keep()
+            except catalog.ReplacedError:
+                pass
+            except LeaseLostError:
+                _log.info("Another writer has taken the index %r.", name)
+            except (TrussworkError, Neo4jError, DriverError) as error:
+                _log.warning("The index %r is not being kept: %s", name, error)
+                self._stopping.wait(_IDLE_SECONDS)
+            except Exception:
+                _log.exception("Keeping the index %r failed. It will be read again.", name)
+                self._stopping.wait(5 * _IDLE_SECONDS)
+            self._sleep(_IDLE_SECONDS)
+
+    def _take_and_keep(self) -> None:
+        # Looking first costs a read. Trying costs a write, which wakes every worker.
+        seen, _ = journal.standing(self.stored, [])
+        self.pulls = not self._budget.claim(self, seen.nodes, seen.edges)
+        self._budget.release(self)
+        if seen.state != catalog.READY or seen.writer not in (None, self._owner):
+            return
+        lease = Lease(self.stored, self._owner)
+        if (entry := lease.take()) is None:
+            return
+        with lease:
+            try:
+                while not self._stopping.is_set():
+                    self._keep(lease, entry.ready())
+                    entry, _ = journal.standing(self.stored, [])
+            finally:
+                self.replica = None
+                self._budget.release(self)
+
+    def _keep(self, lease: Lease, entry: CatalogEntry) -> None:
+        """Hold the index whole if it fits, and else pull for each update. Returns when that is to change."""
+        name, began = entry.definition.name, time.monotonic()
+        self.replica, self.pulls = None, not self._budget.claim(self, entry.nodes, entry.edges)
+        replica = Replica(lease, entry, whole=not self.pulls)
+        if self.pulls:
+            _log.info("The index %r does not fit the memory budget, so it is pulled.", name)
+        else:
+            self.replica = replica
+            _log.info("Took the index %r in %.1f s.", name, time.monotonic() - began)
+        if replica.shared:
+            with replica.shared.reading() as index:
+                index.prepare_updates()
+
+        pause = _RETRY_SECONDS[0]
+        while not self._stopping.is_set():
+            version, began = replica.version, time.monotonic()
+            try:
+                replica.catch_up()
+                if replica.busy:
+                    replica.store()
+            except (UnavailableError, TimeLimitError, Neo4jError, DriverError) as error:
+                if self.pulls:
+                    raise
+                # The copy in memory is still good, and is kept until Neo4j is back.
+                _log.warning("The index %r waits: %s", name, error)
+                self._stopping.wait(_IDLE_SECONDS)
+                continue
+            fits = self._budget.claim(self, *replica.size)
+            if fits == self.pulls or (self.pulls and replica.shared):
+                return
+            if replica.version != version and self._woken.is_set() and not self.pulls:
+                self._stopping.wait(min(_REST_FACTOR * (time.monotonic() - began), _MOST_REST_SECONDS))
+            if replica.version == version or not self.pulls:
+                self._sleep(pause if replica.busy else _IDLE_SECONDS)
+            pause = min(2 * pause, _RETRY_SECONDS[1]) if replica.busy else _RETRY_SECONDS[0]
+
+    def _sleep(self, seconds: float) -> None:
+        if not self._stopping.is_set():
+            self._woken.wait(seconds)
+            self._woken.clear()
