@@ -18,7 +18,7 @@ from trusswork._searches.request import Request
 
 class Shuffled(PartialNeighbourhood):
     def __init__(self, whole, seed):
-        super().__init__(whole.node_count, whole.edge_count)
+        super().__init__(whole.node_count, whole.edge_count, weighted=whole.weighted)
         self.whole = whole
         self.round_trips = 0
         if whole.node_count < 5000:

@@ -11,11 +11,14 @@ _MOST_OF_A_KIND = 100
 
 
 def rebuilt(index: Index) -> Index:
-    """A new index of the same nodes, edges and attributes."""
+    """A new index of the same nodes, edges, weights and attributes."""
     nodes = index.nodes()
-    edges = adjacency.edge_ends(index.graph, adjacency.live_edges(index.graph))
+    live = adjacency.live_edges(index.graph)
+    edges = np.searchsorted(nodes, adjacency.edge_ends(index.graph, live)).astype(np.int32)
     attributes = [index.attributes.get(node, ()) for node in nodes.tolist()]
-    return Index.build(index.keys.of(nodes), np.searchsorted(nodes, edges).astype(np.int32), attributes)
+    return Index.build(
+        index.keys.of(nodes), edges, attributes, index.weights[live] if index.weighted else None
+    )
 
 
 def listed(lines: list[str], total: int | None = None) -> list[str]:
@@ -71,11 +74,18 @@ def _edge_differences(held: Index, right: Index, twin: Ints) -> list[str]:
     def values(at: int) -> str:
         return f"{held.graph.trussness[edges[at]]}, not {right.graph.trussness[other[at]]}"
 
+    def weights(at: int) -> str:
+        return f"{held.weights[edges[at]]}, not {right.weights[other[at]]}"
+
     most = _MOST_OF_A_KIND
+    misweighed = np.flatnonzero(held.weights[edges] != right.weights[other] if held.weighted else [])
     return (
         listed(
             [f"{name(held, edge)} is in the index but not in the graph" for edge in extra[:most]], len(extra)
         )
         + listed([f"{name(right, edge)} is missing from the index" for edge in missing[:most]], len(missing))
         + listed([f"{name(held, edges[at])} has trussness {values(at)}" for at in wrong[:most]], len(wrong))
+        + listed(
+            [f"{name(held, edges[at])} weighs {weights(at)}" for at in misweighed[:most]], len(misweighed)
+        )
     )

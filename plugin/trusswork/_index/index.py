@@ -14,8 +14,10 @@ from trusswork._algorithms.adjacency import NONE, Adjacency
 from trusswork._algorithms.forests import Forests
 from trusswork._algorithms.scratch import Scratch, fits, scratch_for
 from trusswork._algorithms.threads import threads_for
-from trusswork._base.arrays import Ints
+from trusswork._base.arrays import Floats, Ints
+from trusswork._base.errors import InvalidArgumentError
 from trusswork._base.keys import Key, Keys, sorted_positions
+from trusswork._index.neo4j_ids import Neo4jIds
 
 Attributes = tuple[str, ...]
 Pair = tuple[Key, Key]
@@ -24,26 +26,39 @@ Pair = tuple[Key, Key]
 _VISITS_PER_UPDATE = 10
 # Below this much work, neither way is slow.
 _LEAST_BUDGET = 1000
+# Half-edges are numbered in 31 bits, and the arrays need room to grow.
+MOST_EDGES = 2**30 - 2**25
 
 
 @dataclass
 class Batch:
-    """How things now stand, not what happened, so that applying them twice does no harm."""
+    """A batch of updates: how things now stand, not what happened, so that applying it twice does no harm."""
 
     present: dict[Key, Attributes | None] = field(default_factory=dict)  # None keeps a node's attributes
     absent: list[Key] = field(default_factory=list)
     linked: list[Pair] = field(default_factory=list)
     unlinked: list[Pair] = field(default_factory=list)
+    weights: list[float] = field(default_factory=list)  # of `linked`, for a weighted index
+    neo4j_ids: dict[Key, list[int]] = field(default_factory=dict)  # of `present`, for a stored index
 
 
 class Index:
     """The arrays of one graph, with room to grow. Not safe to change while it is read: see `SharedIndex`."""
 
-    def __init__(self, keys: Keys, graph: Adjacency, attributes: Mapping[int, Attributes]) -> None:
+    def __init__(
+        self,
+        keys: Keys,
+        graph: Adjacency,
+        attributes: Mapping[int, Attributes],
+        weights: Floats | None = None,
+    ) -> None:
         """Take a graph whose trussness and core numbers are filled in. The forests begin bare."""
         self.keys = keys
         self.graph = graph
         self.forests = forests.bare(len(graph.ends))
+        self.weighted = weights is not None
+        self.weights: Floats = np.empty(0) if weights is None else weights  # by edge
+        self.neo4j_ids = Neo4jIds()
         self.attributes = dict(attributes)  # by node, where it has any
         self.derived: dict[Hashable, Any] = {}  # what searches work out and may reuse; any change empties it
         self.node_count = int((graph.core != NONE).sum())
@@ -52,14 +67,20 @@ class Index:
         self._peeling: updates.Peeling | None = None
 
     @classmethod
-    def empty(cls) -> "Index":
-        return cls(Keys(), adjacency.from_edges(0, np.empty((0, 2), np.int32)), {})
+    def empty(cls, *, weighted: bool = False) -> "Index":
+        graph = adjacency.from_edges(0, np.empty((0, 2), np.int32))
+        return cls(Keys(), graph, {}, np.empty(0) if weighted else None)
 
     @classmethod
     def build(
-        cls, keys: Sequence[Key], edges: Ints, attributes: Sequence[Attributes] | None = None
+        cls,
+        keys: Sequence[Key],
+        edges: Ints,
+        attributes: Sequence[Attributes] | None = None,
+        weights: Floats | None = None,
     ) -> "Index":
-        """Index a simple graph whose edges are positions in `keys`."""
+        """Index a simple graph whose edges are positions in `keys`. They keep their order as their ids."""
+        check_edge_count(len(edges))
         positions = sorted_positions(keys)
         node_at = np.empty(len(keys), np.int32)
         node_at[positions] = np.arange(len(keys))
@@ -69,6 +90,7 @@ class Index:
             {node: attributes[at] for node, at in enumerate(positions) if attributes[at]}
             if attributes
             else {},
+            None if weights is None else np.array(weights, np.float64),
         )
         index._recompute()
         return index
@@ -79,7 +101,7 @@ class Index:
 
     @property
     def array_bytes(self) -> int:
-        parts: list[Any] = [self.graph, self.forests, *(self._peeling or ())[:2]]
+        parts: list[Any] = [self.graph, self.forests, [self.weights], *(self._peeling or ())[:2]]
         return sum(array.nbytes for part in parts for array in part)
 
     def nodes(self) -> Ints:
@@ -132,6 +154,7 @@ class Index:
         twin.graph = Adjacency._make(array.copy() for array in self.graph)
         twin.forests = Forests._make(array.copy() for array in self.forests)
         twin.attributes = dict(self.attributes)
+        twin.weights, twin.neo4j_ids = self.weights.copy(), copy.deepcopy(self.neo4j_ids)
         twin.derived = {}
         twin._peeling, twin._work = copy.deepcopy(self._peeling), None
         return twin
@@ -149,7 +172,10 @@ class Index:
                 core=_padded(graph.core, size, NONE),
             )
         if self.edge_count + len(pairs) > len(graph.trussness):
+            check_edge_count(self.edge_count + len(pairs))
             size = _roomy(self.edge_count + len(pairs))
+            if self.weighted:
+                self.weights = _padded(self.weights, size, 0)
             graph = graph._replace(
                 ends=_padded(graph.ends, 2 * size, NONE), trussness=_padded(graph.trussness, size, 0)
             )
@@ -203,6 +229,9 @@ class Index:
                 self.attributes[node] = values
                 touched.add(node)
 
+        touched.update(self.locate(changes.neo4j_ids))
+
+        linked = added
         pairs = [(self.node(u), self.node(v)) for u, v in changes.unlinked]
         removed = np.array([pair for pair in pairs if NONE not in pair], np.int32).reshape(-1, 2)
         leaving = sorted({self.node(key) for key in changes.absent} - {NONE})
@@ -213,12 +242,33 @@ class Index:
 
         if len(removed) or len(added):
             touched.update(self._update_edges(removed, added, budget).tolist())
+        if changes.weights:
+            touched.update(self.weigh(linked, np.array(changes.weights)).ravel().tolist())
         self.node_count -= len(leaving)
         for node in leaving:
             graph.core[node] = NONE
             self.attributes.pop(node, None)
             touched.add(node)
         return np.fromiter(touched, np.int32, len(touched))
+
+    def weigh(self, pairs: Ints, weights: Floats) -> Ints:
+        """Give these weights to those pairs that are edges, and return the pairs whose weight was another."""
+        edges = adjacency.find_halves(self.graph, pairs) >> 1
+        changed = np.flatnonzero(edges != NONE)
+        changed = changed[self.weights[edges[changed]] != weights[changed]]
+        self.weights[edges[changed]] = weights[changed]
+        return pairs.take(changed, axis=0)
+
+    def locate(self, ids: Mapping[Key, list[int]]) -> list[int]:
+        """Note where Neo4j has these nodes, and return those that it had elsewhere."""
+        if not ids:
+            return []
+        nodes = self.keys.add(list(ids))
+        before = self.neo4j_ids.of(nodes)
+        self.neo4j_ids.put(nodes, list(ids.values()))
+        return [
+            node for node, old, new in zip(nodes.tolist(), before, ids.values(), strict=True) if old != new
+        ]
 
     def _update_edges(self, removed: Ints, added: Ints, budget: int | None) -> Ints:
         graph = self.graph
@@ -247,6 +297,11 @@ class Index:
         changed = forests.grow(self.graph, self.forests, owners, threads)
         self._peeling = updates.peeling_of(self.graph, edges, nodes)
         return owners.compress(changed)
+
+
+def check_edge_count(count: int) -> None:
+    if count > MOST_EDGES:
+        raise InvalidArgumentError(f"An index in memory holds at most {MOST_EDGES:,} edges, not {count:,}.")
 
 
 def _roomy(size: int) -> int:

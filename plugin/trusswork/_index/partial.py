@@ -17,8 +17,8 @@ from trusswork._index.records import Records
 class PartialNeighbourhood(Neighbourhood, ABC):
     """An edge is here once either end's edges are pulled, so an unpulled node may show some of its own."""
 
-    def __init__(self, node_count: int, edge_count: int) -> None:
-        super().__init__(Index.empty())
+    def __init__(self, node_count: int, edge_count: int, *, weighted: bool) -> None:
+        super().__init__(Index.empty(weighted=weighted))
         self._size = node_count, edge_count
         self._detail = np.zeros(0, np.uint8)
         self._degree = np.zeros(0, np.int32)
@@ -83,8 +83,11 @@ class PartialNeighbourhood(Neighbourhood, ABC):
         self._make_room(pairs)
         index.graph.core[records.nodes] = records.cores
         index.attributes |= records.attributes_by_node()
+        index.neo4j_ids.put(records.nodes, records.ids())
         if pairs is not None:
             adjacency.link_all(index.graph, pairs, records.trussness)
+            if records.weights is not None:
+                index.weigh(pairs, records.weights)
         if detail == Detail.FOREST and not forests.restore(
             index.graph, index.forests, records.nodes, records.forest_sizes, records.forest_edges
         ):

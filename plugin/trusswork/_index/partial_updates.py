@@ -86,7 +86,13 @@ class PartialUpdate:
                 index.attributes[node] = values
         self._add(added[~np.isin(added, leaving).any(axis=1)])
 
-        core = self.around.index.graph.core
+        index = self.around.index
+        self._touched.update(index.locate(changes.neo4j_ids))
+        if changes.weights:
+            linked = index.keys.add([key for pair in changes.linked for key in pair]).reshape(-1, 2)
+            self._touched.update(index.weigh(linked, np.array(changes.weights)).ravel().tolist())
+
+        core = index.graph.core
         leaving = np.unique(leaving[core[leaving] != NONE])
         core[leaving] = NONE
         self.node_count += len(arriving) - len(leaving)
@@ -126,7 +132,10 @@ class PartialUpdate:
         # What has been pulled is small, and its forests are still bare, so it is simply made again.
         graph = adjacency.from_edges(len(old.graph.core), adjacency.edge_ends(old.graph, kept))
         graph.trussness[:], graph.core[:] = old.graph.trussness[kept], old.graph.core
-        self.around.index = Index(old.keys, graph, old.attributes)
+        self.around.index = Index(
+            old.keys, graph, old.attributes, old.weights[kept] if old.weighted else None
+        )
+        self.around.index.neo4j_ids = old.neo4j_ids
         self.edge_count -= len(edges)
         self._note(local_updates.fall(self._trusses, np.searchsorted(kept, weakened).astype(np.int32)))
         self._touched.update(local_updates.fall(self._cores, ends.ravel()).tolist())

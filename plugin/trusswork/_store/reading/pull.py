@@ -40,7 +40,7 @@ class PulledNeighbourhood(PartialNeighbourhood):
         check: Callable[[], None],
         borrow: Borrow | None = None,
     ) -> None:
-        super().__init__(entry.nodes, entry.edges)
+        super().__init__(entry.nodes, entry.edges, weighted=False)
         self._borrow = borrow
         self._stored = stored
         self._version = entry.version

@@ -1,0 +1,49 @@
+"""Where the nodes of a stored index are in Neo4j."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from trusswork._base.arrays import Ints, Longs
+
+UNKNOWN = -1
+
+
+class Neo4jIds:
+    """By node, Neo4j's own number for it. Neo4j reuses these, so whoever follows one checks the key there.
+
+    Where several Neo4j nodes share a key, the smallest number is `first` and the rest are `twins`.
+    """
+
+    def __init__(self, first: Longs | None = None, twins: dict[int, tuple[int, ...]] | None = None) -> None:
+        self._first = np.empty(0, np.int64) if first is None else first
+        self.twins = twins or {}
+
+    def first(self, nodes: Ints) -> Longs:
+        known = nodes < len(self._first)
+        found = np.full(len(nodes), UNKNOWN, np.int64)
+        found[known] = self._first[nodes[known]]
+        return found
+
+    def of(self, nodes: Ints) -> list[list[int]]:
+        """All the numbers of each of these nodes."""
+        found = [[] if first == UNKNOWN else [first] for first in self.first(nodes).tolist()]
+        for at, node in enumerate(nodes.tolist() if self.twins else ()):
+            found[at] += self.twins.get(node, ())
+        return found
+
+    def put(self, nodes: Ints, ids: Sequence[Sequence[int]]) -> None:
+        """Each node's numbers, in ascending order."""
+        if (missing := int(nodes.max(initial=-1)) + 1 - len(self._first)) > 0:
+            self._first = np.pad(self._first, (0, missing + len(self._first) // 8), constant_values=UNKNOWN)
+        self._first[nodes] = [own[0] if own else UNKNOWN for own in ids]
+        for node, own in zip(nodes.tolist(), ids, strict=True):
+            if len(own) > 1:
+                self.twins[node] = tuple(own[1:])
+            elif self.twins:
+                self.twins.pop(node, None)
+
+    def subset(self, nodes: Ints) -> "Neo4jIds":
+        """A copy in which these nodes are numbered from 0."""
+        places = np.flatnonzero(np.isin(nodes, list(self.twins))).tolist() if self.twins else []
+        return Neo4jIds(self.first(nodes), {at: self.twins[int(nodes[at])] for at in places})
