@@ -11,7 +11,7 @@ import psutil
 import pytest
 
 import trusswork
-from tests import cypher, servers
+from tests import cypher, servers, web
 from trusswork._base.home import Home
 from trusswork._cli import main
 from trusswork._local.instance import Instance
@@ -50,6 +50,7 @@ def test_data_survives_down_and_up(instance, db, capsys, monkeypatch):
 
     status = printed(capsys, "up")
     assert status["worker"]["ready"] and printed(capsys, "up") == status
+    assert web.client(instance.home.environment()).api("worker")["recentErrors"] == []
     with trusswork.connect() as again:
         assert again.graph("social").communities(0)[0].nodes == [0, 1, 2, 3, 7, 13]
     db.graphs()  # finds out that its connections have died

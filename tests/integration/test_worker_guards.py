@@ -1,5 +1,6 @@
 """Each guard and limit of docs/security.md, against the running worker."""
 
+import contextlib
 import select
 import socket
 import time
@@ -12,7 +13,7 @@ from tests import cypher, servers, web
 from trusswork._results.wire import PROTOCOL
 from trusswork._worker import credentials, jobs
 from trusswork._worker.app import MOST_AT_ONCE
-from trusswork._worker.protocol import MOST_HEAD_BYTES
+from trusswork._worker.protocol import MOST_CONNECTIONS, MOST_HEAD_BYTES
 from trusswork._worker.replies import MOST_BODY_BYTES
 
 STATUS = "/bridge/status"
@@ -157,6 +158,32 @@ def test_headers_have_a_limit(worker):
         assert connection.recv(100).startswith(b"HTTP/1.1 400")
 
 
+@pytest.mark.parametrize(
+    "sent",
+    [
+        b"",
+        b"GET /healthz HTTP/1.1\r\nHost: loc",
+        b"POST /sign-in HTTP/1.1\r\nHost: localhost\r\nContent-Length: 9\r\n\r\n{",
+    ],
+    ids=["idle", "slow head", "slow body"],
+)
+def test_connections_have_a_limit_and_stalled_ones_make_way(instance, worker, db, sent):
+    with contextlib.ExitStack() as stack:
+        stalled = []
+        with web.paused(instance.neo4j):
+            at_work = worker.begin("/bridge/check", web.about())
+            assert worker.send("/healthz").status == 200
+            for _ in range(MOST_CONNECTIONS + 20):
+                stalled.append(stack.enter_context(socket.create_connection(("127.0.0.1", worker.port), 5)))
+                stalled[-1].sendall(sent)
+            assert worker.send("/healthz").status == 200
+        assert web.Reply.of(at_work).json["error"] == "UnknownGraphError"
+        assert cypher.value(db, "CALL truss.status() YIELD up RETURN up")
+        for oldest in stalled[:20]:
+            with contextlib.suppress(ConnectionResetError):
+                assert oldest.recv(1) == b""
+
+
 @pytest.mark.parametrize("body", [b"", b"{", b"[]", b"\xff", b"[" * 4000], ids=lambda body: repr(body[:2]))
 def test_a_body_must_be_a_json_object(worker, body):
     assert {worker.send(path, body).status for path in (STATUS, WORKER, "/sign-in")} == {400}
@@ -171,7 +198,7 @@ def test_query_lists_have_limits(worker):
 
 
 @pytest.mark.parametrize(
-    ("lane", "path", "other"),
+    ("pool", "path", "other"),
     [("bridge", "/bridge/check", WORKER), ("dashboard", "/_dashboard/api/nodes", STATUS)],
 )
 def test_work_past_the_limit_is_refused_at_once_and_crowds_out_no_one_else(

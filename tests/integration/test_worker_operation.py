@@ -90,6 +90,15 @@ def test_metrics_logs_and_the_documented_cypher_tell_what_happened(instance, wor
     assert statements and all(cypher.run(db, statement) for statement in statements)
 
 
+def test_a_search_through_the_worker_imports_no_kernel_and_no_pandas(db):
+    cypher.indexed(db, nx.complete_graph(4))
+    command = [sys.executable, "-X", "importtime", "-m", "trusswork", "search", "social", "0"]
+    done = subprocess.run(command, capture_output=True, text=True)
+    assert done.returncode == 0 and "0, 1, 2, 3" in done.stdout, done.stderr
+    heavy = r" (?:numba|pandas|pyarrow|networkx|scipy|trusswork\._algorithms|trusswork_loaders)\.\w+"
+    assert re.findall(heavy, done.stderr) == []
+
+
 def test_sigterm_finishes_the_batch_and_gives_up_the_lease(instance, worker, db):
     graph = cypher.indexed(db, nx.cycle_graph(4))
     cypher.held(db)
@@ -176,7 +185,8 @@ def test_a_second_worker_with_tls_serves_an_index_that_it_does_not_hold(
 def test_without_neo4j_a_worker_is_alive_but_not_ready(settings, tmp_path):
     nowhere = settings | {"NEO4J_URI": f"bolt://127.0.0.1:{servers.free_port()}"}
     with another_worker(nowhere, tmp_path / "log", "--log-format", "text") as other:
-        assert other.send("/readyz", token=False).status == 503
+        ready = other.send("/readyz", token=False)
+        assert (ready.status, ready.json["reason"]) == (503, "neo4j") and b"127.0.0.1" not in ready.body
         assert (other.metric("trusswork_ready"), other.metric("trusswork_index_edges")) == (0, None)
         (error,) = servers.eventually(lambda: other.api("worker")["recentErrors"])
         assert "Neo4j does not answer" in error["message"]

@@ -6,13 +6,14 @@ import time
 
 import numpy as np
 
+from trusswork._base.background import Loop
 from trusswork._base.errors import TimeLimitError
 
 _TICK_SECONDS = 0.02
 
 
 class Deadline:
-    """Inside ``with``, `stop` is raised when the time is up. Kernels poll it; Python code calls `check`."""
+    """Inside ``with``, `stop[0]` becomes 1 when the time is up. Kernels poll it; Python code calls `check`."""
 
     def __init__(self, seconds: float) -> None:
         self.seconds = seconds
@@ -51,23 +52,30 @@ class _Watchdog:
     def reset(self) -> None:
         self.watched: set[Deadline] = set()
         self._wanted = threading.Event()
-        self._unstarted = threading.Lock()
+        self._started = False
+        self._starting = threading.Lock()
 
     def watch(self, deadline: Deadline) -> None:
+        """Raises if the thread cannot start, since nothing would stop a kernel. The next call tries again."""
+        if not self._started:
+            with self._starting:
+                if not self._started:
+                    Loop(
+                        "deadlines", "Enforcing time limits", self._tick, threading.Event(), _TICK_SECONDS
+                    ).start()
+                    self._started = True
         self.watched.add(deadline)
         if not self._wanted.is_set():
             self._wanted.set()
-            if self._unstarted.acquire(blocking=False):
-                threading.Thread(target=self._run, name="trusswork-deadlines", daemon=True).start()
 
-    def _run(self) -> None:
-        while self._wanted.wait():
-            time.sleep(_TICK_SECONDS)
-            self._wanted.clear()
-            for deadline in self.watched.copy():
-                self._wanted.set()
-                if deadline.remaining <= 0:
-                    deadline.cancel()
+    def _tick(self) -> None:
+        if not self.watched:
+            self._wanted.wait()
+        time.sleep(_TICK_SECONDS)
+        self._wanted.clear()
+        for deadline in self.watched.copy():
+            if deadline.remaining <= 0:
+                deadline.cancel()
 
 
 _watchdog = _Watchdog()

@@ -1,6 +1,7 @@
 """Bringing the local instance up and down."""
 
 import http.client
+import json
 import os
 import socket
 import sys
@@ -37,28 +38,21 @@ class Instance:
         with FileLock(self.home.path / "lock"):
             distribution = None if self.neo4j.pid else self._distribution or Distribution.standard(say)
             self._choose_ports()
-            environment = self.home.environment()
+            if distribution is None:
+                # The password is tried before a worker gets it, since a few failed logins lock the account.
+                self._await(self.neo4j, "Neo4j", self._neo4j_answers)
+            if worker and self.worker.pid and self._readiness().get("reason") == "login":
+                self.worker.stop()  # it was started with an earlier password
             if worker and not self.worker.pid:
-                command = [
-                    sys.executable,
-                    "-m",
-                    "trusswork",
-                    "serve",
-                    "--port",
-                    str(self.home.ports()["worker"]),
-                ]
-                inherited = {
-                    name: value for name, value in os.environ.items() if not name.startswith("NEO4J_")
-                }
-                self.worker.start(command, inherited | environment)
-            try:
-                if distribution:
+                self._start_worker()
+            if distribution:
+                try:
                     say("Starting Neo4j.")
                     neo4j_server.start(self.neo4j, self.home, distribution)
-                self._await(self.neo4j, "Neo4j", self._neo4j_answers)
-            except UnavailableError:
-                self.worker.stop()
-                raise
+                    self._await(self.neo4j, "Neo4j", self._neo4j_answers)
+                except UnavailableError:
+                    self.worker.stop()
+                    raise
             if worker:
                 self._await_worker(say)
 
@@ -72,6 +66,7 @@ class Instance:
     def status(self) -> dict[str, Any]:
         environment = self.home.environment() if self.home.exists() else {}
         neo4j_pid, worker_pid = self.neo4j.pid, self.worker.pid
+        readiness = self._readiness() if worker_pid else {}
         return {
             "home": str(self.home.path),
             "neo4j": {
@@ -84,10 +79,16 @@ class Instance:
                 "running": worker_pid is not None,
                 "pid": worker_pid,
                 "url": environment.get("TRUSSWORK_URL"),
-                "ready": worker_pid is not None and self._worker_is_ready(),
+                "ready": readiness.get("status") == "ok",
+                "problem": readiness.get("message"),
                 "log": str(self.worker.output),
             },
         }
+
+    def _start_worker(self) -> None:
+        command = [sys.executable, "-m", "trusswork", "serve", "--port", str(self.home.ports()["worker"])]
+        inherited = {name: value for name, value in os.environ.items() if not name.startswith("NEO4J_")}
+        self.worker.start(command, inherited | self.home.environment())
 
     def _choose_ports(self) -> None:
         """Keep the last ones, or the usual ones, where they are free."""
@@ -116,13 +117,20 @@ class Instance:
             time.sleep(0.2)
 
     def _await_worker(self, say: Say) -> None:
-        notices = [compiling.NOTICE]
+        said: set[str] = set()
 
         def answers() -> bool:
-            if self._worker_is_ready():
+            readiness = self._readiness()
+            if readiness.get("status") == "ok":
                 return True
-            if notices and notices[0] in self.worker.output.read_text(errors="replace"):
-                say(notices.pop())
+            if readiness.get("reason") in ("login", "background") and readiness["message"] not in said:
+                said.add(readiness["message"])
+                say(f"Waiting for the worker. {readiness['message']} See {self.worker.output}.")
+            if compiling.NOTICE not in said and compiling.NOTICE in self.worker.output.read_text(
+                errors="replace"
+            ):
+                said.add(compiling.NOTICE)
+                say(compiling.NOTICE)
             return False
 
         self._await(self.worker, "The worker", answers)
@@ -147,15 +155,16 @@ class Instance:
             return False
         return True
 
-    def _worker_is_ready(self) -> bool:
+    def _readiness(self) -> dict[str, str]:
+        """What the worker's /readyz says. Empty if it does not answer."""
         try:
             with closing(
                 http.client.HTTPConnection(LOOPBACK, self.home.ports()["worker"], timeout=2)
             ) as worker:
                 worker.request("GET", "/readyz")
-                return worker.getresponse().status == 200
-        except (OSError, http.client.HTTPException):
-            return False
+                return dict(json.load(worker.getresponse()))
+        except (OSError, http.client.HTTPException, ValueError, TypeError):
+            return {}
 
 
 def _free_port(port: int) -> int | None:

@@ -21,7 +21,7 @@ _log = logging.getLogger(__name__)
 
 
 class Activity(logging.Handler):
-    """As a handler, it adds the warnings of the threads that keep indexes to the recent errors."""
+    """It is also a log handler, so that the warnings of background threads show among the recent errors."""
 
     def __init__(self, version: str, slow_seconds: float) -> None:
         super().__init__(logging.WARNING)
@@ -58,7 +58,7 @@ class Activity(logging.Handler):
         _log.log(level, "%s failed: %s", action, message, exc_info=error if bug else None, extra=extra)
 
     def refused(self, reason: str) -> None:
-        """Not logged, or anyone could fill the disk."""
+        """Count a request that a guard turned away. To log it would let a stranger fill the disk."""
         self.metrics.refusals[reason].inc()
 
     def emit(self, record: logging.LogRecord) -> None:
@@ -69,6 +69,10 @@ class Activity(logging.Handler):
         """Slow searches and errors, the latest first."""
         with self._recent_lock:
             return list(self._slow), list(reversed(self._errors.values()))
+
+    def forget_errors(self) -> None:
+        with self._recent_lock:
+            self._errors.clear()
 
     def _remember(self, message: str, fields: dict[str, Any]) -> None:
         """An error that repeats is counted, so that it does not push out the others."""

@@ -19,6 +19,14 @@ Dashboard = Callable[[Service, Credentials, RequestPool], list[Route]]  # makes 
 
 MOST_AT_ONCE = {"bridge": 128, "dashboard": 16, "metrics": 4}
 
+# /readyz needs no token, so it names no address, database or index.
+_NOT_READY = {
+    "neo4j": "Neo4j does not answer the worker.",
+    "login": "Neo4j refuses the worker's user name or password, or has locked its account.",
+    "database": "Neo4j has no database online that this worker is to serve.",
+    "background": "A background task of the worker keeps failing. The worker's log says which.",
+}
+
 
 def application(service: Service, token: str, hosts: Iterable[str], dashboard: Dashboard) -> ASGIApp:
     """`hosts` are the names that it answers to, beside those of loopback."""
@@ -33,6 +41,8 @@ def application(service: Service, token: str, hosts: Iterable[str], dashboard: D
 
         def checked(call: Call) -> object:
             check_protocol(call.fields.get("protocol"), "bridge")
+            if action is ACTIONS["status"]:  # truss.status shows an error as `up: false` and its `message`
+                service.check_ready()
             return action(call)
 
         return await pools["bridge"].answer(request, checked, Call(service, await read_object(request)))
@@ -44,9 +54,10 @@ def application(service: Service, token: str, hosts: Iterable[str], dashboard: D
         return JSONResponse({"status": "ok"})
 
     async def ready(_: Request) -> Response:
-        return JSONResponse(
-            {"status": "waiting" if service.problem else "ok"}, 503 if service.problem else 200
-        )
+        if (obstacle := service.obstacle) is None:
+            return JSONResponse({"status": "ok"})
+        reason = obstacle.reason
+        return JSONResponse({"status": "waiting", "reason": reason, "message": _NOT_READY[reason]}, 503)
 
     routes = [
         Route(BRIDGE + "{action}", bridge, methods=["POST"]),

@@ -15,7 +15,7 @@ SIGN_IN = "/sign-in"
 _OPEN = frozenset(("/healthz", "/readyz", SIGN_IN))
 _PAGES = frozenset(("/", SIGN_IN))
 _LOOPBACK_NAMES = ("localhost", "127.0.0.1", "::1")
-# Unless a response sets its own.
+# Added to each response that does not set them itself.
 _HEADERS = {
     b"content-security-policy": b"default-src 'none'; frame-ancestors 'none'",
     b"cache-control": b"no-store",
@@ -33,7 +33,7 @@ def host_name(host: str) -> str:
 
 
 class Guard:
-    """Plain ASGI, since each procedure call pays for it."""
+    """Written as plain ASGI, not as Starlette middleware, which would slow every procedure call."""
 
     def __init__(
         self, app: ASGIApp, credentials: Credentials, hosts: Iterable[str], refused: Callable[[str], None]
@@ -61,7 +61,7 @@ class Guard:
             await refusal.response()(scope, receive, send)
 
     def _check_host(self, scope: Scope, headers: dict[bytes, bytes]) -> None:
-        """A page that points its own name at this machine still sends that name. An address cannot be so used."""
+        """Stops DNS rebinding: a foreign page whose name resolves to this machine still sends that name."""
         name = host_name(headers.get(b"host", b"").decode("latin-1"))
         if name not in self._hosts and name != (scope.get("server") or (None,))[0]:
             raise RefusedError(

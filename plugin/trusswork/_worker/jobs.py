@@ -8,6 +8,7 @@ from collections.abc import Callable
 from dataclasses import asdict, dataclass, field
 from typing import Any
 
+from trusswork._base.background import start_thread
 from trusswork._base.errors import IndexStateError, UnavailableError
 from trusswork._base.progress import Progress
 from trusswork._worker.activity import Activity
@@ -49,7 +50,7 @@ class Jobs:
     def start(self, kind: str, database: str, graph: str, work: Work) -> str:
         """Do the work on a thread of its own, unless the index is busy. Gives the job's id."""
 
-        def alone() -> None:
+        def in_background() -> None:
             try:
                 self._carry_out(job, work)
             except Exception as error:
@@ -59,7 +60,12 @@ class Jobs:
             if any((other.database, other.graph) == (database, graph) for other in self._running()):
                 raise IndexStateError(f"Work on {graph!r} is under way. Wait for it to end.")
             job = self._admit(kind, database, graph)
-        threading.Thread(target=alone, name="trusswork-job", daemon=True).start()
+        try:
+            start_thread("job", in_background)
+        except UnavailableError as error:
+            job.error = str(error)
+            self._end(job)
+            raise
         return job.id
 
     def listed(self, database: str) -> list[dict[str, Any]]:
@@ -88,6 +94,11 @@ class Jobs:
             self._jobs = [_Job(kind, database, graph[:200]), *older]
             return self._jobs[0]
 
+    def _end(self, job: _Job) -> None:
+        with self._changed:
+            job.ended = time.time()
+            self._changed.notify_all()
+
     def _carry_out(self, job: _Job, work: Work) -> list[str] | None:
         def progress(stage: str, done: int, total: int) -> None:
             if self._stopping:
@@ -102,9 +113,7 @@ class Jobs:
             job.error = str(for_caller(error))
             raise
         finally:
-            with self._changed:
-                job.ended = time.time()
-                self._changed.notify_all()
-        done = fields | {"millis": round(1000 * (job.ended - job.began))}
+            self._end(job)
+        done = fields | {"millis": round(1000 * (time.time() - job.began))}
         _log.info("The %s of %r is done.", job.kind, job.graph, extra={"event": "job_done", "fields": done})
         return job.differences

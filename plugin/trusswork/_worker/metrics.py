@@ -38,7 +38,7 @@ class Metrics:
         self.in_flight = Gauge(
             "trusswork_requests_in_flight", "Requests at work.", ["caller"], registry=registry
         )
-        # Made ahead, so that each series starts at zero and a search looks nothing up.
+        # Every series is made here, so that it starts at zero and counting a search is cheap.
         self.searches = {(name, end): searches.labels(name, end) for name in SEARCHES for end in OUTCOMES}
         self.seconds = {name: seconds.labels(name) for name in SEARCHES}
         self.refusals = {reason: refusals.labels(reason) for reason in REASONS}

@@ -9,6 +9,7 @@ from typing import Any
 from starlette.requests import Request
 from starlette.responses import Response
 
+from trusswork._base.errors import UnavailableError
 from trusswork._worker.actions import Call
 from trusswork._worker.replies import RefusedError, failure, for_caller, success
 
@@ -28,7 +29,12 @@ class RequestPool:
         """Carry out the action on a thread, and cancel it if the caller hangs up or the worker stops."""
         if len(self.running) >= self._width:
             raise RefusedError("busy", f"The worker is busy with {self._width} requests. Try again.")
-        reply = asyncio.get_running_loop().run_in_executor(self._threads, _attempt, action, call, request)
+        try:
+            reply = asyncio.get_running_loop().run_in_executor(self._threads, _attempt, action, call, request)
+        except RuntimeError as error:
+            call.cancel()  # the executor has queued it all the same, and must not carry it out later
+            _log.warning("A request was refused for want of a thread: %s", error)
+            raise RefusedError("busy", "The system gives the worker no more threads. Try again.") from None
         self.running.add(reply)
         reply.add_done_callback(self.running.discard)
         try:
@@ -46,6 +52,8 @@ class RequestPool:
 
 def _attempt(action: Callable[[Call], Any], call: Call, request: Request) -> Response:
     try:
+        if call.cancelled:
+            raise UnavailableError("The request was cancelled before it began.")
         return success(action(call))
     except Exception as error:
         if not call.cancelled:

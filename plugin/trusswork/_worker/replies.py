@@ -81,7 +81,7 @@ def success(answer: Any) -> Response:
 
 
 def _chunks(pieces: Iterator[bytes]) -> Iterator[bytes]:
-    """All but the last are long enough to be worth a write."""
+    """Join small pieces, so that each chunk but the last has at least `_CHUNK_BYTES`."""
     gathered, size = [], 0
     for piece in pieces:
         gathered.append(piece)
@@ -98,7 +98,7 @@ def failure(error: TrussworkError, status: int | None = None) -> Response:
 
 
 def for_caller(error: Exception) -> TrussworkError:
-    """What a caller is told of any error. Of a bug, only its kind."""
+    """The error as a caller may see it. A bug shows only its class, and the log has the rest."""
     if isinstance(error, TrussworkError):
         return error
     if isinstance(error, Neo4jError | DriverError):

@@ -43,7 +43,8 @@ class _State(Collector):
 
     def collect(self) -> Iterator[Metric]:
         indexes = self._indexes()
-        yield GaugeMetricFamily("trusswork_ready", "Whether Neo4j answers the worker.", indexes is not None)
+        ready = indexes is not None and not self._service.problem
+        yield GaugeMetricFamily("trusswork_ready", "Whether the worker is ready, as /readyz has it.", ready)
         for name, (field, help) in _GAUGES.items():
             family = GaugeMetricFamily(f"trusswork_index_{name}", help, labels=["database", "graph"])
             for row in indexes or ():
@@ -51,8 +52,8 @@ class _State(Collector):
             yield family
 
     def _indexes(self) -> list[dict[str, Any]] | None:
-        """None without Neo4j, when the other metrics matter most."""
-        if self._service.problem:
+        """None if Neo4j cannot be asked. The scrape must still succeed, with the other metrics."""
+        if (obstacle := self._service.obstacle) and obstacle.reason != "background":
             return None
         try:
             return [

@@ -1,6 +1,5 @@
 """One database, as the worker serves it: a writer for each index, woken by commits."""
 
-import logging
 import threading
 from collections.abc import Callable
 from contextlib import suppress
@@ -9,9 +8,10 @@ from typing import TypeVar
 
 from neo4j.exceptions import DriverError, Neo4jError
 
+from trusswork._base.background import Loop
 from trusswork._base.budget import Budget
 from trusswork._base.deadline import Deadline
-from trusswork._base.errors import IndexStateError, TrussworkError
+from trusswork._base.errors import IndexStateError
 from trusswork._index.neighbourhood import Neighbourhood
 from trusswork._store.catalog import catalog
 from trusswork._store.catalog.catalog import CatalogEntry, ReplacedError, StoredIndex
@@ -19,6 +19,7 @@ from trusswork._store.catalog.lease import LeaseLostError
 from trusswork._store.connection import Connection
 from trusswork._store.following.replica import Replica
 from trusswork._store.reading import pull
+from trusswork._worker.replies import for_caller
 from trusswork._worker.writer import Writer
 from trusswork_queries import statement
 
@@ -28,8 +29,6 @@ _POLL_SECONDS = 1.0
 # Commits that come within this time wake the writers once. A search does not wait for it.
 _GATHER_SECONDS = 0.025
 
-_log = logging.getLogger(__name__)
-
 
 class _InMemoryNow(Exception):
     """Ends a pulled search, since the writer has finished reading the index."""
@@ -38,12 +37,16 @@ class _InMemoryNow(Exception):
 class ServedDatabase:
     def __init__(self, connection: Connection, owner: str, budget: Budget) -> None:
         self.connection = connection
-        self.writers: dict[str, Writer] = {}  # by the index's name. Replaced, never changed
+        self.writers: dict[str, Writer] = {}  # by name. Replaced whole, so that readers need no lock
         self._owner = owner
         self._budget = budget
         self._stopping = threading.Event()
         self._lock = threading.Lock()
-        threading.Thread(target=self._watch, name="trusswork-watcher", daemon=True).start()
+        # The bridge's counts of commits and of changes to the catalog, as far as they have been acted on.
+        self._commits_seen = 0
+        self._catalog_seen: int | None = None
+        task = f"Watching the database {connection.database!r}"
+        Loop("watcher", task, self._watch, self._stopping, _POLL_SECONDS).start()
 
     def search(
         self,
@@ -108,31 +111,34 @@ class ServedDatabase:
             return list(self.writers.values())
 
     def _watch(self) -> None:
-        seen, catalog_seen, failing = 0, None, False
-        while not self._stopping.is_set():
-            try:
-                if self.connection.bridge:
-                    text, millis, before = statement("catalog/await_change"), int(1000 * _POLL_SECONDS), seen
-                    seen, catalog_now = self.connection.rows(text, seen=seen, millis=millis)[0]
-                    if seen != before:
-                        self._stopping.wait(_GATHER_SECONDS)
-                        for writer in self.writers.values():
-                            writer.wake()
-                    if seen != before and catalog_now == catalog_seen:
-                        continue
-                    catalog_seen = catalog_now
-                else:
-                    self._stopping.wait(_POLL_SECONDS)
-                self._follow_catalog()
-                failing = False
-            except (TrussworkError, Neo4jError, DriverError) as error:
-                if not failing and not self._stopping.is_set():
-                    _log.warning("The database %r is not being watched: %s", self.connection.database, error)
-                failing = True
-                self.connection.forget()
-                self._stopping.wait(_POLL_SECONDS)
+        try:
+            self._await_change()
+        except Exception as error:
+            self._catalog_seen = None
+            self.connection.forget()
+            if isinstance(error, Neo4jError | DriverError):
+                raise for_caller(error) from error
+            raise
+
+    def _await_change(self) -> None:
+        """Wake the writers after a commit. Read the catalog if it has changed, or if the poll brought nothing."""
+        if self.connection.bridge:
+            text, millis = statement("catalog/await_change"), int(1000 * _POLL_SECONDS)
+            commits, catalog_now = self.connection.rows(text, seen=self._commits_seen, millis=millis)[0]
+            if commits != self._commits_seen:
+                self._commits_seen = commits
+                self._stopping.wait(_GATHER_SECONDS)
+                for writer in self.writers.values():
+                    writer.wake()
+                if catalog_now == self._catalog_seen:
+                    return
+            self._catalog_seen = catalog_now
+        else:
+            self._stopping.wait(_POLL_SECONDS)
+        self._follow_catalog()
 
     def _follow_catalog(self) -> None:
+        """Keep one writer for each index that is ready."""
         ready = {}
         for node in catalog.raw_entries(self.connection):
             with suppress(IndexStateError):  # whoever asks for it is told why
@@ -144,6 +150,7 @@ class ServedDatabase:
             kept = {name: it for name, it in self.writers.items() if it.stored.definition == ready.get(name)}
             for name in self.writers.keys() - kept.keys():
                 self.writers[name].stop()
-            for name in ready.keys() - kept.keys():
-                kept[name] = Writer(StoredIndex(self.connection, ready[name]), self._owner, self._budget)
             self.writers = kept
+            for name in ready.keys() - kept.keys():  # one at a time, so that none is lost if the next fails
+                writer = Writer(StoredIndex(self.connection, ready[name]), self._owner, self._budget)
+                self.writers = self.writers | {name: writer}

@@ -11,13 +11,13 @@ from collections.abc import Collection
 from dataclasses import dataclass
 from pathlib import Path
 
-import neo4j
 import uvicorn
 
 from trusswork._api.compiling import compile_kernels
 from trusswork._base.budget import Budget
 from trusswork._base.errors import InvalidArgumentError, UnavailableError
 from trusswork._worker.app import Dashboard, application
+from trusswork._worker.logins import LoginGate
 from trusswork._worker.protocol import BoundedProtocol
 from trusswork._worker.service import Service
 
@@ -55,7 +55,7 @@ class Address:
         return not (loopback or self.certificate)
 
     def check(self) -> None:
-        """Before the kernels are loaded, and with an error that names the flag."""
+        """Raise an error that names the wrong flag. Called before the slow loading of the kernels."""
         if not self.host:
             raise InvalidArgumentError("--host is empty. To listen on every address, say 0.0.0.0.")
         if self.private_key and not self.certificate:
@@ -73,7 +73,7 @@ class Address:
 
 
 def serve(
-    driver: neo4j.Driver,
+    logins: LoginGate,
     databases: Collection[str],
     address: Address,
     token: str,
@@ -85,11 +85,11 @@ def serve(
     address.check()
     listener = _listen(address.host, address.port)
     compile_kernels(_log.info)
-    gc.freeze()  # Numba's many objects are for good, and each full collection would visit them
+    gc.freeze()  # Numba's many objects never die, so the garbage collector need not visit them
     sys.setswitchinterval(_SWITCH_SECONDS)
 
     service = Service(
-        driver, databases, f"worker {socket.gethostname()}:{address.port}", slow_seconds, budget
+        logins, databases, f"worker {socket.gethostname()}:{address.port}", slow_seconds, budget
     )
     config = uvicorn.Config(
         application(service, token, (address.host, *address.names), dashboard),
@@ -126,7 +126,7 @@ def serve(
 
 
 def _listen(host: str, port: int) -> socket.socket:
-    """Bound, so that a busy port shows at once. Until Uvicorn listens on it, callers are refused."""
+    """Bind the port early, so that a busy one is reported at once. Callers are refused until Uvicorn runs."""
     listener = socket.socket(socket.AF_INET6 if ":" in host else socket.AF_INET, proto=socket.IPPROTO_TCP)
     listener.setsockopt(socket.SOL_SOCKET, socket.SO_REUSEADDR, 1)
     try:

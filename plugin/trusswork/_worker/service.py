@@ -5,12 +5,12 @@ import threading
 import time
 from collections.abc import Collection
 from importlib import metadata
-from typing import Any
+from typing import Any, NamedTuple
 
-import neo4j
 import psutil
 from neo4j.exceptions import DriverError, Neo4jError
 
+from trusswork._base import background
 from trusswork._base.budget import Budget
 from trusswork._base.deadline import Deadline
 from trusswork._base.errors import TimeLimitError, TrussworkError, UnavailableError
@@ -19,6 +19,7 @@ from trusswork._searches.request import Request
 from trusswork._store.connection import Connection
 from trusswork._worker.activity import Activity
 from trusswork._worker.jobs import Jobs
+from trusswork._worker.logins import LoginGate
 from trusswork._worker.served import ServedDatabase
 from trusswork_queries import statement
 
@@ -29,14 +30,26 @@ _STOP_SECONDS = 60.0
 _log = logging.getLogger(__name__)
 
 
+class Obstacle(NamedTuple):
+    """Why the worker is not ready."""
+
+    reason: str  # one word, which /readyz shows to anyone
+    message: str  # may name addresses and databases, so it needs the token
+
+
+_NO_DATABASE = Obstacle("database", "Neo4j has no database online that this worker is to serve.")
+
+
 class Service:
     def __init__(
-        self, driver: neo4j.Driver, only: Collection[str], owner: str, slow_seconds: float, budget: Budget
+        self, logins: LoginGate, only: Collection[str], owner: str, slow_seconds: float, budget: Budget
     ) -> None:
         """Serve the databases named in `only`, or all. `owner` names this worker in leases."""
-        self.databases: dict[str, ServedDatabase] = {}  # replaced, never changed
-        self.problem: str | None = "The worker has not reached Neo4j yet."
-        self._driver = driver
+        self.databases: dict[str, ServedDatabase] = {}  # replaced whole, so that readers need no lock
+        self._discovery_obstacle: Obstacle | None = Obstacle("neo4j", "The worker has not reached Neo4j yet.")
+        self._logged: Obstacle | None = self._discovery_obstacle
+        self._has_served = False
+        self._logins = logins
         self._only = {name.lower() for name in only}
         self._owner = owner
         self._budget = budget
@@ -47,7 +60,27 @@ class Service:
         logging.getLogger("trusswork").addHandler(self.activity)
         self._stopping = threading.Event()
         self._lock = threading.Lock()
-        threading.Thread(target=self._run, name="trusswork-discovery", daemon=True).start()
+        background.Loop("discovery", "Finding the databases", self._poll, self._stopping).start()
+
+    @property
+    def obstacle(self) -> Obstacle | None:
+        """None when the worker is ready."""
+        if refusal := self._logins.refusal:
+            return Obstacle("login", refusal)
+        if self._discovery_obstacle:
+            return self._discovery_obstacle
+        failures = background.failures()
+        return Obstacle("background", " ".join(failures)) if failures else None
+
+    @property
+    def problem(self) -> str | None:
+        return obstacle.message if (obstacle := self.obstacle) else None
+
+    def check_ready(self) -> None:
+        if self._discovery_obstacle:  # Neo4j may have come up since the last poll
+            self._discover()
+        if problem := self.problem:
+            raise UnavailableError(f"The worker is not ready. {problem}")
 
     def database(self, name: str) -> ServedDatabase:
         if name not in self.databases:
@@ -95,29 +128,43 @@ class Service:
             writer.join(max(give_up - time.monotonic(), 0))
         self.jobs.join(max(give_up - time.monotonic(), 0))
 
-    def _run(self) -> None:
-        while not self._stopping.is_set():
-            try:
-                self._discover()
-            except (TrussworkError, Neo4jError, DriverError) as error:
-                if self.problem != str(error):
-                    _log.warning("%s", error, extra={"event": "not_ready"})
-                self.problem = str(error)
-            self._stopping.wait(_RECONNECT_SECONDS if self.problem else _DISCOVERY_SECONDS)
+    def _poll(self) -> None:
+        try:
+            if self._logins.refusal:  # an open connection would work without showing that the password does
+                self._logins.check()
+            self._discover()
+        except (TrussworkError, Neo4jError, DriverError) as error:
+            reason = "background" if isinstance(error, background.NoThreadError) else "neo4j"
+            self._discovery_obstacle = Obstacle(reason, str(error))
+        self._log_readiness()
+        self._stopping.wait(_RECONNECT_SECONDS if self._discovery_obstacle else _DISCOVERY_SECONDS)
+
+    def _log_readiness(self) -> None:
+        obstacle = self.obstacle
+        if obstacle and obstacle != self._logged:
+            _log.warning("%s", obstacle.message, extra={"event": "not_ready"})
+        elif not obstacle and self._logged:
+            _log.info("Ready.", extra={"event": "ready"})
+        self._logged = obstacle
 
     def _discover(self) -> None:
-        online = Connection(self._driver, "system").rows(statement("catalog/databases"))[0]["names"]
+        """Serve the databases that are online, and no others."""
+        driver = self._logins.driver
+        online = Connection(driver, "system").rows(statement("catalog/databases"))[0]["names"]
         names = {name for name in online if name in self._only or not self._only}
         with self._lock:
             if self._stopping.is_set():
                 return
-            kept = {name: served for name, served in self.databases.items() if name in names}
             for name in self.databases.keys() - names:
                 self.databases[name].stop()
-            for name in names - kept.keys():
-                kept[name] = ServedDatabase(Connection(self._driver, name), self._owner, self._budget)
+            self.databases = {name: served for name, served in self.databases.items() if name in names}
+            for name in (
+                names - self.databases.keys()
+            ):  # one at a time, so that none is lost if the next fails
+                served = ServedDatabase(Connection(driver, name), self._owner, self._budget)
+                self.databases = self.databases | {name: served}
                 _log.info("Serving the database %r.", name)
-            if kept and self.problem:
-                _log.info("Ready.", extra={"event": "ready"})
-            self.databases = kept
-            self.problem = None if kept else "Neo4j has no database online that this worker is to serve."
+            if names and not self._has_served:
+                self._has_served = True
+                self.activity.forget_errors()  # to wait for a Neo4j that is starting too is no error
+            self._discovery_obstacle = None if names else _NO_DATABASE

@@ -3,6 +3,7 @@
 import argparse
 import logging
 import os
+from contextlib import closing
 from pathlib import Path
 
 from trusswork._base.errors import InvalidArgumentError
@@ -65,12 +66,13 @@ def run(arguments: argparse.Namespace) -> None:
     from trusswork._base.budget import Budget
     from trusswork._store.login import Login
     from trusswork._worker import logs
+    from trusswork._worker.logins import LoginGate
 
     if not 0 <= arguments.slow_seconds <= TIME_LIMIT.most:
         raise InvalidArgumentError(f"--slow-seconds must be from 0 to {TIME_LIMIT.most}.")
     budget = Budget.configured(arguments.memory_budget)
     login = Login.find(arguments.uri, flags.credentials(arguments), None)
-    with login.driver() as driver:
+    with closing(LoginGate(login)) as logins:
         token, file = _token(arguments.token_file)
         logs.configure(arguments.log_format, token)
         if file:
@@ -82,7 +84,7 @@ def run(arguments: argparse.Namespace) -> None:
             arguments.host, arguments.port, arguments.allow_host, arguments.certificate, arguments.private_key
         )
         databases = arguments.database or ([login.database] if login.database else [])
-        serve(driver, databases, address, token, arguments.slow_seconds, budget, dashboard_routes)
+        serve(logins, databases, address, token, arguments.slow_seconds, budget, dashboard_routes)
         # The writers have ended, but other threads may still be waiting for Neo4j. Closing the driver under them
         # can crash, and an ordinary exit would wait for them without limit.
         logging.shutdown()

@@ -15,6 +15,8 @@ def run(arguments: argparse.Namespace) -> None:
         state = "running" if part.get("ready", True) else "running but not ready"
         text = f"{state} at {part[address]} (process {part['pid']})" if part["running"] else "down"
         lines.append(f"{title:7}{text}")
+    if problem := status["worker"]["problem"]:
+        lines.append(f"{'':7}{problem}")
     lines.append(f"{'Home':7}{status['home']}")
     if not (status["neo4j"]["running"] and status["worker"]["running"]):
         lines.append("Start with: trusswork up")
