@@ -10,8 +10,7 @@ services:
       NEO4J_AUTH: neo4j/${NEO4J_PASSWORD:?set it to 8 or more characters, with no slash}
       NEO4J_dbms_trusswork_worker__url: http://worker:8474
       NEO4J_server_bolt_advertised__address: 127.0.0.1:${TRUSSWORK_BOLT_PORT:-7687}
-    secrets:
-      - trusswork_token
+      TRUSSWORK_TOKEN: ${TRUSSWORK_TOKEN:?set it to 16 or more characters, with no space}
     ports:
       - 127.0.0.1:${TRUSSWORK_BOLT_PORT:-7687}:7687
       - 127.0.0.1:${TRUSSWORK_BROWSER_PORT:-7474}:7474
@@ -41,10 +40,6 @@ services:
     security_opt: ["no-new-privileges:true"]
     restart: unless-stopped
     stop_grace_period: 90s
-
-secrets:
-  trusswork_token:
-    environment: TRUSSWORK_TOKEN
 
 volumes:
   data:

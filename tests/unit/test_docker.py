@@ -52,13 +52,12 @@ def test_neo4j_accepts_the_settings_that_its_variables_become(tmp_path):
     )
     variables = dict(pair.split("=") for line in instructions("neo4j", "ENV") for pair in line.split())
     variables |= SERVICES["neo4j"]["environment"]
-    del variables["NEO4J_AUTH"]
+    del variables["NEO4J_AUTH"], variables["TRUSSWORK_TOKEN"]
     lines = [
         name.removeprefix("NEO4J_").replace("_", ".").replace("..", "_") + f"={filled_in(value)}"
         for name, value in variables.items()
     ]
     assert "dbms.usage_report.enabled=false" in lines
-    assert f"dbms.trusswork.token_file=/run/secrets/{SERVICES['neo4j']['secrets'][0]}" in lines
 
     (tmp_path / "neo4j.conf").write_text("\n".join(lines))
     chosen = servers.distribution(release=None)
@@ -71,6 +70,36 @@ def test_neo4j_accepts_the_settings_that_its_variables_become(tmp_path):
         text=True,
     )
     assert done.returncode == 0, done.stdout + done.stderr
+
+
+def test_a_changed_token_changes_both_containers():
+    """Compose re-creates a container for a changed variable, and not for a changed secret."""
+    assert "secrets" not in yaml.safe_load(TEXT)
+    assert len({service["environment"]["TRUSSWORK_TOKEN"] for service in SERVICES.values()}) == 1
+
+
+@pytest.mark.parametrize("password", ["an ordinary one", "--help $(me) *"])
+def test_the_entry_point_hands_on_the_token_and_any_password(password, tmp_path):
+    """A script that prints its arguments stands in for the official entry point."""
+    source = instructions("neo4j", "COPY")[-1].split()[0]
+    assert f"!{source}" in (containers.FOLDER / "neo4j.Dockerfile.dockerignore").read_text().split()
+    official, token = tmp_path / "official", tmp_path / "trusswork.token"
+    official.write_text(
+        '#!/bin/sh\nprintf "%s|" "$@" "$NEO4J_AUTH" "$(cat "$NEO4J_dbms_trusswork_token__file")"; echo\n'
+    )
+    official.chmod(0o700)
+    script = (ROOT / source).read_text().replace("/tmp/trusswork.token", str(token))
+    script = script.replace("/startup/docker-entrypoint.sh", str(official))
+    for secret in ("-first%s", "second"):
+        given = {"PATH": os.defpath, "NEO4J_AUTH": f"neo4j/{password}", "TRUSSWORK_TOKEN": secret}
+        calls = subprocess.check_output(["sh", "-c", script, "sh", "neo4j"], env=given, text=True, umask=0o77)
+        if password.startswith("-"):
+            setting, server = calls.splitlines()
+            assert setting.startswith(f"neo4j-admin|dbms|set-initial-password|--|{password}|")
+            assert server == f"neo4j||{secret}|"
+        else:
+            assert calls == f"neo4j|neo4j/{password}|{secret}|\n"
+        assert token.stat().st_mode & 0o777 == 0o444
 
 
 def test_compose_reads_the_file_and_asks_for_the_secrets():

@@ -73,10 +73,21 @@ class Home:
 
 
 def secret_in(file: Path) -> str:
-    """What the file holds. If there is no file, a new secret is put there."""
-    if not file.exists():
-        write_private(file, secrets.token_hex(24) + "\n")
-    return file.read_text().strip()
+    """What the file holds. If there is no file, a new secret is put there, and its folder is made if need be."""
+    try:
+        if not file.exists():
+            # Debian's and RPM's Neo4j have no conf/ in their home. But /conf comes from an unset $NEO4J_HOME.
+            if len(file.absolute().parents) > 2:
+                file.parent.mkdir(exist_ok=True)
+            write_private(file, secrets.token_hex(24) + "\n")
+        return file.read_text("utf-8-sig").strip()
+    except FileNotFoundError:
+        problem = f"there is no folder {file.parent}. Check the path, and any variable in it"
+    except OSError as error:
+        problem = f"{error.strerror}. Use an account that may read it, or make it if it is missing"
+    except UnicodeError:
+        problem = "it is not UTF-8 text"
+    raise UnavailableError(f"The file {file} cannot be used: {problem}.")
 
 
 def write_private(file: Path, text: str) -> None:

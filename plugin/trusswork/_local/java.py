@@ -32,7 +32,9 @@ def find_java() -> Path:
     home = os.environ.get("JAVA_HOME")
     found = (home and shutil.which("java", path=Path(home, "bin"))) or shutil.which("java")
     advice = "Install a JDK 17 or 21 (apt install openjdk-17-jdk-headless, or brew install openjdk@21)."
-    banner = subprocess.run([found, "-version"], capture_output=True, text=True).stderr if found else ""
+    banner = (
+        subprocess.run([found, "-version"], capture_output=True, errors="replace").stderr if found else ""
+    )
     if not found or not (version := re.search(r'version "(?:1\.)?(\d+)', banner)):
         raise MissingToolError(f"Neo4j needs Java, and there is none. {advice}")
     if int(version[1]) < _LEAST_JAVA:
@@ -44,7 +46,7 @@ def find_java() -> Path:
 
 def neo4j_release() -> str:
     """The release that the bridge is compiled against."""
-    return re.findall(r"<neo4j.version>(.*?)<", (_SOURCES / "pom.xml").read_text())[0]  # type: ignore[no-any-return]
+    return re.findall(r"<neo4j.version>(.*?)<", (_SOURCES / "pom.xml").read_text("utf-8"))[0]  # type: ignore[no-any-return]
 
 
 def bridge_jar(say: Say) -> Path:

@@ -45,7 +45,7 @@ def _worker(arguments: argparse.Namespace) -> tuple[str, str]:
     local = f"http://{LOOPBACK}:{(home.ports() or USUAL_PORTS)['worker']}"
     url = arguments.url or os.environ.get("TRUSSWORK_URL") or local
     if arguments.token_file:
-        return url, arguments.token_file.read_text().strip()
+        return url, arguments.token_file.read_text("utf-8-sig", "replace").strip()
     if token := os.environ.get("TRUSSWORK_TOKEN"):
         return url, token
     if parts_of(url).hostname in (LOOPBACK, "localhost", "::1") and home.token_file.is_file():
