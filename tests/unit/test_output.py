@@ -2,6 +2,7 @@
 
 import csv
 import json
+import os
 import subprocess
 import sys
 
@@ -9,7 +10,7 @@ import networkx as nx
 import pytest
 
 import trusswork
-from trusswork._cli import main
+from trusswork._cli import main, output
 
 NAMES = ["<img src=x onerror=1>", "=1+1", 'a,"b"\nc', "\x1b[31m[bold]é"]
 
@@ -57,6 +58,42 @@ def test_names_stay_text_on_a_terminal(tmp_path, capsys):
     (tmp_path / "g.csv").write_text(f"from,to\na,b\nb,{NAMES[3]}\n{NAMES[3]},a\n")
     assert main(["search", "--file", str(tmp_path / "g.csv"), "a"]) == 0
     assert "\\x1b[31m[bold]é" in capsys.readouterr().out
+
+
+def test_a_table_has_no_blank_or_padded_line(capsys):
+    output.table(("#", "members"), [(0, "many words " * 30), (1000, "few")], "A title")
+    lines = capsys.readouterr().out.splitlines()
+    assert len(lines) > 5 and all(line and line == line.rstrip() for line in lines)
+    assert lines[0] == "A title" and lines[-1].split() == ["1,000", "few"]
+
+
+PRINTS_KEYS = """
+import sys
+from trusswork._base.progress import bars
+from trusswork._cli import main
+
+file, key = sys.argv[1:]
+with bars(True) as report:
+    report("Reading \\u674e", 1, 2)
+assert main(["inspect", file]) == 0
+assert main(["search", "--file", file, key, "--k", "3"]) == 0
+assert main(["search", "--file", file, key + key, "--k", "3"]) == 1
+"""
+
+
+@pytest.mark.parametrize(("encoding", "shown"), [("", "Zo\\xeb"), ("cp1252", "Zoë"), ("cp437", "Zoë")])
+def test_keys_are_printed_and_found_in_any_locale(encoding, shown, tmp_path):
+    (file := tmp_path / "g.csv").write_text("source,target\nZoë,李\n李,Bo\nBo,Zoë\n", "utf-8")
+    locale = {"LC_ALL": "C", "PYTHONUTF8": "0", "PYTHONCOERCECLOCALE": "0", "PYTHONIOENCODING": encoding}
+    done = subprocess.run(
+        [sys.executable, "-c", PRINTS_KEYS, file, "Zoë".encode()],
+        env=os.environ | locale,
+        capture_output=True,
+        encoding=encoding or "ascii",
+    )
+    assert done.returncode == 0, done.stderr
+    assert f"Bo, {shown}, \\u674e" in done.stdout
+    assert "Reading \\u674e" in done.stderr and shown * 2 in done.stderr
 
 
 def test_inspect_counts_and_reports(tmp_path, capsys, caplog):

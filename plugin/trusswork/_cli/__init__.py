@@ -37,6 +37,7 @@ def parser() -> argparse.ArgumentParser:
 
 def main(words: Sequence[str] | None = None) -> int:
     """Exits with 0 on success, 1 on failure, and 2 on a wrong command line."""
+    output.escape_what_cannot_be_encoded()
     arguments = (top := parser()).parse_args(words)
     if arguments.version:
         from importlib import metadata

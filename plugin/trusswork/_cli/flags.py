@@ -1,7 +1,9 @@
 """Flags that several commands share."""
 
 import argparse
+import importlib
 import os
+import sys
 from typing import TYPE_CHECKING, Any
 
 import trusswork
@@ -9,6 +11,32 @@ from trusswork._spark import ENGINES
 
 if TYPE_CHECKING:
     from trusswork._api.database import Database
+
+
+def text(word: str) -> str:
+    """A name or key as it was typed. Bytes that the locale could not decode are taken for UTF-8.
+
+    Not for paths, which must go back to the system as they came.
+    """
+    try:
+        return word.encode("utf-8", "surrogateescape").decode("utf-8")
+    except UnicodeError:
+        return word
+
+
+def import_driver_quickly() -> None:
+    """Import the Neo4j driver without pandas and PyArrow, which take half of a command's start-up time.
+
+    The driver imports them if it can, to accept their values as parameters. Only a process that will pass it
+    none may call this.
+    """
+    hidden = [name for name in ("pandas", "pyarrow") if name not in sys.modules]
+    sys.modules.update(dict.fromkeys(hidden))  # type: ignore[arg-type]
+    try:
+        importlib.import_module("neo4j")
+    finally:
+        for name in hidden:
+            del sys.modules[name]
 
 
 def add_connection(parser: argparse.ArgumentParser) -> None:
@@ -21,7 +49,7 @@ def add_connection(parser: argparse.ArgumentParser) -> None:
 
 
 def add_graph(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("graph", metavar="GRAPH", help="the name of a stored graph")
+    parser.add_argument("graph", type=text, metavar="GRAPH", help="the name of a stored graph")
     add_connection(parser)
 
 
@@ -50,7 +78,7 @@ def add_reading(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("file", metavar="FILE", help="a graph file, folder or archive")
     add = parser.add_argument_group("reading").add_argument
     add("--nodes", metavar="FILE", help="a table of the nodes and their properties")
-    add("--attributes", nargs="+", metavar="NAME", help="the node properties that are attributes")
+    add("--attributes", type=text, nargs="+", metavar="NAME", help="the node properties that are attributes")
     add("--format", help="the file's format, where its content does not tell")
     add("--encoding", help="the encoding of text that is not UTF-8 and has no byte-order mark")
     add("--columns", nargs=2, type=_column, metavar="COLUMN", help="the two end columns, by name or from 0")
@@ -62,5 +90,5 @@ def reading(arguments: argparse.Namespace) -> dict[str, Any]:
     }
 
 
-def _column(text: str) -> int | str:
-    return int(text) if text.isascii() and text.isdigit() else text
+def _column(word: str) -> int | str:
+    return int(word) if word.isascii() and word.isdigit() else text(word)

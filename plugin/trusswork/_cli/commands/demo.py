@@ -51,10 +51,12 @@ def run(arguments: argparse.Namespace) -> None:
     print(
         f"\nWho meets whom in Les Miserables: {len(graph)} characters and {graph.size()} pairs (Knuth, 1993)."
     )
-    print(f"The circles of {_QUERY} in which each tie is shared by {_K - 2} more members:\n\n{call}")
+    print(
+        f"The circles of {_QUERY} in which each tie is shared by {_K - 2} more members:\n\n{call.rstrip()}\n"
+    )
     cells = [(row["community"], len(row["members"]), ", ".join(row["members"])) for row in rows]
     output.table(("community", "size", "members"), cells)
-    print(after)
+    print(f"\n{after}")
     if settings:
         _show_dashboard(settings, browser=not arguments.no_browser)
 

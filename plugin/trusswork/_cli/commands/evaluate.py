@@ -8,7 +8,7 @@ import re
 from typing import TYPE_CHECKING, Any
 
 from trusswork._base.errors import InvalidArgumentError, UnavailableError, UnknownGraphError, did_you_mean
-from trusswork._cli import flags
+from trusswork._cli import flags, output
 
 if TYPE_CHECKING:
     from trusswork._api.graph import Graph
@@ -66,7 +66,7 @@ def run(arguments: argparse.Namespace) -> int:
         check_plot(arguments.plot)
     with contextlib.ExitStack() as stack:
         if (errors := Console(stderr=True)).is_terminal:
-            stack.enter_context(errors.status("Evaluating"))
+            stack.enter_context(errors.status("Evaluating", spinner="line"))
         graph, keys, truth = _inputs(arguments, stack)
         own = arguments.query and [[_key(text, keys) for text in query] for query in arguments.query]
         names = ("methods", "query_size", "query_attributes", "match", "min_size", "seed", "time_limit")
@@ -125,16 +125,5 @@ def _key(text: str, keys: set["Key"]) -> "Key":
 
 
 def _print_table(evaluation: "Evaluation") -> None:
-    from rich import box
-    from rich.console import Console
-    from rich.table import Table
-    from rich.text import Text
-
     headings, *rows = evaluation._cells()
-    table = Table(title=evaluation._caption(), box=box.SIMPLE_HEAD, pad_edge=False, collapse_padding=True)
-    table.add_column(headings[0], overflow="fold")
-    for heading in headings[1:]:
-        table.add_column(heading, justify="right", no_wrap=True)
-    for row in rows:
-        table.add_row(*map(Text, row))
-    Console().print(table)
+    output.table(headings, rows, evaluation._caption(), figures=range(1, len(headings)))

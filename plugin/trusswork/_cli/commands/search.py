@@ -24,7 +24,7 @@ _MOST_MEMBERS = 60
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument
     add("graph", metavar="GRAPH", help="the name of a stored graph; with --file, a graph file")
-    add("nodes", metavar="NODE", nargs="*", help="the keys of the query nodes")
+    add("nodes", type=flags.text, metavar="NODE", nargs="*", help="the keys of the query nodes")
     add("--using", metavar="SEARCH", help=f"{', '.join(SEARCHES)} (default: search; with --k, communities)")
     add("--file", action="store_true", help="read GRAPH from a file and search in memory, with no database")
     add("--pull", action="store_true", help="search in this process, on what it pulls from Neo4j")
@@ -33,11 +33,11 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument_group("options of the searches").add_argument
     for name, owners in _options().items():
         many: dict[str, Any] = {"nargs": "+"} if next(iter(owners.values())).kind is list else {}
-        add("--" + name.replace("_", "-"), help=_help(owners), **many)
+        add("--" + name.replace("_", "-"), type=flags.text, help=_help(owners), **many)
 
     add = parser.add_argument_group("writing the result to Neo4j").add_argument
-    add("--property", help="a list property that gets each member's community numbers")
-    add("--label", help="a label that every member gets")
+    add("--property", type=flags.text, help="a list property that gets each member's community numbers")
+    add("--label", type=flags.text, help="a label that every member gets")
     add("--live", action="store_true", help="keep them current as the graph changes")
     flags.add_connection(parser)
 
@@ -58,7 +58,9 @@ def run(arguments: argparse.Namespace) -> None:
         if arguments.file:
             graph = Graph.from_file(arguments.graph)
         else:
-            graph = stack.enter_context(flags.connect(arguments)).graph(arguments.graph, arguments.pull)
+            flags.import_driver_quickly()
+            database = stack.enter_context(flags.connect(arguments))
+            graph = database.graph(flags.text(arguments.graph), arguments.pull)
         result = _ask(graph, search.name, arguments.nodes, options)
         shown = result.to_dict() if arguments.json else {}
         if arguments.property or arguments.label or arguments.live:
