@@ -1,6 +1,7 @@
 """Flags that several commands share."""
 
 import argparse
+import gc
 import importlib
 import os
 import sys
@@ -30,11 +31,16 @@ def import_driver_quickly() -> None:
     The driver imports them if it can, to accept their values as parameters. Only a process that will pass it
     none may call this.
     """
+    if "neo4j" in sys.modules:
+        return
     hidden = [name for name in ("pandas", "pyarrow") if name not in sys.modules]
     sys.modules.update(dict.fromkeys(hidden))  # type: ignore[arg-type]
+    gc.disable()  # what an import makes lives until the exit, so looking for garbage in it is wasted time
     try:
         importlib.import_module("neo4j")
     finally:
+        gc.freeze()
+        gc.enable()
         for name in hidden:
             del sys.modules[name]
 
