@@ -20,7 +20,8 @@ from trusswork._partitions.networks import whole_network
 
 # A smaller gain, as a share of the moved volume, could be an error of rounding.
 _LEAST_GAIN = 1e-10
-_ITERATIONS = 2
+# A third iteration costs a third more time and gains under 0.5%. On a small network, many take a few milliseconds.
+_ITERATIONS, _ITERATIONS_IF_SMALL, _SMALL_SLOTS = 2, 8, 20_000
 
 
 @dataclass(frozen=True)
@@ -91,7 +92,7 @@ def optimise(
 ) -> Indices:
     """Iterate Leiden's method from this partition."""
     deadline = deadline or Deadline(math.inf)
-    for seed in range(_ITERATIONS):
+    for seed in range(_ITERATIONS_IF_SMALL if len(network.neighbour) < _SMALL_SLOTS else _ITERATIONS):
         community = leiden.iterate(network, community, objective, seed, deadline.stop)
         deadline.check()
     return community
