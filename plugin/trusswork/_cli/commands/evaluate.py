@@ -68,7 +68,9 @@ def run(arguments: argparse.Namespace) -> int:
         if (errors := Console(stderr=True)).is_terminal:
             stack.enter_context(errors.status("Evaluating", spinner="line"))
         graph, keys, truth = _inputs(arguments, stack)
-        own = arguments.query and [[_key(text, keys) for text in query] for query in arguments.query]
+        own = arguments.query and [
+            [_key(flags.text(word), keys) for word in query] for query in arguments.query
+        ]
         names = ("methods", "query_size", "query_attributes", "match", "min_size", "seed", "time_limit")
         options = {name: getattr(arguments, name) for name in names}
         evaluation = evaluate(graph, truth, queries=own or arguments.queries, **options)
