@@ -30,7 +30,7 @@ _REVIEW_AFTER = 1 / 16
 # A node can swap neighbours and keep its volume, so a changed node counts for this much of a member besides.
 _CHANGED_NODE = 1 / 8
 # A move must gain this share of the moved volume, so that ids do not go to and fro for next to nothing.
-_INERTIA = 0.002
+_INERTIA = 0.01
 # Running sums are made afresh when the graph's volume falls this far below its peak, as their errors do not fall
 # with it, and when it leaves the range in which the scale of the weights is safe.
 _SHRINKAGE, _RANGE = 2.0**-16, 2.0**300
