@@ -1,9 +1,14 @@
 """The one graph type of the kernels: a simple undirected graph whose edges come and go.
 
-Edge ``e`` is two half-edges, ``2e`` and ``2e + 1``, one for each end, so ``h ^ 1`` is the twin of ``h`` and
-``h >> 1`` its edge. Every node owns a run of slots sorted by neighbour. A run that fills up moves to the
-tail of the slot arrays and doubles; nothing else moves, so edge ids stay valid and an update costs the
-degree of its ends.
+It takes no self-loop and no parallel edge, and fewer than 2^30 edges. No kernel lengthens an array: before
+`link`, the caller makes room for the edge, and for the slots that `slots_needed` asks for.
+
+Edge ``e`` is two half-edges, ``2e`` and ``2e + 1``, one for each end, so ``h ^ 1`` is the twin of ``h`` and ``h
+>> 1`` its edge. A node's adjacency list is a *run* of consecutive *slots*, sorted by neighbour. So the triangles
+of an edge, which the papers find as the common neighbours of its ends, come from merging two runs.
+
+A run that fills up moves to the tail of the slot arrays and doubles. Nothing else moves, so edge ids stay valid
+and an update costs the degree of its ends.
 """
 
 from typing import NamedTuple
@@ -61,7 +66,8 @@ def from_edges(node_count: int, edges: Ints) -> Adjacency:
 
 @kernel
 def _fill_runs(graph: Adjacency) -> None:
-    # Two counting sorts: half-edges by owner, then their twins by owner, which come out by neighbour.
+    # Two counting sorts. The first groups half-edges by owner. The second goes through them in that order and
+    # appends each one's twin to the run of its own owner, so every run receives its neighbours in rising order.
     by_owner = np.empty(len(graph.ends), np.int32)
     cursor = graph.start.copy()
     for half in range(len(graph.ends)):
@@ -134,7 +140,8 @@ def triangles(graph: Adjacency, edge: int, left: Ints, right: Ints) -> int:
         if lopsided and b < a:
             j = seek(neighbour, j, j_end, a)
             continue
-        # Always written and seldom kept: the loop has no branch to mispredict.
+        # The pair is written in any case, and `count` passes it only if it is a triangle. That spares a branch
+        # which the processor could not predict.
         left[count] = half[i]
         right[count] = half[j]
         count += a == b
@@ -145,9 +152,10 @@ def triangles(graph: Adjacency, edge: int, left: Ints, right: Ints) -> int:
 
 @inlined
 def triangles_by_marks(graph: Adjacency, edge: int, left: Ints, right: Ints, half_to: Ints) -> int:
-    """Like `triangles`, and twice as fast on long runs, as no step waits for the one before.
+    """Like `triangles`, but it marks the neighbours of one end and looks up those of the other.
 
-    `half_to` is NONE for each node, and is returned so.
+    That is twice as fast on long runs: in a merge, each comparison must wait for the one before. `half_to` is
+    NONE for each node, and is returned so.
     """
     u, v = graph.ends[2 * edge], graph.ends[2 * edge + 1]
     fewer, more = min(graph.degree[u], graph.degree[v]), max(graph.degree[u], graph.degree[v])

@@ -1,8 +1,16 @@
-"""Attributed truss community: the greedy searches (Huang and Lakshmanan, PVLDB 2017, sections 4.2 to 7.1).
+"""Attributed truss community: Basic and BULK, Algorithms 1 and 2 of the attributed truss paper.
 
-With ``count[w]`` the number of members that have query attribute w, the attribute score of a community is the sum
-of ``count[w] ** 2`` divided by its size. Each search deletes the members that add least to it until no (k, d)-truss
-is left, and answers with the best that it met: of equals the first, which is the largest.
+The input is a maximal (k, d)-truss round the query (see `kd_truss`), and a `Coverage` of the same graph. Nodes
+must be numbered in key order, since ties go by number.
+
+With ``count[w]`` the number of members that have query attribute w, the attribute score of a community
+(Definition 4) is the sum of ``count[w] ** 2`` divided by its size. Deleting a node lowers each of its counts by
+one, and so each square by ``2 * count - 1``: the sum of those is its contribution (Definition 7). Each search
+deletes the members that add least until no (k, d)-truss is left, and answers with the best that it met: of equals
+the first, which is the largest. The problem is NP-hard (Theorem 2), and neither search promises the best score.
+
+Unlike the paper's, a search stops once no smaller truss can score higher. A count is at most the size, so a score
+is at most the sum of the counts, and that sum only falls.
 """
 
 from collections.abc import Callable, Iterable, Sequence
@@ -61,7 +69,8 @@ def basic(start: KDTruss, coverage: Coverage, d: int) -> KDTruss:
         contribution = coverage.contributions(counts)[nodes]
         if contribution.all():
             return current.without(nodes[[contribution.argmin()]], d)
-        # While only members with no query attribute go, the score rises and the order of the rest stands.
+        # Deleting a member with no query attribute changes no count, so it raises the score and changes no
+        # contribution. Such rounds can be taken together, until one takes a member with an attribute along.
         irrelevant = nodes[contribution == 0]
         return current.without_run(
             irrelevant, d, lambda rest: (coverage.counts(rest.members) == counts).all()
@@ -85,10 +94,10 @@ def bulk(start: KDTruss, coverage: Coverage, d: int, epsilon: float) -> KDTruss:
 
 
 def attribute_distances(graph: Adjacency, coverage: Coverage, gamma: float, deadline: Deadline) -> Floats:
-    """Definition 11, for every edge: one, and `gamma` for each unit of trussness that it lacks to the top.
+    """Definition 11, for every edge: 1, plus `gamma` times how far its trussness falls short of the largest.
 
-    What it lacks is summed over the graph and its projection on each query attribute, which is the part of the
-    AT-index that this query needs. An edge outside a projection has trussness 0 there.
+    The shortfall is summed over the graph and its projection on each query attribute (Definition 10), which is
+    the part of the AT-index that this query needs. An edge outside a projection has trussness 0 there.
     """
     ends, total = graph.ends.reshape(-1, 2), graph.trussness.astype(np.int64)
     for attribute in np.flatnonzero(coverage.counts() > 1):
@@ -109,7 +118,7 @@ def _greedy(start: KDTruss, coverage: Coverage, step: Callable[[KDTruss, Longs],
     current: KDTruss | None = start
     while current and len(current.deletable()):
         counts = coverage.counts(current.members)
-        if int(counts.sum()) <= best_score:  # no count can grow, and none is larger than the size
+        if int(counts.sum()) <= best_score:  # the bound on the score of every smaller truss
             break
         current = step(current, counts)
         if current and (score := coverage.score(current.members)) > best_score:
@@ -130,7 +139,8 @@ def _scores_without(
 ) -> Floats:
     """For each of `nodes`, the score of the community without it and its neighbours of degree k - 1.
 
-    Those neighbours cannot outlast it in a k-truss. The higher this score, the less its marginal gain.
+    A node of a k-truss needs k - 1 neighbours, so those would go with it. The present score less this one is the
+    node's local marginal gain (section 6.3).
     """
     degree = np.zeros(len(graph.degree), np.int32)
     for half in range(len(graph.ends)):

@@ -1,4 +1,12 @@
-"""Cutting a small part out of a large graph, at the cost of the part."""
+"""Cutting a small part out of a large graph, at the cost of the part.
+
+The searches of the closest truss and closest core papers only need nodes within some distance of the query, so
+they run on such a *ball*, which a breadth-first search finds. Lists of nodes must hold no node twice, and the
+filters need the graph's trussness and core numbers to be current.
+
+Marks are kept in a `Scratch`, and cleared by going through the nodes that were found. So no step takes time in
+the size of the whole graph.
+"""
 
 import numpy as np
 

@@ -1,7 +1,14 @@
-"""Closest core community: LinearOrder-S2 (Cai and Chang, Algorithm 4).
+"""Closest core community: LinearOrder-S2, Algorithm 4 of the closest core paper.
 
-Peeling from the farthest node inward lists the k-cores of all distances in one pass, without a thought for
-connection. Putting the nodes back in reverse, into disjoint sets, finds the first one that connects the query.
+The input is a graph that holds the query and the answer, and each node's query distance, measured in the whole
+graph.
+
+Those distances do not change as nodes are deleted, so the k-cores of the nodes within d hops nest as d falls.
+Deleting the farthest node again and again, each time with the nodes whose degree drops below k, gives one
+sequence of which each of those k-cores is a suffix (lines 1 to 14). Connectivity is ignored in that pass, as it
+is costly to follow under deletion. It is cheap under insertion: the nodes are put back in reverse, into disjoint
+sets, and the first k-core that connects the query is the answer (lines 15 to 22). Apart from sorting, the time is
+nearly linear (Theorem 3).
 """
 
 import numpy as np
@@ -31,9 +38,10 @@ def linear_order(
 
 @kernel
 def _peel(graph: Adjacency, farthest_first: Ints, distance: Ints, k: int, stop: Flags) -> tuple[Ints, Ints]:
-    """The nodes in order of removal, and for each the distance of the target whose removal took it.
+    """The nodes in order of removal (the paper's seq), and for each the distance at which it went.
 
-    That level is NONE for the nodes outside the k-core, which go before any target.
+    That is the distance of the *target*, the farthest node whose deletion began the cascade that took it. It is
+    NONE for the nodes outside the k-core, which go before any target.
     """
     degree = graph.degree.copy()  # below k from the moment that a node is in the sequence
     sequence, level = np.empty(len(degree), np.int32), np.full(len(degree), NONE, np.int32)
@@ -62,6 +70,7 @@ def _peel(graph: Adjacency, farthest_first: Ints, distance: Ints, k: int, stop: 
 
 @kernel
 def _put_back(graph: Adjacency, query: Ints, sequence: Ints, level: Ints, stop: Flags) -> NDArray[np.bool_]:
+    # Put nodes back, a whole distance at a time, until one set holds the query. Returns that set, or no node.
     size = len(sequence)
     leader, back = np.empty(size, np.int32), np.zeros(size, np.bool_)
     for node in range(size):

@@ -1,7 +1,16 @@
-"""Closest truss community: shedding the free riders of a connected k-truss (Huang et al., PVLDB 2015).
+"""Closest truss community: Basic, BulkDelete and its variant, Algorithms 1, 4 and 5 of the closest truss paper.
 
-Each algorithm deletes far nodes round by round until the query falls apart, and answers with the truss of least
-query distance that it met: of equals the last, which is the smallest.
+The input is a connected k-truss that holds the query (see `kd_truss`), such as the paper's G0. Nodes must be
+numbered in key order, since ties go by number.
+
+Each algorithm deletes far nodes, the paper's free riders, round by round until the query falls apart. Deleting
+can lengthen the paths that remain (Lemma 3), so the answer is not the last truss but the one of least query
+distance: of equals the last, which is the smallest.
+
+Why deleting the farthest is safe: distances in a subgraph are never shorter, so a node at distance d belongs to
+no truss of query distance below d (Lemma 4). Basic therefore reaches the least query distance (Lemma 5), and as a
+diameter lies between the query distance and twice that (Lemma 2), its diameter is at most twice the least
+(Theorem 3). `nearest`, which is not in the paper, deletes all nodes at distance d at once for the same reason.
 """
 
 from collections.abc import Callable
@@ -13,7 +22,7 @@ from trusswork._base.arrays import Longs
 
 
 def nearest(truss: KDTruss, least: int = 1) -> KDTruss:
-    """The maximal truss of least query distance inside this one. None is known to be nearer than `least`."""
+    """The maximal truss of least query distance inside this one. The caller knows that this is `least` or more."""
     while truss.query_distance > least:
         d = truss.query_distance
         nearer = truss.without(np.flatnonzero(truss.distance == d), d - 1)
@@ -24,10 +33,11 @@ def nearest(truss: KDTruss, least: int = 1) -> KDTruss:
 
 
 def basic(truss: KDTruss) -> KDTruss:
-    """Algorithm 1, which deletes one farthest node a round, from the point where it has reached `nearest`.
+    """Algorithm 1, which deletes one farthest node a round. It must be given the answer of `nearest`.
 
-    It always passes that point: until then the farthest node is too far to be a member of it. From there on
-    only trusses of the same query distance can be the answer, so the rounds between them are taken at once.
+    The algorithm always passes through that truss: until then the farthest node is too far to be a member of it.
+    From there on only trusses of the same query distance can be the answer, so the rounds between them are taken
+    at once.
     """
     d = truss.query_distance
     while len(farthest := _farthest(truss)):

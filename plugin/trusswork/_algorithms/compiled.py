@@ -1,4 +1,9 @@
-"""How kernels are compiled, and how a running one learns that its time is up."""
+"""How kernels are compiled, and how a running one learns that its time is up.
+
+Choose `kernel` for a function that allocates, and `step` for one that does not. If only kernels call it, and it
+allocates nothing, choose `inner`, or `inlined` if it is in an inner loop. All are plain Python under
+``NUMBA_DISABLE_JIT=1``.
+"""
 
 from collections.abc import Callable
 from typing import Any, SupportsIndex, TypeVar, cast

@@ -1,8 +1,17 @@
-"""Core numbers under the insertion and deletion of one edge (Zhang, Yu, Zhang and Qin, ICDE 2017).
+"""Core numbers under the insertion and deletion of one edge, by the order-based method.
 
-Only nodes with the core number k of the lower end can change, by 1. The searches are those of `truss_updates`,
-with nodes for edges and neighbours for triangles: in the order, a node of core number k has at most k neighbours
-after it.
+The method is that of Zhang, Yu, Zhang and Qin (ICDE 2017). The edge must be linked or unlinked already, and the
+core numbers, the `Order` and the surpluses must be right for the graph before that.
+
+With k the smaller core number of the edge's ends, only nodes of core number k can change, and by 1. The order is
+one in which a decomposition could peel the nodes, so a node of core number k has at most k neighbours after it.
+While that holds for every node, the order proves that no core number is too low.
+
+An insertion can break it only at the earlier end. A node with too many later neighbours leaves the order as a
+candidate to rise, and then counts as a later neighbour of those that it passed, which are checked in turn.
+Candidates that are left with k neighbours or fewer go back, and the others rise. After a deletion, a node falls
+if fewer than k of its neighbours have core number k or more. `truss_updates` does the same with edges for nodes
+and triangles for neighbours, and `workspace` explains the words.
 """
 
 from trusswork._algorithms.adjacency import Adjacency

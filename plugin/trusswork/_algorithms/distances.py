@@ -1,4 +1,8 @@
-"""Breadth-first search, and the query distance built on it."""
+"""Breadth-first search, and the query distance built on it: Definition 3 of the closest truss paper.
+
+Distances count hops inside the graph that is given, so pass the community alone. `query_distance` needs it to be
+connected. One search from each query node is enough, since distance is symmetric.
+"""
 
 import numpy as np
 

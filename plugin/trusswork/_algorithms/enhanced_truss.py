@@ -1,7 +1,12 @@
-"""Edge-enhanced k-truss community search, BETCS (Algorithm 1, steps 4 to 6).
+"""Edge-enhanced k-truss community search: steps 4 to 6 of Algorithm 1 of the BETCS paper.
 
-The nodes of a ball are graded into levels by their proximity to the query node, and each is joined to the level
-before its own. Nodes that are near the query but in few triangles then stay in its k-truss communities.
+The input is the ball round the query node (step 1) as a graph of its own, with no free edge ids, and each node's
+proximity to the query node (steps 2 and 3). Nodes must be numbered in key order, since ties go by number.
+
+The nodes are graded into levels by proximity, and each is joined to the nodes of the level before its own. The
+two ends of a real edge then have common neighbours in the levels beside theirs, so nodes that are near the query
+but in few triangles stay in its k-truss communities. The paper does not say how to grade or which pairs to join;
+docs/methods.md says how this rule was chosen.
 """
 
 import itertools

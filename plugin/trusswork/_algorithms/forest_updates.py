@@ -1,7 +1,20 @@
-"""TCP forests under changes of trussness (Huang et al., SIGMOD 2014, section 4).
+"""TCP forests under changes of trussness: section 4.3 of the TCP paper.
 
-A triangle is a join in the forest of each of its corners. When its weight changes, each of those changes by at
-most one edge. So a forest is never grown again, and an edge that is still valid stays.
+Trussness and the peeling order must be updated already, and ``work.changed`` must list the edges whose trussness
+changed. The forests must be right for the graph before the change. If the budget of effort runs out they are left
+unfinished, and must be grown again.
+
+A triangle is a *join* (see `forests`) in the neighbourhood graph of each of its three corners. When its weight
+changes, each of those maximum spanning forests changes by at most one edge:
+
+- A join that is new or heavier enters the forest if it links two trees, or in place of the lightest edge of the
+  cycle that it closes, if that is lighter (section 4.3.1).
+- A forest edge that is gone or lighter is cut, and the heaviest join across the cut takes its place (section
+  4.3.2). One that is heavier than the cut edge's new weight w has its ends in the (w + 1)-level vertex sets
+  (Definition 7) of the two sides, or the forest was not a maximum one. So only the smaller of those sets is
+  searched.
+
+A forest edge that is still valid stays, and need not be stored again.
 """
 
 from trusswork._algorithms.adjacency import NONE, Adjacency
@@ -48,6 +61,7 @@ def after_removal(
 
 @inner
 def _weaken(graph: Adjacency, forests: Forests, order: Order, edge: int, count: int, work: Workspace) -> None:
+    # Replace the forest edges that are heavier than the `count` listed triangles of this edge now allow.
     weight = wide(graph.trussness[edge])  # 0 for an edge that is gone
     for i in range(count):
         for a, b in _joins(edge, i, work):
@@ -58,7 +72,11 @@ def _weaken(graph: Adjacency, forests: Forests, order: Order, edge: int, count: 
 
 @inlined
 def _list_triangles(graph: Adjacency, order: Order, edge: int, label: int, work: Workspace) -> int:
-    """A triangle has the weight of its first edge in the order, and is met there alone."""
+    """List the triangles of an edge whose other edges come after `label`, in ``work.own_left`` and ``own_right``.
+
+    Trussness never falls along the order, so a triangle's weight is the trussness of its first edge. With the
+    edge's own label, these are the triangles whose weight it sets, and no triangle is listed for two edges.
+    """
     return later_triangles(graph, order, wide(edge), label, work.own_left, work.own_right, work)
 
 
@@ -76,7 +94,7 @@ def _weight(graph: Adjacency, a: int, b: int, c: int) -> int:
 
 @inner
 def _swap_in(forests: Forests, a: int, b: int, weight: int, work: Workspace) -> None:
-    """Take in a join, for the lightest edge of the cycle that it closes, if it closes one."""
+    """Add a join to the forest. If it closes a cycle, the lightest other edge of the cycle is cut."""
     _make_root(forests, a, work)
     lightest = half = b
     while forests.parent[half] != NONE:
@@ -93,12 +111,12 @@ def _swap_in(forests: Forests, a: int, b: int, weight: int, work: Workspace) -> 
 def _replace(
     graph: Adjacency, forests: Forests, order: Order, a: int, b: int, weight: int, work: Workspace
 ) -> None:
-    """Cut the edge, and bridge the cut with the heaviest join across it. That has an end on the smaller side."""
+    """Cut the forest edge (a, b), which now weighs `weight`, and put in the heaviest join across the cut."""
     was = weight_between(forests, a, b)
     if forests.parent[a] != b:
         a, b = b, a
     _cut(forests, a, work)
-    side, limit = work.stack, 1  # try the sides in turn, so that the larger is never read whole
+    side, limit = work.stack, 1  # try each side in turn with a doubling limit, to find the smaller
     size = _level_set(forests, a, weight + 1, side, limit, work)
     while size > limit:
         a, b, limit = b, a, 2 * limit
@@ -149,7 +167,7 @@ def _top(forests: Forests, half: int, k: int, work: Workspace) -> int:
 
 @inner
 def _make_root(forests: Forests, half: int, work: Workspace) -> None:
-    """Turn round the edges on the way up from a half-edge."""
+    """Make a half-edge the root of its tree, by reversing the edges on its path to the old root."""
     below, carried = NONE, 0
     while half != NONE:
         above, weight = wide(forests.parent[half]), wide(forests.weight[half])
@@ -162,6 +180,7 @@ def _make_root(forests: Forests, half: int, work: Workspace) -> None:
 
 @inner
 def _cut(forests: Forests, child: int, work: Workspace) -> None:
+    # Take a vertex out of its parent's list of children, which makes it a root.
     links, at = forests.first_child, forests.parent[child]
     while links[at] != child:
         work.counts[EFFORT] += 1
@@ -172,6 +191,7 @@ def _cut(forests: Forests, child: int, work: Workspace) -> None:
 
 @inner
 def _hang(forests: Forests, root: int, parent: int, weight: int, work: Workspace) -> None:
+    # Make a root the child of `parent`, at its place in the order of falling weight.
     links, at = forests.first_child, parent
     while links[at] != NONE and forests.weight[links[at]] > weight:
         work.counts[EFFORT] += 1

@@ -1,11 +1,15 @@
-"""The TCP-index (Huang et al., SIGMOD 2014, Algorithm 3).
+"""The TCP-index: Algorithm 3 of the TCP paper. The graph's trussness must be current.
 
-Join two neighbours y, z of a node x wherever xyz is a triangle, and weigh the join by the least trussness of
-the triangle's edges. The TCP forest of x is a maximum spanning forest of that graph: (x, y) and (x, z) are
-linked by k-triangles at x exactly when the forest has a path from y to z with no weight below k.
+The neighbourhood graph of a node x has a vertex for each neighbour, and an edge (y, z) for each triangle xyz,
+weighted by the least trussness of the triangle's edges. Such an edge is called a *join* here, to tell it from the
+graph's own, and x is the *owner*. The TCP forest of x is a maximum spanning forest of its joins. A maximum
+spanning forest connects two vertices by weights of k or more whenever its graph does. So (x, y) and (x, z) are
+linked at x by triangles of weight k or more exactly when the forest has such a path from y to z, and one forest
+serves every k in the space of the degree (Theorem 2).
 
 A vertex y of x's forest is the half-edge from x to y, so all forests share four arrays. Trees are rooted and
-children stand in order of falling weight, so a walk at level k never looks at a lighter edge twice.
+children stand in order of falling weight, so a walk at level k stops at the first lighter child. Weights are
+small integers, so Kruskal's algorithm takes the joins from buckets and sorts nothing.
 """
 
 from typing import NamedTuple
@@ -139,7 +143,7 @@ def _list_joins(
     owner: int,
     work: _Kruskal,
 ) -> int:
-    """File the owner's triangles by rank, and return the largest trussness among its edges."""
+    """Put the owner's joins into their buckets by rank, and return the largest trussness among its edges."""
     start, degree, head, place = graph.start[owner], graph.degree[owner], upward.head, work.place
     halves = graph.half[start : start + degree]
     top = count = 0
@@ -169,7 +173,7 @@ def _list_joins(
 
 @inlined
 def _look_ahead(graph: Adjacency, forests: Forests, upward: Upward, arc_trussness: Ints, slot: int) -> None:
-    """The slots that follow are this owner's or, mostly, the next one's."""
+    """Prefetch for the slots a little ahead. They belong to this owner or, as a rule, to the next one."""
     far, near = min(slot + 16, len(graph.half) - 1), min(slot + 8, len(graph.half) - 1)
     prefetch(upward.start, graph.neighbour[far])
     prefetch(graph.trussness, graph.half[far] >> 1)
@@ -185,7 +189,9 @@ def _look_ahead(graph: Adjacency, forests: Forests, upward: Upward, arc_trussnes
 def _plant(forests: Forests, halves: Ints, edges: Ints, spare: Ints) -> None:
     """Make one owner's forest from ``(y, z, weight)`` rows, heaviest first, with y and z places in `halves`.
 
-    Rooting needs no adjacency lists: a leaf's one edge is the XOR of all the edges that it still has.
+    The trees are rooted by plucking leaves: the one edge of a leaf leads to its parent. That needs no adjacency
+    lists. Each vertex keeps the count and the XOR of the numbers of its remaining edges, and when the count is 1
+    the XOR is that edge.
     """
     incident, child = spare[:, :2], spare[:, 2]  # by vertex: how many edges, and their XOR; by edge
     for vertex in range(len(halves)):

@@ -1,8 +1,13 @@
 """The (k, d)-truss: a connected k-truss that holds the query, with no node more than d hops from a query node.
 
-Distances are measured inside it. The union of two is a third, so a graph has one that is maximal, and deleting
-whatever breaks either rule finds it, in any order (Huang et al., PVLDB 2015, Algorithm 3; Huang and Lakshmanan,
-PVLDB 2017, section 6.1). The greedy searches of both papers step from one such truss to a smaller one.
+That is Definition 3 of the attributed truss paper, whose section 6.1 maintains one as here. Its step for the
+k-truss is Algorithm 3 of the closest truss paper. The graph must have no free edge ids, the query must have a
+node, and ``graph.trussness`` must be no lower than the true trussness: that of a larger graph will do.
+
+Distances are measured inside the truss. The union of two (k, d)-trusses is a third, since a union lowers no
+support and lengthens no path, so a graph has one that is maximal. An edge in too few triangles, or a node too far
+away, is so in every subgraph too. Deleting whatever breaks either rule therefore finds the maximal one, in any
+order. The greedy searches of both papers step from one such truss to a smaller one.
 """
 
 from collections.abc import Callable
@@ -58,11 +63,11 @@ class KDTruss:
         return _within(self.graph, self.query, self.k, d, self.deadline, support)
 
     def without_run(self, nodes: Longs, d: int, quiet: Callable[["KDTruss"], bool]) -> "KDTruss | None":
-        """Delete the first of `nodes`, and as many of the next as leave a truss that is `quiet`.
+        """Delete the first of `nodes`, and then more of them in order, while the truss that is left is `quiet`.
 
-        This is for searches that delete one node a round. While nothing happens that would change their next
-        choice, rounds can be taken together, twice as many each time. A truss that is not quiet must have no
-        quiet truss inside it.
+        This is for searches that delete one node a round. `quiet` says that nothing has happened that would
+        change their next choice. Until it does, rounds can be taken together, twice as many each time. A truss
+        that is not quiet must have no quiet truss inside it.
         """
         truss, done = self.without(nodes[:1], d), 1
         while truss and quiet(truss) and done < len(nodes):

@@ -1,11 +1,17 @@
 """Updating trussness or core numbers by looking only near the change, for a graph that is not held whole.
 
-Both are levels of the same kind. An element (an edge, or a node) has *supports* (its triangles, or its edges),
-each of which leans on other elements, and its level is the largest h such that h of its supports lean only on
-elements of level h or more. Trussness is that level plus 2.
+The `Structure` must show the graph after the change, with the levels from before it. Deletions and insertions are
+taken apart: `fall` needs levels that are not too low, and `rise` levels that are not too high.
 
-`fall` and `rise` are the deletion and insertion of Huang et al. (SIGMOD 2014, section 4), for any number of
-edges at once. They go wave by wave, so that each wave can be fetched in one batch.
+Trussness and core numbers are levels of the same kind. An element (an edge, or a node) has *supports* (its
+triangles, or its edges), each of which *leans on* other elements (the triangle's other two edges, or the
+neighbour). A support is as strong as the lowest level that it leans on. An element's level is the h-index of
+those strengths: the largest h such that h supports have strength h or more. Of all the ways to satisfy that
+everywhere, the true levels are the highest. Trussness is the level plus 2.
+
+`fall` and `rise` are the deletion and insertion of section 4.2 of the TCP paper, for any number of edges at once.
+One edge changes a level by at most 1 (Rule 3), and a rise spreads only among elements of one level (Lemma 3).
+They go wave by wave, so that each wave can be fetched in one batch.
 """
 
 from typing import Protocol

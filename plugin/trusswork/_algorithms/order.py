@@ -1,7 +1,11 @@
 """A peeling order that can be edited: of edges for trussness, of nodes for core numbers.
 
-It is a linked list whose labels grow along it, so that two items compare in one step (Dietz and Sleator, STOC
-1987). The items of level k follow a post of their own, `post(order, k)`.
+The updates must tell in one step which of two items comes first, and move items about. So the order is a linked
+list whose labels grow along it (Dietz and Sleator, STOC 1987). An item that is put in takes a label between its
+neighbours'. Where there is none, a stretch round it is labelled anew, evenly; that changes no comparison.
+
+Levels must never fall along the order. The items of level k follow a sentinel, their *post*, `post(order, k)`. So
+either end of a level is found in one step, and "has level k or more" is a comparison with the post's label.
 """
 
 import math
@@ -23,7 +27,10 @@ class Order(NamedTuple):
 
 
 def from_sequence(items: Ints, level: Ints, most_edges: int) -> Order:
-    """Take items whose `level` never falls. There are posts for any level that so many edges can reach."""
+    """The order of these items, whose `level` must never fall.
+
+    Level k takes about k^2 / 2 edges, so there are posts for any level that `most_edges` can reach.
+    """
     posts = math.isqrt(2 * most_edges) + 4
     size = len(level) + posts
     order = Order(np.full(size, LAST), np.empty(size, np.int32), np.empty(size, np.int32))

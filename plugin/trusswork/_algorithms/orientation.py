@@ -1,6 +1,8 @@
-"""Each edge once, at its end of lower degree: the way to meet every triangle without reading a hub's run.
+"""Each edge once, as an arc from its end of lower degree: the way to list triangles without reading a hub's run.
 
-No node then has more than sqrt(2m) edges (Chiba and Nishizeki, 1985).
+The input is any `Adjacency`. Ties in degree go by node number, so the arcs form no cycle, and each triangle is
+met exactly once, as the arcs uv, vw and uw. A node with d arcs has d neighbours of degree d or more, so d is at
+most sqrt(2m), and all triangles are listed in O(m^1.5) time (Chiba and Nishizeki, 1985).
 """
 
 from typing import NamedTuple
@@ -35,5 +37,6 @@ def _fill(graph: Adjacency, among: Flags, upward: Upward) -> None:
         for slot in range(graph.start[u], graph.start[u] + degree[u]):
             v, edge = graph.neighbour[slot], graph.half[slot] >> 1
             upward.head[count], upward.edge[count] = v, edge
+            # Every arc is written, and kept only if it leads upward. So the arrays have one place to spare.
             count += (degree[u] < degree[v] + (u < v)) & (len(among) == 0 or among[edge] != 0)
         upward.start[u + 1] = count

@@ -1,4 +1,7 @@
-"""Working arrays as large as the graph, kept between calls so that no call pays for the graph's size."""
+"""Working arrays as large as the graph, kept between calls so that no call pays for the graph's size.
+
+One thread may use a `Scratch` at a time, and it must fit the graph, which grows: see `fits`.
+"""
 
 from typing import NamedTuple
 

@@ -1,7 +1,12 @@
 """A Steiner tree within twice the least weight (Mehlhorn, Information Processing Letters 1988).
 
-Every node goes to its nearest terminal. An edge between two such cells completes a path between their terminals,
-and a minimum spanning tree of these paths is also one of the shortest paths between all pairs of terminals.
+It seeds the local searches: Algorithm 5 of the closest truss paper, and Algorithm 3 of the attributed truss
+paper. The terminals must be distinct, the weights positive, and the graph without free edge ids.
+
+A minimum spanning tree of the shortest paths between all pairs of terminals weighs at most twice the best Steiner
+tree. One run of Dijkstra's algorithm is enough to find it. Every node goes to the *cell* of its nearest terminal.
+An edge between two cells completes a path between their terminals, and a minimum spanning tree of these paths is
+also one of all the shortest paths.
 """
 
 import heapq

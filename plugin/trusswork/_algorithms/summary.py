@@ -1,8 +1,15 @@
 """All k-truss communities at once, for graphs that are asked for large ones again and again.
 
-Communities nest as k falls, so the edges can be laid in a row where each community, at every k, is one stretch.
+The TCP forests must be current, and a query's k at least 3. The summary is not updated: a change discards it.
+
+A forest edge of weight w puts two edges of the graph into one community at every k up to w, and the forests hold
+all such links that are needed (Lemma 1 of the TCP paper). So communities nest as k falls, and Kruskal's algorithm
+over all forest edges meets each as one set. If every union puts two lists end to end, the edges come out in one
+row where each community, at every k, is one stretch. Neighbours in the row have a *bond*, the weight of the union
+that put them together, and a stretch ends where the bond is below k.
+
 Reading a stretch is several times faster than walking forests. The idea of a summary over triangle-connected
-classes is that of EquiTruss (Akbas and Zhao, PVLDB 2017). This one is not updated: a change discards it.
+classes is that of EquiTruss (Akbas and Zhao, PVLDB 2017).
 """
 
 from typing import NamedTuple
@@ -33,7 +40,9 @@ def summarise(forests: Forests, stop: Flags) -> Summary:
 
 
 def nodes_in_a_row(graph: Adjacency, forests: Forests) -> Ints:
-    """All nodes, each where the row has its edge of the largest trussness. Most neighbours then stand close."""
+    """All nodes, ordered by the place in the row of their edge of largest trussness. Most neighbours are then
+    close.
+    """
     place = summarise(forests, np.zeros(1, np.uint8)).place
     edges, nodes = live_edges(graph), np.flatnonzero(graph.core != NONE).astype(np.int32)
     best = np.zeros(len(graph.core), np.int64)

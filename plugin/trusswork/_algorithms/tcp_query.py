@@ -1,8 +1,12 @@
-"""k-truss communities from the TCP-index (Huang et al., SIGMOD 2014, Algorithm 4).
+"""k-truss communities from the TCP-index: Algorithm 4 of the TCP paper.
 
-A community is a class of edges of trussness k or more that are linked by triangles of such edges. The forests
-preserve exactly that linkage, so a search walks forest edges of weight k or more at both ends of each edge
-that it finds. It never lists a triangle, and takes time linear in the answer.
+Trussness and forests must be current at every node that the search reaches, and k at least 3.
+
+A community (Definition 4) is a class of edges of trussness k or more that are linked by triangles of such edges.
+Two edges of a triangle share a node, and that node's forest links them by weights of k or more. So a search that
+walks such forest edges, at both ends of each edge that it finds, reaches the whole community and nothing else
+(Lemma 1). It never lists a triangle, and takes time linear in the answer (Theorem 3). The paper looks up the
+reverse edge (y, x) to go on in y's forest; here that is the twin half-edge.
 """
 
 from typing import NamedTuple

@@ -1,4 +1,7 @@
-"""Running kernels side by side. They release the GIL, so plain threads will do."""
+"""Running kernels side by side. They release the GIL, so plain threads will do.
+
+Tasks must not write to the same element of any array.
+"""
 
 import os
 from collections.abc import Callable, Sequence

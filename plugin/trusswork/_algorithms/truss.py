@@ -1,12 +1,17 @@
-"""Truss decomposition (Huang et al., SIGMOD 2014, Algorithm 1).
+"""Truss decomposition: Algorithm 1 of the TCP paper. The input is any `Adjacency`.
 
-The support of an edge is the number of its triangles. Its trussness is the largest k for which it lies in a
-subgraph where every edge has support k - 2 or more. Peeling edges in order of support finds it.
+The support of an edge is the number of its triangles (Definition 1). Its trussness is the largest k for which it
+lies in a subgraph where every edge has support k - 2 or more (Definition 6). When all edges of support below s
+have been removed, again and again, the (s + 2)-truss is left. So the edges that go while those of support s are
+removed have trussness s + 2. Here s is the *level*, and an edge whose support is down to the level is *due*.
 
-No triangle is stored, so memory is linear in the edges. Instead the peel goes from node to node: one marks its
-neighbours once for all its edges that are due, and each of those then costs one pass over the other end's run.
+The paper removes an edge of least support at each step. Within a level the order does not matter, and this file
+uses that freedom to go from node to node: a *visit* marks a node's neighbours once for all its due edges, and
+each of those then finds its triangles in one pass over the other end's run. No triangle is stored, so memory is
+linear in the edges.
 
-Several loops here always write and seldom keep (``count += wanted``): they have no branch to mispredict.
+Several loops write a candidate in any case, and advance the count only if it is wanted (``count += wanted``).
+That spares a branch which the processor could not predict.
 """
 
 from typing import NamedTuple
@@ -24,7 +29,7 @@ _ANY_LEVEL = 2**31
 
 
 class _Remainder(NamedTuple):
-    """What is left of the graph, in runs like those of `Adjacency`. Peeled edges linger until a visit."""
+    """What is left of the graph, in runs like those of `Adjacency`. A visit drops the peeled edges."""
 
     start: Indices  # by node
     end: Indices
@@ -46,15 +51,15 @@ class _Visits(NamedTuple):
 def decompose(graph: Adjacency, stop: Flags | None = None, threads: int = 1) -> Ints:
     """Fill in ``graph.trussness``, and return the edges in the order in which they were peeled.
 
-    If `stop` is raised meanwhile, neither means anything. It has use for two `threads`.
+    If `stop` is raised meanwhile, neither means anything. It uses at most two `threads`.
     """
     stop = np.zeros(1, np.uint8) if stop is None else stop
     edges, support = live_edges(graph), count_support(graph, stop)
     if threads == 1 or len(edges) == 0:
         return _peel_levels(graph, edges, support, 0, _ANY_LEVEL, stop)
 
-    # An edge that outlasts a level begins with more support than that, and needs only such edges. So the levels
-    # above the median support can be peeled without waiting for those below.
+    # An edge of a level above the median support begins with more support than the median, and so do the other
+    # edges of its truss. So a second thread finds those levels among such edges, while the first peels the rest.
     middle = int(np.searchsorted(np.cumsum(np.bincount(support[edges])), len(edges) / 2))
     strong = support > middle
     upper = graph._replace(trussness=np.zeros_like(graph.trussness))
@@ -166,7 +171,7 @@ def _peel(
                     peeled[last], peeled[done] = peeled[done], edge
                     done += 1
                 last += 1
-        if kept == 0:  # these leave no edge to lose a triangle
+        if kept == 0:  # every edge that is left is due, so no support needs to be lowered
             done = last
         for i in range(done, last):
             u, v = np.uint32(graph.ends[2 * peeled[i]]), np.uint32(graph.ends[2 * peeled[i] + 1])
@@ -185,7 +190,11 @@ def _peel(
 
 @inlined
 def _call_on(rest: _Remainder, visits: _Visits, u: np.uint32, v: np.uint32, tail: int) -> int:
-    """Queue one end of a due edge: that with the longer run, unless it is a hub, too long to mark for so little."""
+    """Queue a visit to one end of a due edge, and return the new `tail`.
+
+    The end with the longer run is visited, as its marks serve all its due edges, and the shorter run is read for
+    each. But if it is far longer, the other end is visited, and looks its few neighbours up by binary search.
+    """
     of_u, of_v = _length(rest, u), _length(rest, v)
     end = u if (of_u >= of_v) == (max(of_u, of_v) <= SEARCH_COST * min(of_u, of_v)) else v
     visits.queue[tail & (len(visits.queue) - 1)] = end

@@ -1,9 +1,18 @@
-"""Trussness under the insertion and deletion of one edge (Huang et al., SIGMOD 2014, section 4).
+"""Trussness under the insertion and deletion of one edge: sections 4.1 and 4.2 of the TCP paper.
 
-Either changes the trussness of any other edge by at most 1. Algorithm 5 searches every edge that triangles link
-to the new one at its level, which can be most of a graph. We keep instead the order in which a decomposition
-could peel the edges (Zhang and Yu, SIGMOD 2019): an edge of trussness k comes first in at most k - 2 of its
-triangles. An update mends that order, and reads only the edges for which it may have stopped being true.
+Trussness, the `Order` and the surpluses must be right for the graph before the change. `raise_around` takes an
+edge that is linked already, and `remove` unlinks its edge itself.
+
+Either change moves the trussness of any other edge by at most 1 (Rule 3), and only at levels up to the changed
+edge's own (Rules 1 and 2). Algorithm 5 searches every edge that triangles link to the new one at its level (Lemma
+3), which can be most of a graph. We keep instead an order in which a decomposition could peel the edges (Zhang
+and Yu, SIGMOD 2019): an edge of trussness k comes first in at most k - 2 of its triangles. While that holds for
+every edge, the order proves that no trussness is too low, because the first edge of any (k + 1)-truss comes first
+in k - 1 triangles or more.
+
+A new triangle can break this only at its first edge. So an insertion starts from those edges, mends the order,
+and reads no edge for which the rule cannot have been broken. A deletion goes on peeling from the edges that lost
+a triangle, and an edge that falls goes to the end of the level below. `workspace` explains the words.
 """
 
 import numpy as np
@@ -100,9 +109,10 @@ def _promote(graph: Adjacency, order: Order, edge: int, work: Workspace) -> None
 def _search_level(graph: Adjacency, order: Order, k: int, work: Workspace) -> None:
     """Peel level k again, in order, and leave as candidates exactly the edges that rise.
 
-    An edge that now comes first in more than k - 2 triangles is passed over as a candidate, and each of those
-    triangles burdens its next edge. An edge with no burden is peeled where it stands, unseen. `support` counts
-    a candidate's remaining triangles, and a queued edge's burdens.
+    An edge that now comes first in more than k - 2 triangles cannot be peeled at its place. It leaves the order
+    as a candidate, and each of those triangles falls to its next edge as a burden. An edge with no burden can be
+    peeled where it stands, so it is never read. `support` counts a candidate's remaining triangles, and a queued
+    edge's burdens.
     """
     work.counts[CANDIDATES] = 0
     while work.counts[WAITING] and graph.trussness[work.queue[0]] == k:

@@ -1,4 +1,8 @@
-"""Disjoint sets in one array: ``leader[i] == i`` at the start."""
+"""Disjoint sets in one array: ``leader[i] == i`` at the start.
+
+The lowest item of a set leads it, so the leaders do not depend on the order of the unions. Path halving alone
+keeps an operation at O(log n) steps on average.
+"""
 
 from trusswork._algorithms.compiled import inlined
 from trusswork._base.arrays import Ints

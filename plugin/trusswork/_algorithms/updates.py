@@ -1,4 +1,12 @@
-"""A batch of edge changes, carried through trussness, core numbers and forests (SIGMOD 2014, section 4)."""
+"""A batch of edge changes, carried through trussness, core numbers and forests: section 4 of the TCP paper.
+
+The arrays must have room for the new edges, both ends of each must be nodes, and the values, the forests and the
+`Peeling` must be right for the graph before the batch.
+
+The paper's rules are for one edge, so edges are taken one at a time, and all is right again after each. Trussness
+goes first, because the weights of the forests come from it. One update can cost as much as a decomposition, so
+the work is counted, and past a budget the caller is told to recompute.
+"""
 
 from typing import NamedTuple
 

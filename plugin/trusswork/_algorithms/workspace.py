@@ -1,4 +1,16 @@
-"""What an update searches with: a state and a support for each item, and a queue. Items are edges or nodes."""
+"""What an update searches with: a state and a support for each item, and a queue.
+
+Items are edges in `truss_updates` and nodes in `core_updates`. A workspace must be as large as the graph, and
+serves one update at a time. The two files share these words, given here for edges and their triangles:
+
+- A *candidate* has too many triangles to be peeled at its place in the order, and may rise. It is *evicted* when
+  so many of them are peeled that it cannot.
+- A *burden* is a triangle in which an edge has come to be first. Only an edge with a burden can become a
+  candidate, so only those are queued, in a heap by their place in the order.
+- The *surplus* of an edge is a lower bound on how many triangles it can lose before it falls. Its triangles are
+  counted only when that is used up. 0 is always safe.
+- A node is *flagged* when anything that is stored for it may have changed.
+"""
 
 from typing import Any, NamedTuple
 
@@ -72,7 +84,7 @@ def flag(work: Workspace, node: int) -> None:
 
 @inlined
 def burden(work: Workspace, order: Order, item: int) -> None:
-    """Count one more triangle or neighbour that outlasts an item, and queue it by its place in the order."""
+    """Give an item one more burden, and queue it by its place in the order."""
     if work.state[item] == QUEUED:
         work.support[item] += 1
         return
@@ -105,7 +117,7 @@ def take_first(work: Workspace, order: Order) -> int:
 
 @inlined
 def lose_support(work: Workspace, surplus: Flags, item: int) -> None:
-    """Take one from what an item is known to have in excess, or else queue it to be counted."""
+    """Note that an item has lost a triangle or a neighbour. If its surplus is used up, queue it to be counted."""
     if surplus[item]:
         surplus[item] -= 1
     elif work.state[item] == UNSEEN:
