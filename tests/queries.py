@@ -52,6 +52,22 @@ def change_at_random(graph, source, seed):
     source.remove_nodes_from(leaving)
 
 
+def weigh(source, seed, attributes=None):
+    """Give the edges weights that differ in their last bits and over orders of magnitude, and index the graph."""
+    rng = random.Random(seed)
+    for _, _, edge in source.edges(data=True):
+        edge["amount"] = rng.choice((0.1, 0.3, rng.lognormvariate(0, 2)))
+    return with_weights(source, "amount", attributes)
+
+
+def with_weights(source, weight, attributes=None):
+    place = {node: at for at, node in enumerate(source)}
+    edges = np.array([(place[u], place[v]) for u, v in source.edges], np.int32).reshape(-1, 2)
+    held = [tuple(sorted(each)) for _, each in source.nodes(data=attributes)] if attributes else None
+    weights = np.array([each for *_, each in source.edges(data=weight)], np.float64)
+    return Graph(MemoryBackend(Index.build(list(source), edges, held, weights)))
+
+
 def from_pairs(node_count, pairs, attributes=None):
     return Graph(MemoryBackend(Index.build(range(node_count), pairs.astype(np.int32), attributes)))
 

@@ -19,8 +19,8 @@ from trusswork._base.deadline import Deadline
 from trusswork._index.index import Index
 from trusswork._index.neighbourhood import Neighbourhood
 from trusswork._results.result import result_of
-from trusswork._searches.explorer import Explorer
 from trusswork._searches.request import Request
+from trusswork._searches.traversal import Traversal
 from trusswork_loaders import read, read_communities
 
 TIME_LIMIT = 5
@@ -61,10 +61,10 @@ def attributed_dblp(rng):
 
 def draw_query(index, rng):
     """A node at random, then two more from those within two hops of all so far."""
-    explorer = Explorer(Neighbourhood(index), Deadline(60))
+    traversal = Traversal(Neighbourhood(index), Deadline(60))
     query = [rng.randrange(index.node_count)]
     while len(query) < 3:
-        near, _ = explorer.near_all(np.array(query, np.int32), 2)
+        near, _ = traversal.near_all(np.array(query, np.int32), 2)
         query.append(rng.choice(np.setdiff1d(near, query).tolist()))
     return index.keys.of(np.array(query))
 

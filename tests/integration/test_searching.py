@@ -65,18 +65,6 @@ def test_communities_equal_the_naive_ones_by_every_door(db, capsys, seed, keys):
     cypher.assert_current(db)
 
 
-def variants():
-    for search in SEARCHES.values():
-        given = {"k": 3} if search.name in ("detect", "enhanced_truss") else {}
-        yield search, given
-        yield from (
-            (search, given | {option.name: word}) for option in search.options for word in option.words
-        )
-        yield from (
-            (search, {"attributes": ["a"]}) for option in search.options if option.name == "attributes"
-        )
-
-
 def comparable(result):
     return {name: value for name, value in result.items() if name != "stats"}
 
@@ -88,16 +76,14 @@ def test_every_search_is_the_same_in_memory_by_the_worker_and_pulled(db, capsys)
     graphs = trusswork.Graph.from_networkx(source, "topics"), stored, db.graph("social", pull=True)
     for _ in range(2):
         hub = max(source, key=source.degree)
-        for search, options in variants():
-            query = [hub] if search.name == "enhanced_truss" else [hub, rng.choice(list(source[hub]))]
+        for search, options in [(each, options) for each in SEARCHES.values() for options in each.examples()]:
+            query = [hub, rng.choice(list(source[hub]))][: search.most_nodes]
             nodes = [query] if search.takes_nodes else []
             right, *others = (getattr(graph, search.name)(*nodes, **options) for graph in graphs)
             assert [comparable(each.to_dict()) for each in others] == [comparable(right.to_dict())] * 2
             assert streamed(db, search.name, *nodes or [None], **options) == [each.nodes for each in right]
             flags = [word for name, value in options.items() for word in (f"--{name}", *_listed(value))]
-            shown = printed(
-                capsys, "search", "social", *query * search.takes_nodes, "--using", search.name, *flags
-            )
+            shown = printed(capsys, "search", "social", *query, "--using", search.name, *flags)
             assert comparable(shown) == comparable(right.to_dict())
         gone, new = rng.sample(list(source.edges), 6), [rng.sample(list(source), 2) for _ in range(15)]
         source.remove_edges_from(gone)
@@ -115,7 +101,7 @@ def test_every_search_has_three_procedures(db):
     cypher.indexed(db, nx.karate_club_graph())
     graph = trusswork.Graph.from_networkx(nx.karate_club_graph())
     for search in SEARCHES.values():
-        options = {"k": 4} if search.name in ("detect", "enhanced_truss") else {}
+        options = search.examples()[-1]
         right = getattr(graph, search.name)(*[0] * search.takes_nodes, **options)
         start = "MATCH (p:Person {name: 0}) CALL " + search.procedure
         arguments = "('social', " + "[p], " * search.takes_nodes + "$options)"

@@ -1,6 +1,6 @@
 """The steps of `search`, straight from their definitions in docs/search-quality.md, on networkx graphs.
 
-Every edge of `graph` has a `weight`: its trussness less one.
+Every edge of `graph` has a `plain` weight, and a `weight`: that times its trussness less one.
 """
 
 import math
@@ -12,7 +12,7 @@ import numpy as np
 
 def proximity(graph, region, query):
     """Personalised PageRank for each unit of strength, solved exactly. A walk that leaves the region is lost."""
-    strength = np.diag([max(graph.degree(node, weight="weight"), 1) for node in region])
+    strength = np.diag([graph.degree(node, weight="weight") for node in region])
     inside = nx.to_numpy_array(graph, nodelist=region)
     return np.linalg.solve(strength - 0.9 * inside, [float(node in query) for node in region])
 
@@ -26,6 +26,11 @@ def growth_order(graph, region, query, factor):
     while rest := [node for node in region if node not in order]:
         order.append(max(rest, key=lambda node: tie(graph, node, order) * factor[node]))
     return order
+
+
+def separation(graph, members):
+    kept = 1 - nx.cut_size(graph, members, weight="plain") / nx.volume(graph, members, weight="plain")
+    return kept - nx.volume(graph, members) / (2 * graph.number_of_edges())
 
 
 def score(graph, order, size, sources, match):
@@ -43,7 +48,10 @@ def score(graph, order, size, sources, match):
         tie(graph, order[i], order[:i]) if i < len(order) else outsider for i in range(size, size + 3)
     ]
     held = statistics.fmean(tie(graph, node, members) for node in members)
-    mean_weight = inner.size(weight="weight") / max(inner.size(), 1)
+    mean_weight = inner.size(weight="weight") / inner.size(weight="plain") if inner.size() else 0
+    half_edge = inner.size(weight="plain") / inner.size() / 2 if inner.size() else 0.5
+    plain = [weight for *_, weight in inner.edges(data="plain")]
+    effective_edges = sum(plain) ** 2 / sum(weight**2 for weight in plain) if plain else 0
     agreement = 0
     if size < len(order) and len({match[node] for node in order}) > 1:
         agreement = statistics.correlation(
@@ -51,12 +59,13 @@ def score(graph, order, size, sources, match):
         )
     return (
         1
-        - leakage(None)
+        - leakage("plain")
         - 0.4 * math.log(leakage("weight") + 0.03)
-        + 2 * (nx.density(inner) - 2.25 / size)
-        + 0.125 * math.log((held + 0.5) / (statistics.fmean(following) + 0.5))
+        + 2 * (effective_edges / math.comb(size, 2) - 2.25 / size)
+        + 0.125 * math.log((held + half_edge) / (statistics.fmean(following) + half_edge))
         + 2 * agreement * abs(agreement)
         - 0.6 * math.log(mean_weight + 0.5)
         - (0.08 + 0.04 * math.log(sources)) * math.log(min(mean_weight, 30) + 0.5) * math.log(size)
         - 0.3 * (not nx.is_connected(inner))
+        - 0.3 * (inner.size() < 1.5 * (size - 1))
     )

@@ -14,7 +14,7 @@ from trusswork import Graph
 from trusswork._algorithms.attributed_truss import Coverage, attribute_distances
 from trusswork._base.deadline import Deadline
 from trusswork._index.neighbourhood import Neighbourhood
-from trusswork._searches.piece import Piece
+from trusswork._searches.subgraph import Subgraph
 
 METHODS = ("local", "bulk", "basic")
 
@@ -81,7 +81,7 @@ def test_the_steiner_tree_follows_the_attribute(attribute, through):
 def test_attribute_truss_distances_equal_the_definition(seed):
     graph, source = tagged_graph(seed)
     with graph._backend.whole_index() as index:
-        piece = Piece.induced(Neighbourhood(index), index.nodes(), index.nodes()[:1])
+        piece = Subgraph.induced(Neighbourhood(index), index.nodes(), index.nodes()[:1])
         keys = index.keys.of(piece.nodes)
     coverage = Coverage.of([naive.tags(source, key) for key in keys], "abz")
     weights = attribute_distances(piece.graph, coverage, 0.2, Deadline(30))

@@ -19,7 +19,7 @@ from trusswork import Graph
 from trusswork._base.deadline import Deadline
 from trusswork._index.neighbourhood import Neighbourhood
 from trusswork._searches.closest_truss import _steiner_tree
-from trusswork._searches.explorer import Explorer
+from trusswork._searches.traversal import Traversal
 
 METHODS = ("nearest", "basic", "bulk", "local", "maximal")
 REFERENCES = {
@@ -121,10 +121,10 @@ def test_the_diameter_is_at_most_twice_the_least(seed):
 def test_the_steiner_path_has_the_least_truss_distance(seed):
     source = varied_graph(seed)
     with Graph.from_networkx(source)._backend.whole_index() as index:
-        explorer = Explorer(Neighbourhood(index), Deadline(30))
+        traversal = Traversal(Neighbourhood(index), Deadline(30))
         for query, gamma in zip(random_queries(source, seed, (2,) * 4), (0, 0.5, 1, 3), strict=True):
             if nx.has_path(source, *query):
-                nodes, weakest = _steiner_tree(explorer, explorer.around.find(query), 2, gamma)
+                nodes, weakest = _steiner_tree(traversal, traversal.neighbourhood.find(query), 2, gamma)
                 assert len(nodes) - 1 - gamma * weakest == naive.least_truss_distance(source, *query, gamma)
 
 

@@ -1,3 +1,4 @@
+import functools
 import itertools
 import random
 
@@ -9,107 +10,248 @@ from tests.data import DATA, needs_data
 from tests.graphs import random_graph
 from tests.naive import search as naive
 from tests.partial import Shuffled, pulled, summary
-from trusswork import Graph, TimeLimitError
+from tests.queries import slow_graph, weigh, with_weights
+from trusswork import Graph, InvalidArgumentError, TimeLimitError
 from trusswork._algorithms import region as regions
 from trusswork._algorithms import sweep
 from trusswork._base.deadline import Deadline
+from trusswork._dashboard.spelling import read_request
 from trusswork._evaluation import evaluate
 from trusswork._results.result import result_of
-from trusswork._searches import best
 from trusswork._searches.request import Request
+from trusswork._searches.search import search
 
 GO_ON = np.zeros(1, np.uint8)
 
 
-def weighted(source):
-    graph = Graph.from_networkx(source, attributes="tags" if nx.get_node_attributes(source, "tags") else None)
-    nx.set_edge_attributes(source, {edge: k - 1 for edge, k in graph.trussness().items()}, "weight")
+def indexed(source, seed=None):
+    """With a seed, the edges get random weights. `source` gets the weights that the naive twins read."""
+    tags = "tags" if nx.get_node_attributes(source, "tags") else None
+    graph = Graph.from_networkx(source, tags) if seed is None else weigh(source, seed, tags)
+    for pair, k in graph.trussness().items():
+        edge = source.edges[pair]
+        edge["plain"] = edge.get("amount", 1)
+        edge["weight"] = edge["plain"] * (k - 1)
     return graph
 
 
-def surveyed(seed):
-    """A random graph, and the region of some nodes that a walk from one to three of them can reach."""
+def random_region(seed):
+    """A random graph, every other one weighted, and a region that a walk from one to three nodes can reach."""
     rng, source = random.Random(seed), random_graph(seed, 30)
-    graph = weighted(source)
+    graph = indexed(source, seed if seed % 4 > 1 else None)
     keys = rng.sample([node for node in source if source[node]], rng.randint(1, 3))
     sources = len(keys)
     for _ in range(rng.randint(2, 25)):
         if boundary := sorted(nx.node_boundary(source, keys)):
             keys.append(rng.choice(boundary))
+    heaviest = max(weight for *_, weight in source.edges(keys, data="plain"))
+    for *_, edge in source.edges(data=True):
+        edge.update(plain=edge["plain"] / heaviest, weight=edge["weight"] / heaviest)
     with graph._backend.whole_index() as index, index.scratch() as scratch:
         nodes = np.array([index.node(key) for key in keys], np.int32)
-        region, frontier, spill = regions.survey(
-            index.graph, nodes, sources, np.ones(len(keys)), scratch.node_mark
+        region, frontier, residual = regions.cut_out(
+            index.graph, index.weights, nodes, sources, np.ones(len(keys)), True, scratch.node_mark, GO_ON
         )
         assert not scratch.node_mark.any()
-        return source, keys, region, dict(zip(index.keys.of(frontier), spill, strict=True))
+        return source, keys, region, dict(zip(index.keys.of(frontier), residual, strict=True))
 
 
 @pytest.mark.parametrize("seed", range(25))
-def test_the_walk_approaches_pagerank_from_below_and_spills_over_the_boundary(seed):
-    source, keys, region, spill = surveyed(seed)
+def test_the_walk_approaches_pagerank_from_below_and_leaves_residuals_on_the_frontier(seed):
+    source, keys, region, residual = random_region(seed)
     exact = naive.proximity(source, keys, keys[: region.sources])
-    assert (region.proximity <= exact + 1e-12).all()
+    assert (region.proximity <= exact * (1 + 1e-9)).all()
     # Ten passes count at least every walk of nine steps, and longer ones hold at most 0.9 ** 10 of the 10 visits.
-    assert (exact - region.proximity) @ region.strength <= 10 * 0.9**10 * region.sources + 1e-9
+    assert (exact - region.proximity) @ region.truss.strength <= 10 * 0.9**10 * region.sources + 1e-6
     near = dict(zip(keys, region.proximity, strict=True))
     expected = {
         node: sum(near.get(other, 0) * edge["weight"] for other, edge in source[node].items())
         for node in nx.node_boundary(source, keys)
     }
-    assert spill == pytest.approx(expected)
+    assert residual == pytest.approx(expected)
 
 
 @pytest.mark.parametrize("seed", range(40))
-def test_growth_and_score_follow_their_definitions(seed):
-    source, keys, region, _ = surveyed(seed)
+def test_growth_separation_and_score_follow_their_definitions(seed):
+    source, keys, region, _ = random_region(seed)
     match = np.random.default_rng(seed).integers(0, 3, len(keys)) / 2 * (seed % 2)
-    # Unequal appeals leave no tie for the last bit of a power to break.
-    appeal = np.random.default_rng(seed).uniform(0.25, 1, len(keys))
-    order = sweep.growth_order(region, appeal, 0.75, 0.5, GO_ON)
-    factor = dict(zip(keys, appeal * region.proximity**0.5 / region.strength**0.75, strict=True))
+    # Unequal preferences leave no tie for the last bit of a power to break.
+    preference = np.random.default_rng(seed).uniform(0.25, 1, len(keys))
+    first = np.arange(region.sources, dtype=np.int32)
+    order = sweep.growth_order(region, region.truss, first, preference, (0.5, 0.75), GO_ON)
+    factor = dict(zip(keys, preference * region.proximity**0.5 / region.truss.strength**0.75, strict=True))
     expected = naive.growth_order(source, keys, keys[: region.sources], factor)
     assert [keys[node] for node in order] == expected
 
-    found = sweep.best_prefix(region, order, match, source.number_of_edges())
+    found = sweep.sweep(region, order, match, source.number_of_edges())
     matches = dict(zip(keys, match.tolist(), strict=True))
-    sizes = range(min(3, len(keys)), len(keys) + 1)
-    scores = {size: naive.score(source, expected, size, region.sources, matches) for size in sizes}
-    assert found.score == pytest.approx(max(scores.values())) == scores[len(found.members)]
-    assert found.connected == nx.is_connected(source.subgraph(expected[: len(found.members)]))
+    for size in range(2, len(keys) + 1):
+        score = naive.score(source, expected, size, region.sources, matches)
+        assert found.score[size - 1] == pytest.approx(score, abs=1e-6)
+        assert found.separation[size - 1] == pytest.approx(
+            naive.separation(source, expected[:size]), abs=1e-6
+        )
+        assert found.components[size - 1] == nx.number_connected_components(source.subgraph(expected[:size]))
 
 
-def test_foremost_breaks_ties_by_rank_and_skips_what_is_too_costly():
+def test_gathering_breaks_ties_by_rank_and_skips_what_is_too_costly():
     merit, rank, cost = np.array([1.0, 3, 2, 2, 0]), np.int32([0, 1, 9, 2, 3]), np.int32([1, 50, 1, 1, 1])
-    assert regions.foremost(merit, rank, cost, 3, 100).tolist() == [1, 3, 2]
-    assert regions.foremost(merit, rank, cost, 5, 3).tolist() == [3, 2, 0]
+    assert regions.best_within_budget(merit, rank, cost, 3, 100).tolist() == [1, 3, 2]
+    assert regions.best_within_budget(merit, rank, cost, 5, 3).tolist() == [3, 2, 0]
 
 
-@pytest.mark.parametrize("seed", range(60))
-def test_the_answer_is_connected_holds_the_query_and_is_the_same_when_pulled(seed):
+def random_case(seed):
     rng = random.Random(seed)
     source = random_graph(seed, rng.choice((12, 40, 300)), keys=rng.choice((int, str)))
     nx.set_node_attributes(source, {node: rng.sample("abcd", rng.randint(1, 2)) for node in source}, "tags")
-    graph = weighted(source)
+    graph = indexed(source, seed if seed % 2 else None)
     query, attributes = rng.sample(list(source), rng.choice((1, 1, 2, 4))), rng.choice((None, ["a", "c"]))
-    result = graph.search(query, attributes)
-    assert summary(pulled(graph, "search", query, seed, attributes=attributes)) == summary(result)
+    return source, graph, query, attributes
 
-    if not nx.node_connected_component(source, query[0]).issuperset(query):
-        assert not result
-        assert "No path" in result.reason
-        assert all(graph.search(**suggestion) for suggestion in result.suggestions)
-        return
-    (community,) = result
+
+def asked(graph, name, query, seed=0, **options):
+    """The answer from memory, which must be the same when pulled."""
+    result = getattr(graph, name)(query, **options)
+    assert summary(pulled(graph, name, query, seed, **options)) == summary(result)
+    return result
+
+
+def check_community(source, query, community):
     inside = source.subgraph(community.nodes)
     assert set(query) <= set(inside)
     assert nx.is_connected(inside)
     assert community.edges == sorted(tuple(sorted(edge)) for edge in inside.edges)
-    assert community.k == min((weight + 1 for *_, weight in inside.edges(data="weight")), default=2)
+    trussness = (round(edge["weight"] / edge["plain"]) + 1 for *_, edge in inside.edges(data=True))
+    assert community.k == min(trussness, default=2)
     strength = source.degree(weight="weight")
-    assert community.membership == {
+    shares = {
         node: kept / strength[node] if strength[node] else 1 for node, kept in inside.degree(weight="weight")
     }
+    assert community.membership == pytest.approx(shares)
+
+
+@pytest.mark.parametrize("seed", range(60))
+def test_the_levels_nest_and_one_of_them_is_the_answer_of_search(seed):
+    source, graph, query, attributes = random_case(seed)
+    result, levels = (asked(graph, name, query, seed, attributes=attributes) for name in ("search", "nested"))
+    if not nx.node_connected_component(source, query[0]).issuperset(query):
+        assert not result and not levels
+        assert "No path" in result.reason
+        assert all(graph.search(**suggestion) for suggestion in result.suggestions)
+        return
+    assert [level.nodes for level in levels if level.method.endswith("chosen by search")] == [result[0].nodes]
+    assert len(result) == 1 <= len(levels) <= 6
+    for outer, inner in itertools.pairwise(levels):
+        assert set(inner.nodes) <= set(outer.nodes) and 2 * inner.size <= outer.size
+    for level in levels:
+        check_community(source, query, level)
+        assert level.score == pytest.approx(
+            naive.separation(source, level.nodes) if level.edges else 0, abs=1e-6
+        )
+
+
+@pytest.mark.parametrize("seed", range(60))
+def test_a_size_is_met_where_the_graph_allows(seed):
+    source, graph, query, attributes = random_case(seed)
+    size, component = (
+        random.Random(seed).choice((1, 3, 8, 30, 120)),
+        nx.node_connected_component(source, query[0]),
+    )
+    hinted, ranged = (
+        asked(graph, "search", query, seed, attributes=attributes, size=each)
+        for each in (size, (size, size + 2))
+    )
+    if not component.issuperset(query):
+        assert "No path" in hinted.reason and "No path" in ranged.reason
+        return
+    paths = graph.search(query, attributes, size=1)[0].size
+    check_community(source, query, hinted[0])
+    assert min(size / 2, len(component)) <= hinted[0].size <= max(2 * size, paths + len(query))
+    if ranged:
+        check_community(source, query, ranged[0])
+        assert size <= ranged[0].size <= size + 2
+    else:
+        assert len(component) < size or (len(query) > 1 and "paths" in ranged.reason)
+        assert graph.search(**ranged.suggestions[0])
+
+
+def test_a_size_is_a_whole_number_or_a_range_of_them():
+    graph = Graph.from_networkx(nx.karate_club_graph())
+    assert summary(graph.search(0, size=8.0)) == summary(graph.search(0, size=[4.0, np.int64(16)]))
+    assert graph.communities(0, k=4.0).to_dict()["options"] == {"k": 4}
+    for size in (0, 2.5, True, "8", [8], (9, 8), (0, 8), (1, 2, 3), (None, 8), float("nan"), 10**400):
+        with pytest.raises(InvalidArgumentError, match="size must be a whole number from 1"):
+            graph.search(0, size=size)
+    for texts, size in {("8",): 8, ("8.0",): 8, ("4", "16"): [4, 16], ("4-16",): [4, 16]}.items():
+        assert read_request("search", ["0"], {"size": list(texts)}).options["size"] == size
+
+
+def test_a_size_has_no_cap_on_nodes_or_hops():
+    (community,) = slow_graph().search(100_000, size=(5000, 5000))
+    assert community.nodes == list(range(community.nodes[0], community.nodes[0] + 5000))
+
+
+@functools.cache
+def towns():
+    """Twenty towns of 600 nodes, each made of 30 circles of 20. Town t has the keys from 600 t on."""
+    rng, source = random.Random(0), nx.empty_graph(12_000)
+    for node in source:
+        for span, count in ((20, 6), (600, 5), (12_000, node % 2)):
+            source.add_edges_from((node, node // span * span + rng.randrange(span)) for _ in range(count))
+    source.remove_edges_from(list(nx.selfloop_edges(source)))
+    return source
+
+
+def test_the_circle_and_the_town_are_both_found_and_the_town_stands_out():
+    graph = Graph.from_networkx(towns())
+    circle, town = set(range(620, 640)), set(range(600, 1200))
+    levels = [set(level.nodes) for level in graph.nested(630)]
+    assert min(len(level ^ circle) for level in levels) <= 4
+    assert town in levels
+    assert set(graph.search(630)[0].nodes) == set(graph.search(630, size=400)[0].nodes) == town
+    assert len(set(graph.search(630, size=30)[0].nodes) ^ circle) <= 4
+
+
+@pytest.mark.parametrize("options", [{}, {"size": 400}])
+def test_a_large_answer_is_the_same_pulled_in_few_batches_from_part_of_the_graph(options):
+    graph = weigh(towns().copy(), 0)
+    with graph._backend.whole_index() as whole, Deadline(60) as deadline:
+        around = Shuffled(whole, 0)
+        result = result_of(Request.checked("search", [630], options), around, deadline)
+    assert summary(result) == summary(graph.search(630, **options))
+    assert result[0].size > 400
+    assert around.round_trips <= 24
+    assert result.stats.edges_read < towns().number_of_edges() / 3
+
+
+def test_looking_further_says_where_it_stopped(monkeypatch):
+    monkeypatch.setattr("trusswork._searches.search._MOST_VOLUME", 0)
+    monkeypatch.setattr("trusswork._searches.search._LARGE_REGION", 700)
+    assert "stopped at" in Graph.from_networkx(towns()).search(630)[0].method
+
+
+@pytest.mark.parametrize("unit", [1, 1e-300, 1e307])
+def test_weights_find_groups_that_edges_alone_do_not_show_in_any_unit(unit):
+    source = nx.complete_graph(40)
+    nx.set_edge_attributes(
+        source, {(u, v): unit * (10 if u % 4 == v % 4 else 0.1) for u, v in source.edges}, "w"
+    )
+    graph, group = with_weights(source, "w"), list(range(1, 40, 4))
+    assert graph.search(1)[0].nodes == graph.search(1, size=14)[0].nodes == group
+    assert group in [level.nodes for level in graph.nested(1)]
+
+
+def test_equal_weights_change_nothing_and_extreme_ones_break_nothing():
+    source = random_graph(3, 300)
+    query = max(source, key=source.degree)
+    nx.set_edge_attributes(source, 0.7, "w")
+    assert summary(with_weights(source, "w").nested(query)) == summary(
+        Graph.from_networkx(source).nested(query)
+    )
+    nx.set_edge_attributes(source, dict(zip(source.edges, itertools.cycle((5e-324, 1, 1.7e308)))), "w")
+    for level in asked(with_weights(source, "w"), "nested", [query]):
+        assert np.isfinite([level.score, *level.membership.values()]).all()
+        assert nx.is_connected(source.subgraph(level.nodes))
 
 
 @pytest.mark.parametrize(
@@ -125,6 +267,7 @@ def test_ties_are_broken_by_key_wherever_the_graph_came_from(source):
     for query in ([0], [7, 600], [3, 310, 311, 624]):
         expected = summary(graph.search(query))
         assert summary(pulled(graph, "search", query)) == summary(grown.search(query)) == expected
+        assert summary(asked(graph, "nested", query)) == summary(grown.nested(query))
 
 
 @pytest.mark.parametrize("size", [1, 2, 3, 6, 30, 150])
@@ -151,7 +294,7 @@ def test_attributes_choose_between_the_communities_of_a_node():
         source.add_edges_from(itertools.combinations(group, 2))
         for node in group:
             source.nodes[node].setdefault("tags", []).append(name)
-    graph = weighted(source)
+    graph = indexed(source)
     for name, group in groups.items():
         (community,) = graph.search(0, [name])
         assert (community.nodes, "attributes" in community.method) == (group, True)
@@ -189,7 +332,7 @@ def test_a_search_stops_at_its_deadline():
     deadline.cancel()
     with graph._backend.whole_index() as whole, pytest.raises(TimeLimitError):
         around = Shuffled(whole, 0)
-        best.search(around, around.find([0]), deadline, None)
+        search(around, around.find([0]), deadline, None, None)
 
 
 @needs_data

@@ -14,6 +14,7 @@ from numba.extending import is_jitted
 import trusswork._algorithms
 from tests.graphs import random_graph
 from tests.partial import pulled
+from tests.queries import weigh
 from trusswork import Graph
 from trusswork._api.warm_up import warm_up
 from trusswork._searches import SEARCHES
@@ -62,15 +63,13 @@ def use_everything(seed):
     for number, node in enumerate(nodes):
         source.nodes[node]["tags"] = ["ab"[number % 2]]
     graph = Graph.from_networkx(source, attributes="tags")
+    weigh(source, seed, "tags").nested(nodes[0])
     for search in SEARCHES.values():
-        given = {"k": 3} if search.name in ("detect", "enhanced_truss") else {}
-        variants = [{}] + [{option.name: word} for option in search.options for word in option.words]
-        variants += [{"attributes": ["a"]} for option in search.options if option.name == "attributes"]
-        queries = [nodes[:1], nodes[-1:]] + (
-            [] if search.name == "enhanced_truss" else [nodes[:3], nodes[::25]]
-        )
-        for keys in queries if search.takes_nodes else [[]]:
-            for options in (given | variant for variant in variants):
+        queries = {
+            tuple(keys[: search.most_nodes]) for keys in (nodes[:1], nodes[-1:], nodes[:3], nodes[::25])
+        }
+        for keys in queries:
+            for options in search.examples():
                 for result in (
                     graph._ask(search.name, keys, **options),
                     pulled(graph, search.name, keys, **options),

@@ -1,4 +1,10 @@
-"""Proximity to the query: random walk with restart, also called personalised PageRank."""
+"""Proximity to the query: random walk with restart, also called personalised PageRank.
+
+Input: a small graph, numbered in key order, in which every node has an edge. Weights are not read.
+
+Method: power iteration on p = restart * (the query's share) + (1 - restart) * (one step of the walk from p). Each
+iteration multiplies the distance to the solution by at most 1 - restart, which bounds how many are needed.
+"""
 
 import numpy as np
 

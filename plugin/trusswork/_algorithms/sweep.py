@@ -1,9 +1,18 @@
-"""Grow a set from the query one node at a time, and score every set on the way.
+"""Put a region's nodes in order from the query outward, and measure every beginning of that order.
 
-The score compares sets of any size. It adds up how well a set is cut off from the rest of the graph, how dense it
-is, how much weaker the next nodes are tied to it than its members are, and how well the query attributes tell its
-members from their surroundings; and it takes off a handicap for size that rises with trussness. The weights are
-round numbers chosen on the development sets of docs/search-quality.md, which gives the formula.
+Input: a region in which a path leads from a query node to every node.
+
+Method: a sweep, as in Andersen, Chung and Lang (FOCS 2006). They sort by PageRank over degree. Here the next node
+is chosen by its proximity and by its ties to the nodes before it, so each beginning is connected if the first
+nodes are. Adding a node changes the cut by that node's edges alone, so all the beginnings are measured in one
+pass over the edges.
+
+Separation is a set's modularity (Newman and Girvan, 2004) over its volume: the share of its members' edge weight
+that stays inside, less the share that would if edges fell at random. It has no constant, and compares large sets.
+Small ones need the score, which also counts density and triangles. docs/search-quality.md gives its formula, and
+the sets on which its constants were chosen.
+
+Sums are taken in the order of the sweep, so they do not depend on the order of a node's neighbours.
 """
 
 import math
@@ -11,8 +20,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from trusswork._algorithms.compiled import kernel, step, stopped
-from trusswork._algorithms.region import Region
+from trusswork._algorithms.compiled import inlined, inner, kernel, step, stopped
+from trusswork._algorithms.region import LIGHTEST, Region, Weights
 from trusswork._algorithms.union_find import union
 from trusswork._base.arrays import Flags, Floats, Ints
 
@@ -20,128 +29,160 @@ _CUT = 0.4
 _DENSITY = 2.0
 _CLIFF = 0.125
 _AGREEMENT = 2.0
-_IN_PIECES = 0.3
+_FLIMSY = 0.3  # for a disconnected set, and for one with fewer edges than a chain of triangles has
 _HANDICAP, _HANDICAP_BY_SIZE, _HANDICAP_BY_QUERY = 0.6, 0.08, 0.04
 
 _TREE_DEGREE = 2.25  # a tree's mean degree is just under 2, so density counts only from a little above that
 _HEAVY = 30  # heavier edges add no handicap for size, or a part of a large clique would beat the whole
 _FOLLOWERS = 3  # how many of the next nodes the cliff is measured by
-_LEAST_SIZE = 3
 _LEAST_REST = 0.1  # a set that leaves less than this share of the graph's edges is cut off from nothing
+
+# The claims of a node that has no tie to the order yet, and of one that is in it.
+_UNTIED, _TAKEN = -1.0, -2.0
 
 
 class Sweep(NamedTuple):
-    members: Ints  # the best set, as nodes of the region
-    score: float
-    connected: bool
+    """Place i of each array but `order` is about the set ``order[: i + 1]``."""
+
+    order: Ints  # nodes of the region
+    separation: Floats
+    score: Floats
+    trussness: Floats  # the mean of the edges between members, by their weight
+    components: Ints
 
 
 @kernel
-def growth_order(region: Region, appeal: Floats, wariness: float, loyalty: float, stop: Flags) -> Ints:
-    """The query nodes, and then always the node with the greatest claim; the earlier one in a tie.
+def growth_order(
+    region: Region,
+    weights: Weights,
+    first: Ints,
+    preference: Floats,
+    powers: tuple[float, float],
+    stop: Flags,
+) -> Ints:
+    """The nodes `first`, and then always the node with the greatest claim; the earlier one in a tie.
 
-    A claim is the weight of a node's edges to those before it, times its `appeal`, times its proximity to the
-    power `loyalty`, over its strength to the power `wariness`.
+    A claim is the weight of a node's edges to those before it, times its `preference`, times its proximity to the
+    first of the `powers`, over its strength to the second.
     """
     count = len(region.degree)
-    order, tie = np.empty(count, np.int32), np.zeros(count, np.int64)
-    factor, claim = np.empty(count), np.zeros(count)
+    order, tie, factor = np.empty(count, np.int32), np.zeros(count), np.empty(count)
+    claim = np.full(count, _UNTIED)
+    # A tournament: place count + v holds node v, and place i the winner of places 2i and 2i + 1.
+    winner = np.empty(2 * count, np.int32)
     for node in range(count):
-        order[node] = node
-        factor[node] = (
-            appeal[node] * region.proximity[node] ** loyalty / max(region.strength[node], 1) ** wariness
-        )
+        winner[count + node] = node
+        strength = max(weights.strength[node], LIGHTEST)
+        factor[node] = preference[node] * region.proximity[node] ** powers[0] / strength ** powers[1]
+    for place in range(count - 1, 0, -1):
+        winner[place] = min(winner[2 * place], winner[2 * place + 1])
     for taken in range(count):
         if stopped(stop):
             break
-        if taken >= region.sources:
-            best, most = taken, claim[order[taken]]
-            for i in range(taken + 1, count):
-                if claim[order[i]] >= most and (claim[order[i]] > most or order[i] < order[best]):
-                    best, most = i, claim[order[i]]
-            order[taken], order[best] = order[best], order[taken]
-        for slot in range(region.start[order[taken]], region.start[order[taken] + 1]):
+        node = order[taken] = first[taken] if taken < len(first) else winner[1]
+        claim[node] = _TAKEN
+        place = (count + node) >> 1
+        while place:
+            left, right = winner[2 * place], winner[2 * place + 1]
+            winner[place] = left if _beats(claim, left, right) else right
+            place >>= 1
+        for slot in range(region.start[node], region.start[node + 1]):
             other = region.neighbour[slot]
-            tie[other] += region.weight[slot]
-            claim[other] = tie[other] * factor[other]
+            if claim[other] != _TAKEN:
+                tie[other] += weights.edge[slot]
+                claim[other] = tie[other] * factor[other]
+                place = (count + other) >> 1
+                while place and not _beats(claim, winner[place], other):
+                    winner[place] = other
+                    place >>= 1
     return order
 
 
+@inlined
+def _beats(claim: Floats, node: int, other: int) -> bool:
+    return bool(claim[node] > claim[other] or (claim[node] == claim[other] and node < other))
+
+
 @step
-def handicap(mean_weight: float, size: int, sources: int) -> float:
-    """Where triangles abound, any set looks tight, and true communities are small.
+def handicap(trussness: float, size: int, sources: int) -> float:
+    """What the score takes off. Where triangles abound, any set looks tight, and true communities are small.
 
     The more query nodes a small set holds, the less likely it is that they were drawn from a larger one.
     """
-    by_size = math.log(min(mean_weight, _HEAVY) + 0.5) * math.log(size)
+    by_size = math.log(min(trussness - 1, _HEAVY) + 0.5) * math.log(size)
     rate = _HANDICAP_BY_SIZE + _HANDICAP_BY_QUERY * math.log(sources)
-    return _HANDICAP * math.log(mean_weight + 0.5) + rate * by_size
+    return _HANDICAP * math.log(trussness - 0.5) + rate * by_size
 
 
 @kernel
-def best_prefix(region: Region, order: Ints, match: Floats, graph_edges: int) -> Sweep:
-    """The beginning of `order` that scores highest; the shorter in a tie.
-
-    `match` is the share of the query attributes that each node has.
-    """
+def sweep(region: Region, order: Ints, match: Floats, graph_edges: int) -> Sweep:
+    """Measure every beginning of `order`. `match` is the share of the query attributes that each node has."""
     count = len(order)
     place, leader = np.empty(count, np.int32), np.empty(count, np.int32)
     for i in range(count):
         place[order[i]], leader[i] = i, i
-    # By place: the edges back to earlier nodes, their weight, and the components so far.
-    links, pieces = np.zeros(count, np.int64), np.zeros(count, np.int64)
-    ties = np.zeros(count + _FOLLOWERS, np.int64)
-    components, all_matches, all_squares = 0, 0.0, 0.0
+    # By place: the edges back to earlier nodes, by plain weight, by its square, and by truss weight.
+    plain_ties, squared_ties, truss_ties = np.zeros(count), np.zeros(count), np.zeros(count + _FOLLOWERS)
+    edges, components = np.empty(count, np.int32), np.empty(count, np.int32)
+    links, parts, all_matches, all_squares = 0, 0, 0.0, 0.0
     for i in range(count):
-        components += 1
+        parts += 1
         for slot in range(region.start[order[i]], region.start[order[i] + 1]):
-            if place[region.neighbour[slot]] < i:
-                links[i] += 1
-                ties[i] += region.weight[slot]
-                if components > 1:
-                    components -= union(leader, i, place[region.neighbour[slot]])
-        pieces[i] = components
+            other = place[region.neighbour[slot]]
+            if other > i:
+                plain_ties[other] += region.plain.edge[slot]
+                squared_ties[other] += region.plain.edge[slot] ** 2
+                truss_ties[other] += region.truss.edge[slot]
+            else:
+                links += 1
+                if parts > 1:
+                    parts -= union(leader, i, other)
+        edges[i], components[i] = links, parts
         all_matches += match[i]
         all_squares += match[i] ** 2
     for i in range(_FOLLOWERS):
-        ties[count + i] = region.outsider
+        truss_ties[count + i] = region.outsider
     mean_match = all_matches / count
     variance = all_squares / count - mean_match**2
 
-    best_size, best_score = count, -math.inf
-    volume = strength = inner = inner_weight = 0
-    matches = 0.0
+    separation, score, trussness = np.empty(count), np.empty(count), np.empty(count)
+    volume = 0
+    plain_inside = plain_total = truss_inside = truss_total = squares = matches = 0.0
     for i in range(count):
         size = i + 1
         volume += region.degree[order[i]]
-        strength += region.strength[order[i]]
-        inner += 2 * links[i]
-        inner_weight += 2 * ties[i]
+        plain_total += region.plain.strength[order[i]]
+        truss_total += region.truss.strength[order[i]]
+        plain_inside += 2 * plain_ties[i]
+        truss_inside += 2 * truss_ties[i]
+        squares += 2 * squared_ties[i]
         matches += match[order[i]]
-        if size < min(max(region.sources, _LEAST_SIZE), count):
-            continue
-        rest = 1 - volume / max(2 * graph_edges, 1)
-        next_ties = 0
+        expected = volume / max(2 * graph_edges, 1)
+        separation[i] = plain_inside / max(plain_total, LIGHTEST) - expected
+        following = 0.0
         for follower in range(size, size + _FOLLOWERS):
-            next_ties += ties[follower]
-        score = (
+            following += truss_ties[follower]
+        trussness[i] = 1 + truss_inside / max(plain_inside, LIGHTEST)
+        # Twice the edges, if they weigh the same. Light ones among heavy ones hardly count (Kish's effective size).
+        half_edges = plain_inside**2 / squares if edges[i] else 0.0
+        damping = plain_inside / (4 * edges[i]) if edges[i] else 0.5
+        score[i] = (
             1
-            - _leakage(inner, volume, rest)
-            - _CUT * math.log(_leakage(inner_weight, strength, rest) + 0.03)
-            + _DENSITY * (inner / max(size - 1, 1) - _TREE_DEGREE) / size
-            + _CLIFF * math.log((inner_weight / size + 0.5) / (next_ties / _FOLLOWERS + 0.5))
-            - handicap(inner_weight / max(inner, 1), size, region.sources)
-            - _IN_PIECES * (pieces[i] > 1)
+            - _leakage(plain_inside, plain_total, expected)
+            - _CUT * math.log(_leakage(truss_inside, truss_total, expected) + 0.03)
+            + _DENSITY * (half_edges / max(size - 1, 1) - _TREE_DEGREE) / size
+            + _CLIFF * math.log((truss_inside / size + damping) / (following / _FOLLOWERS + damping))
+            - handicap(trussness[i], size, region.sources)
+            - _FLIMSY * ((components[i] > 1) + (2 * edges[i] < 3 * (size - 1)))
         )
         if variance > 1e-9 and size < count:
             correlation = (matches - size * mean_match) / math.sqrt(variance * size * (count - size))
-            score += _AGREEMENT * correlation * abs(correlation)
-        if score > best_score:
-            best_size, best_score = size, score
-    return Sweep(order[:best_size], best_score, pieces[best_size - 1] == 1)
+            score[i] += _AGREEMENT * correlation * abs(correlation)
+    return Sweep(order, separation, score, trussness, components)
 
 
-@step
-def _leakage(inner: int, total: int, rest: float) -> float:
+@inner
+def _leakage(inside: float, total: float, expected: float) -> float:
     """The share of `total` that leaves the set, over the share that would if edges fell at random; at most 1."""
-    return min(1.0, (1 - inner / max(total, 1)) / rest) if rest > _LEAST_REST else 1.0
+    rest = 1 - expected
+    return min(1.0, (1 - inside / max(total, LIGHTEST)) / rest) if rest > _LEAST_REST else 1.0

@@ -24,21 +24,14 @@ def warm_up() -> None:
     differences(index, rebuilt(index))
     _restore(index)
     _summarise(index)
-    sweep.handicap(1.0, 2, 1)  # `search` asks for it only on a large graph
+    sweep.handicap(2.0, 2, 1)  # Python calls it only where a region is a small part of the graph
 
     for search in SEARCHES.values():
-        names = {option.name for option in search.options}
-        given = {"k": 3} if search.name in ("detect", "enhanced_truss") else {}
-        variants: list[dict[str, object]] = [{}]
-        variants += [{option.name: word} for option in search.options for word in option.words]
-        variants += [{"attributes": ["a"]}] if "attributes" in names else []
-        queries = (
-            [[]] if not search.takes_nodes else [[0]] if search.name == "enhanced_truss" else [[0], [1, 6]]
-        )
-        for keys, variant in itertools.product(queries, variants):
+        queries = {tuple(keys[: search.most_nodes]) for keys in ([0], [1, 6], [1, 10, 13])}
+        for keys, options in itertools.product(sorted(queries), search.examples()):
             with Deadline(3600) as deadline:
                 result = result_of(
-                    Request.checked(search.name, keys, given | variant), Neighbourhood(index), deadline
+                    Request.checked(search.name, keys, options), Neighbourhood(index), deadline
                 )
             for community in result:
                 _ = community.query_distance

@@ -40,14 +40,9 @@ def read_request(name: str, nodes: list[Any], options: dict[str, Any]) -> Reques
 
 
 def _value(option: Option, texts: Any) -> Any:
-    """What does not parse is left for the option's own check to explain."""
-    if option.kind is list or not isinstance(texts, list) or len(texts) != 1:
-        return texts
-    with suppress(ValueError, TypeError):
-        if option.kind is bool:
-            return {"true": True, "false": False}.get(texts[0], texts[0])
-        return option.kind(texts[0])
-    return texts[0]
+    """What is not a list of texts is left for the option's own check."""
+    are_texts = isinstance(texts, list) and all(isinstance(text, str) for text in texts)
+    return option.parse(texts) if are_texts else texts
 
 
 def spell_options(options: dict[str, Any]) -> dict[str, list[str]]:
@@ -62,6 +57,5 @@ def spell_options(options: dict[str, Any]) -> dict[str, list[str]]:
 def chosen_options(request: Request) -> dict[str, Any]:
     """Those that differ from their defaults."""
     given = request.to_json()["options"]
-    return {
-        each.name: given[each.name] for each in request.search.options if given[each.name] != each.default
-    }
+    defaults = {option.name: option.default for option in request.search.options}
+    return {name: value for name, value in given.items() if value != defaults[name]}

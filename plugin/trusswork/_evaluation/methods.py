@@ -1,6 +1,5 @@
 """The methods to be measured: searches written as ``name:option=value,...``, or the caller's functions."""
 
-import contextlib
 from collections.abc import Callable, Iterable, Mapping
 from typing import Any
 
@@ -41,12 +40,14 @@ def _search(text: Any, time_limit: float) -> Method:
     search = search_named(name.strip().replace("-", "_"))
     if not search.takes_nodes:
         raise InvalidArgumentError(f"{search.name} takes no query nodes, so it cannot be evaluated.")
+    known = {option.name: option for option in search.options}
     given: dict[str, Any] = {"time_limit": time_limit}
     for setting in filter(str.strip, settings.split(",")):
         option, equals, value = setting.partition("=")
         if not equals:
             raise InvalidArgumentError(f"In the method {text!r:.80}, {setting!r:.80} is not option=value.")
-        given[option.strip().replace("-", "_")] = _typed(value.strip())
+        option = option.strip().replace("-", "_")
+        given[option] = known[option].parse([value.strip()]) if option in known else value
     options = check_options(search.options, given, search.name)
 
     def ask(graph: Graph, nodes: list[Key], attributes: list[str] | None) -> Any:
@@ -54,10 +55,3 @@ def _search(text: Any, time_limit: float) -> Method:
         return getattr(graph, search.name)(nodes, **(options | wanted))
 
     return ask
-
-
-def _typed(text: str) -> int | float | str:
-    for number in (int, float):
-        with contextlib.suppress(ValueError):
-            return number(text)
-    return text

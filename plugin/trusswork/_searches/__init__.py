@@ -3,10 +3,29 @@
 from trusswork._base.errors import InvalidArgumentError, did_you_mean
 from trusswork._searches.description import Option, Search
 
-_ATTRIBUTES = Option("attributes", list, None, "Attributes that the members should share.")
+_ATTRIBUTES = Option("attributes", list, None, "Attributes that the members should share.", examples=(["a"],))
 _ETA = Option("eta", int, 1000, "With method local: how many nodes to gather around the query.", least=1)
 
-SEARCH = Search("search", "best", "The best community, with no parameter to choose.", (_ATTRIBUTES,))
+SEARCH = Search(
+    "search",
+    "search",
+    "The community that stands out most, or the best one of a given size.",
+    (
+        _ATTRIBUTES,
+        Option(
+            "size",
+            range,
+            None,
+            "About how many nodes. Or two numbers: the least and the most.",
+            least=1,
+            examples=(4, [3, 300]),
+        ),
+    ),
+)
+
+NESTED = Search(
+    "nested", "nested", "Up to six communities round the query, each inside the one before.", (_ATTRIBUTES,)
+)
 
 COMMUNITIES = Search(
     "communities",
@@ -68,24 +87,44 @@ ENHANCED_TRUSS = Search(
     "enhanced_truss",
     "A truss community in a sparse graph, found by adding likely edges around one query node.",
     (
-        Option("k", int, 7, "Every edge, real or added, is in k - 2 triangles.", least=2),
+        Option("k", int, 7, "Every edge, real or added, is in k - 2 triangles.", least=2, examples=(3,)),
         Option("hops", int, 2, "The radius of the ball that is searched.", least=1, most=100),
         Option("restart", float, 0.15, "The random walk's chance of going back to the query.", 0.01, 1),
         Option("levels", int, 5, "Into how many levels the ball is graded. 1 adds no edge.", 1, 1000),
     ),
+    most_nodes=1,
 )
 
 DETECT = Search(
     "detect",
     "k_truss",
     "Every k-truss community of the graph.",
-    (Option("k", int, None, "Every edge is in k - 2 triangles. Required.", least=2),),
-    takes_nodes=False,
+    (
+        Option(
+            "k",
+            int,
+            None,
+            "Every edge is in k - 2 triangles. Required.",
+            least=2,
+            required=True,
+            examples=(3,),
+        ),
+    ),
+    most_nodes=0,
 )
 
 SEARCHES = {
     search.name: search
-    for search in (SEARCH, COMMUNITIES, CLOSEST_TRUSS, CLOSEST_CORE, ATTRIBUTED_TRUSS, ENHANCED_TRUSS, DETECT)
+    for search in (
+        SEARCH,
+        NESTED,
+        COMMUNITIES,
+        CLOSEST_TRUSS,
+        CLOSEST_CORE,
+        ATTRIBUTED_TRUSS,
+        ENHANCED_TRUSS,
+        DETECT,
+    )
 }
 
 

@@ -16,16 +16,16 @@ from trusswork._base.deadline import Deadline
 from trusswork._index.neighbourhood import Detail, Neighbourhood
 from trusswork._searches.answer import Answer
 from trusswork._searches.closest_truss import maximal_truss, nearest_truss
-from trusswork._searches.connection import APART, MAX_SUGGESTIONS, TrussConnection
-from trusswork._searches.explorer import Explorer, radii
-from trusswork._searches.piece import Piece
+from trusswork._searches.connectivity import APART, MAX_SUGGESTIONS, TrussConnectivity
+from trusswork._searches.subgraph import Subgraph
+from trusswork._searches.traversal import Traversal, radii
 
 # To split a query of more nodes than this, one long walk is cheaper than a short one for each node.
 _FEW_NODES = 16
 
 
 def attributed_truss(
-    around: Neighbourhood,
+    neighbourhood: Neighbourhood,
     query: Ints,
     deadline: Deadline,
     attributes: list[str] | None,
@@ -37,29 +37,31 @@ def attributed_truss(
     gamma: float,
 ) -> Answer:
     """A (k, d)-truss that holds the query nodes, with a high attribute score."""
-    question = _Question(Explorer(around, deadline), query, attributes, k, d, method == "local", eta, gamma)
-    start = question.start()
+    problem = _Problem(
+        Traversal(neighbourhood, deadline), query, attributes, k, d, method == "local", eta, gamma
+    )
+    start = problem.start()
     if isinstance(start, str):
-        return Answer(reason=start, suggestions=_suggestions(question))
+        return Answer(reason=start, suggestions=_suggestions(problem))
     if method == "basic":
         best = greedy.basic(start.truss, start.coverage, start.d)
     else:
         best = greedy.bulk(start.truss, start.coverage, start.d, epsilon)
-    return Answer([start.piece.found_truss(best, float(start.coverage.score(best.members)))])
+    return Answer([start.subgraph.found_truss(best, float(start.coverage.score(best.members)))])
 
 
 class _Start(NamedTuple):
     """The (k, d)-truss that a greedy search shrinks."""
 
-    piece: Piece
+    subgraph: Subgraph
     truss: KDTruss
     d: int
     coverage: Coverage
 
 
 @dataclass(frozen=True)
-class _Question:
-    explorer: Explorer
+class _Problem:
+    traversal: Traversal
     query: Ints
     attributes: list[str] | None
     k: int | None
@@ -71,23 +73,23 @@ class _Question:
     @property
     def wanted(self) -> list[str]:
         """The query attributes: those given, or else all that the query nodes have."""
-        known = self.explorer.around.index.attributes
+        known = self.traversal.neighbourhood.index.attributes
         own = (name for node in self.query.tolist() for name in known.get(node, ()))
         return sorted(set(self.attributes or own))
 
     def start(self) -> _Start | str:
         """Where the search begins, or why the query is bad."""
-        connection = TrussConnection(self.explorer)
-        largest = connection.largest_k(self.query, at_most=self.k)
+        connectivity = TrussConnectivity(self.traversal)
+        largest = connectivity.largest_k(self.query, at_most=self.k)
         if largest == APART:
-            return connection.why_apart(self.query)
+            return connectivity.why_apart(self.query)
         if self.k is not None and largest < self.k:
-            return connection.why_weak(self.k, largest)
+            return connectivity.why_weak(self.k, largest)
 
         if self.local or self.k is None or self.d is None:
             found = self._local_truss(largest)
         else:
-            found = maximal_truss(self.explorer, self.query, self.k, self.d)
+            found = maximal_truss(self.traversal, self.query, self.k, self.d)
         if found is None:
             truss = "truss" if self.k is None else f"{self.k}-truss"
             return (
@@ -95,7 +97,7 @@ class _Question:
             )
         d = found[1].query_distance if self.d is None else self.d
         if not self.local and None in (self.k, self.d):
-            found = maximal_truss(self.explorer, self.query, found[1].k, d) or found
+            found = maximal_truss(self.traversal, self.query, found[1].k, d) or found
 
         coverage = self._coverage(found[0].nodes)
         if self.attributes and not coverage.counts(found[1].members).any():
@@ -103,21 +105,21 @@ class _Question:
             return f"No node of the {found[1].k}-truss round the query nodes has a query attribute: {names:.200}."
         return _Start(*found, d, coverage)
 
-    def _local_truss(self, largest: int) -> tuple[Piece, KDTruss] | None:
+    def _local_truss(self, largest: int) -> tuple[Subgraph, KDTruss] | None:
         """Algorithm 3, lines 1 to 4: the densest truss among `eta` nodes round a Steiner tree."""
-        explorer, least = self.explorer, self.k or 2
+        traversal, least = self.traversal, self.k or 2
         d = ANY_DISTANCE if self.d is None else self.d
 
-        def densest_among(nodes: Ints) -> tuple[Piece, KDTruss] | None:
-            piece = Piece.induced(explorer.around, nodes, self.query, least)
-            truss = kd_truss.densest(piece.graph, piece.query, least, largest, d, explorer.deadline)
-            return (piece, truss) if truss else None
+        def densest_among(nodes: Ints) -> tuple[Subgraph, KDTruss] | None:
+            subgraph = Subgraph.induced(traversal.neighbourhood, nodes, self.query, least)
+            truss = kd_truss.densest(subgraph.graph, subgraph.query, least, largest, d, traversal.deadline)
+            return (subgraph, truss) if truss else None
 
-        gathered = explorer.gather(self._steiner_tree(least), least, self.eta, self._best_first)
+        gathered = traversal.gather(self._steiner_tree(least), least, self.eta, self._best_first)
         if found := densest_among(gathered):
             return found
         # These nodes are too few for the given k or d. Only the whole graph can say that there is no such truss.
-        if found := nearest_truss(explorer, self.query, least, d):
+        if found := nearest_truss(traversal, self.query, least, d):
             return densest_among(np.union1d(gathered, found[0].nodes[found[1].members]))
         return None
 
@@ -125,59 +127,63 @@ class _Question:
         """The nodes of a Steiner tree by attribute truss distance, in the least ball that connects the query."""
         if len(self.query) == 1:
             return self.query
-        explorer = self.explorer
+        traversal = self.traversal
         for radius in radii():
-            nodes, distance = explorer.ball(self.query, radius, k)
-            piece = Piece.induced(explorer.around, nodes, self.query, k)
-            if distance[-1] < radius or NONE not in distances.hops_from(piece.graph, int(piece.query[0])):
+            nodes, distance = traversal.ball(self.query, radius, k)
+            subgraph = Subgraph.induced(traversal.neighbourhood, nodes, self.query, k)
+            if distance[-1] < radius or NONE not in distances.hops_from(
+                subgraph.graph, int(subgraph.query[0])
+            ):
                 break
         weight = greedy.attribute_distances(
-            piece.graph, self._coverage(piece.nodes), self.gamma, explorer.deadline
+            subgraph.graph, self._coverage(subgraph.nodes), self.gamma, traversal.deadline
         )
-        paths = steiner.steiner_paths(piece.graph, piece.query, weight, explorer.deadline)
-        return piece.nodes.take(np.unique(np.concatenate([piece.query, *(path.nodes for path in paths)])))
+        paths = steiner.steiner_paths(subgraph.graph, subgraph.query, weight, traversal.deadline)
+        return subgraph.nodes.take(
+            np.unique(np.concatenate([subgraph.query, *(path.nodes for path in paths)]))
+        )
 
     def _best_first(self, gathered: Ints, candidates: Ints) -> Ints:
         """By what each candidate would contribute to the score of the nodes gathered so far (Lemma 1)."""
-        self.explorer.around.pull(candidates, Detail.HEAD)
+        self.traversal.neighbourhood.pull(candidates, Detail.HEAD)
         contribution = self._coverage(candidates).contributions(self._coverage(gathered).counts() + 1)
         return candidates[np.argsort(-contribution, kind="stable")]
 
     def _coverage(self, nodes: Ints) -> Coverage:
-        known = self.explorer.around.index.attributes
+        known = self.traversal.neighbourhood.index.attributes
         return Coverage.of((known.get(node, ()) for node in nodes.tolist()), self.wanted)
 
 
-def _suggestions(bad: _Question) -> list[dict[str, Any]]:
+def _suggestions(bad: _Problem) -> list[dict[str, Any]]:
     """Split the query nodes into groups that have an answer (end of section 7.2).
 
     A group keeps the attributes, k and d that were given, and drops them in that order only if it must.
     """
     suggestions: list[dict[str, Any]] = []
-    rest = bad.query[TrussConnection(bad.explorer).tops(bad.query) > 0]
+    rest = bad.query[TrussConnectivity(bad.traversal).node_k(bad.query) > 0]
     while len(rest) and len(suggestions) < MAX_SUGGESTIONS:
-        question = replace(bad, query=_group(bad, rest))
-        rest = rest[~np.isin(rest, question.query)]
+        problem = replace(bad, query=_group(bad, rest))
+        rest = rest[~np.isin(rest, problem.query)]
         changes: list[dict[str, Any]] = [{}, {"attributes": None}, {"d": None}, {"k": None}]
         changes.append({"attributes": None, "d": None, "k": None})
-        for good in (replace(question, **change) for change in changes):
+        for good in (replace(problem, **change) for change in changes):
             if isinstance(good.start(), _Start):
-                nodes = good.explorer.around.index.keys.of(good.query)
+                nodes = good.traversal.neighbourhood.index.keys.of(good.query)
                 suggestions.append({"nodes": nodes, "attributes": good.attributes, "k": good.k, "d": good.d})
                 break
     return suggestions
 
 
-def _group(bad: _Question, nodes: Ints) -> Ints:
+def _group(bad: _Problem, nodes: Ints) -> Ints:
     """The first of these nodes, and each later one that a (k, d)-truss can hold with those before it."""
-    explorer, connection, k = bad.explorer, TrussConnection(bad.explorer), bad.k or 2
+    traversal, connectivity, k = bad.traversal, TrussConnectivity(bad.traversal), bad.k or 2
 
     def together(group: Ints) -> bool:
-        if bad.d is not None and len(explorer.near_all(group, bad.d, k, inside=True)[0]) == 0:
+        if bad.d is not None and len(traversal.near_all(group, bad.d, k, inside=True)[0]) == 0:
             return False
-        if connection.largest_k(group, at_most=k) < k:
+        if connectivity.largest_k(group, at_most=k) < k:
             return False
-        return bad.d is None or nearest_truss(explorer, group, k, bad.d) is not None
+        return bad.d is None or nearest_truss(traversal, group, k, bad.d) is not None
 
     def extended(group: Ints, more: Ints) -> Ints:
         """Whatever holds a group holds its parts, so halves can be tried at once."""
@@ -188,10 +194,12 @@ def _group(bad: _Question, nodes: Ints) -> Ints:
         return extended(extended(group, more[: len(more) // 2]), more[len(more) // 2 :])
 
     first, others = nodes[:1], nodes[1:]
-    strong = connection.tops(nodes) >= k
+    strong = connectivity.node_k(nodes) >= k
     if not strong[0]:  # no k-truss holds it, so it goes with the others of that kind
         return _group(replace(bad, k=None), nodes[~strong])
     others = others[strong[1:]]
     if len(others) > _FEW_NODES:
-        others = others[np.isin(others, explorer.ball(first, ANY_DISTANCE if bad.d is None else bad.d, k)[0])]
+        others = others[
+            np.isin(others, traversal.ball(first, ANY_DISTANCE if bad.d is None else bad.d, k)[0])
+        ]
     return extended(first, others)

@@ -16,69 +16,73 @@ from trusswork._base.deadline import Deadline
 from trusswork._index.neighbourhood import Detail, Neighbourhood
 from trusswork._index.partial import DamageError
 from trusswork._searches.answer import Answer
-from trusswork._searches.connection import APART, CoreConnection
-from trusswork._searches.explorer import Explorer, radii
-from trusswork._searches.piece import Piece
+from trusswork._searches.connectivity import APART, CoreConnectivity
+from trusswork._searches.subgraph import Subgraph
+from trusswork._searches.traversal import Traversal, radii
 
 _RESTART = 0.15  # PageRank's customary value
 
 
 class _Core(NamedTuple):
-    piece: Piece
-    distance: Ints  # by node of the piece
+    subgraph: Subgraph
+    distance: Ints  # by node of the subgraph
     members: NDArray[np.bool_]
 
 
-def closest_core(around: Neighbourhood, query: Ints, deadline: Deadline, method: str, ties: str) -> Answer:
+def closest_core(
+    neighbourhood: Neighbourhood, query: Ints, deadline: Deadline, method: str, ties: str
+) -> Answer:
     """The connected k-core that holds the query, with the largest k and then the least query distance."""
-    explorer = Explorer(around, deadline)
-    connection = CoreConnection(explorer)
-    k = connection.largest_k(query)
+    traversal = Traversal(neighbourhood, deadline)
+    connectivity = CoreConnectivity(traversal)
+    k = connectivity.largest_k(query)
     if k == APART:
-        return connection.apart(query)
-    core = (_ccs if method == "ccs" else _indexed)(explorer, query, k)
+        return connectivity.apart(query)
+    core = (_ccs if method == "ccs" else _indexed)(traversal, query, k)
     if core and ties == "break":
-        core = _break_ties(explorer, query, k, core)
+        core = _break_ties(traversal, query, k, core)
     if core is None:
         raise DamageError("its core numbers promise a core that its edges do not make")
-    piece, distance, members = core
-    edges = members[piece.ends[:, 0]] & members[piece.ends[:, 1]]
-    return Answer([piece.found(members, edges, k, int(distance[members].max()))])
+    subgraph, distance, members = core
+    edges = members[subgraph.ends[:, 0]] & members[subgraph.ends[:, 1]]
+    return Answer([subgraph.found(members, edges, k, int(distance[members].max()))])
 
 
-def _indexed(explorer: Explorer, query: Ints, k: int) -> _Core | None:
+def _indexed(traversal: Traversal, query: Ints, k: int) -> _Core | None:
     """IndexedLO: take the query's whole component of the k-core (Algorithm 5), and shrink it."""
-    nodes, _ = explorer.ball(query, ANY_DISTANCE, core=k)
-    return _closest_among(explorer, query, k, nodes, explorer.query_distances(query, nodes))
+    nodes, _ = traversal.ball(query, ANY_DISTANCE, core=k)
+    return _closest_among(traversal, query, k, nodes, traversal.query_distances(query, nodes))
 
 
-def _ccs(explorer: Explorer, query: Ints, k: int) -> _Core | None:
+def _ccs(traversal: Traversal, query: Ints, k: int) -> _Core | None:
     """CCS (Algorithm 6): take in nodes by query distance, hop by hop, until they hold a community."""
     growth, radius = radii(), 0
     while radius < ANY_DISTANCE:
         radius = min(next(growth), ANY_DISTANCE)
-        nodes, distance = explorer.near_all(query, radius)
-        explorer.around.pull(nodes, Detail.HEAD)
-        useful = (explorer.around.index.graph.core[nodes] >= k) & ~np.isin(nodes, query)
+        nodes, distance = traversal.near_all(query, radius)
+        traversal.neighbourhood.pull(nodes, Detail.HEAD)
+        useful = (traversal.neighbourhood.index.graph.core[nodes] >= k) & ~np.isin(nodes, query)
         nodes, distance = np.append(query, nodes[useful]), np.append(0 * query, distance[useful])
-        if len(nodes) > k and (core := _closest_among(explorer, query, k, nodes, distance)):
+        if len(nodes) > k and (core := _closest_among(traversal, query, k, nodes, distance)):
             return core
     return None
 
 
-def _break_ties(explorer: Explorer, query: Ints, k: int, core: _Core) -> _Core | None:
+def _break_ties(traversal: Traversal, query: Ints, k: int, core: _Core) -> _Core | None:
     """Go on peeling inside the last hop: the least proximity within the community first, then the last key."""
-    piece = Piece.induced(explorer.around, core.piece.nodes[core.members], query)
+    subgraph = Subgraph.induced(traversal.neighbourhood, core.subgraph.nodes[core.members], query)
     distance = core.distance[core.members]
-    nearest_first = np.lexsort((-proximity(piece.graph, piece.query, _RESTART, explorer.deadline), distance))
+    nearest_first = np.lexsort(
+        (-proximity(subgraph.graph, subgraph.query, _RESTART, traversal.deadline), distance)
+    )
     rank = np.argsort(nearest_first).astype(np.int32)
-    members = linear_order(piece.graph, piece.query, k, rank, explorer.deadline)
-    return None if members is None else _Core(piece, distance, members)
+    members = linear_order(subgraph.graph, subgraph.query, k, rank, traversal.deadline)
+    return None if members is None else _Core(subgraph, distance, members)
 
 
-def _closest_among(explorer: Explorer, query: Ints, k: int, nodes: Ints, distance: Ints) -> _Core | None:
-    order = explorer.around.index.keys.order(nodes)
-    piece, distance = Piece.induced(explorer.around, nodes[order], query), distance[order]
-    distance[piece.query] = 0
-    members = linear_order(piece.graph, piece.query, k, distance, explorer.deadline)
-    return None if members is None else _Core(piece, distance, members)
+def _closest_among(traversal: Traversal, query: Ints, k: int, nodes: Ints, distance: Ints) -> _Core | None:
+    order = traversal.neighbourhood.index.keys.order(nodes)
+    subgraph, distance = Subgraph.induced(traversal.neighbourhood, nodes[order], query), distance[order]
+    distance[subgraph.query] = 0
+    members = linear_order(subgraph.graph, subgraph.query, k, distance, traversal.deadline)
+    return None if members is None else _Core(subgraph, distance, members)

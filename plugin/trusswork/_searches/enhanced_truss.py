@@ -7,28 +7,29 @@ from trusswork._algorithms import enhanced_truss as enhance
 from trusswork._algorithms.proximity import proximity
 from trusswork._base.arrays import Ints
 from trusswork._base.deadline import Deadline
-from trusswork._base.errors import InvalidArgumentError
 from trusswork._index.neighbourhood import Neighbourhood
 from trusswork._searches.answer import Answer
-from trusswork._searches.explorer import Explorer
-from trusswork._searches.piece import Piece
+from trusswork._searches.subgraph import Subgraph
+from trusswork._searches.traversal import Traversal
 
 # Every edge of a k-truss community is in a triangle, so k = 2 asks for the same as k = 3.
 _LEAST_K = 3
 
 
 def enhanced_truss(
-    around: Neighbourhood, query: Ints, deadline: Deadline, k: int, hops: int, restart: float, levels: int
+    neighbourhood: Neighbourhood,
+    query: Ints,
+    deadline: Deadline,
+    k: int,
+    hops: int,
+    restart: float,
+    levels: int,
 ) -> Answer:
     """The union of the node's k-truss communities in its enhanced ball, with only the graph's own edges."""
-    if len(query) > 1:
-        raise InvalidArgumentError(
-            f"enhanced_truss takes one query node, not {len(query)}. For several, use closest_truss or search."
-        )
-    key, k = around.index.keys[query[0]], max(k, _LEAST_K)
-    if around.degrees(query)[0] == 0:
+    key, k = neighbourhood.index.keys[query[0]], max(k, _LEAST_K)
+    if neighbourhood.degrees(query)[0] == 0:
         return Answer(reason=f"Node {key!r} has no edge, so it is in no community.")
-    ball = Piece.induced(around, Explorer(around, deadline).ball(query, hops)[0], query)
+    ball = Subgraph.induced(neighbourhood, Traversal(neighbourhood, deadline).ball(query, hops)[0], query)
     node = int(ball.query[0])
     added = enhance.added_edges(proximity(ball.graph, ball.query, restart, deadline), node, levels)
     enhanced = enhance.enhanced(ball.graph, added, deadline)

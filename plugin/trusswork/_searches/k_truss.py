@@ -10,7 +10,6 @@ from trusswork._algorithms.scratch import Scratch
 from trusswork._algorithms.tcp_query import Communities
 from trusswork._base.arrays import Ints, Longs
 from trusswork._base.deadline import Deadline
-from trusswork._base.errors import InvalidArgumentError
 from trusswork._index.index import Index
 from trusswork._index.neighbourhood import Detail, Neighbourhood
 from trusswork._searches.answer import Answer, Found
@@ -34,11 +33,11 @@ class _Classes(NamedTuple):
     wanted: Longs
 
 
-def communities(around: Neighbourhood, query: Ints, deadline: Deadline, k: int | str | None) -> Answer:
+def communities(neighbourhood: Neighbourhood, query: Ints, deadline: Deadline, k: int | str | None) -> Answer:
     """The k-truss communities that hold every query node."""
-    tops = adjacency.node_trussness(around.index.graph, query)
-    top, weakest = int(tops.min()), around.index.keys[query[tops.argmin()]]
-    keys = around.index.keys.of(query)
+    node_k = adjacency.node_trussness(neighbourhood.index.graph, query)
+    top, weakest = int(node_k.min()), neighbourhood.index.keys[query[node_k.argmin()]]
+    keys = neighbourhood.index.keys.of(query)
     if top < _LEAST_K:
         return Answer(reason=f"Node {weakest!r} is in no triangle, so it is in no k-truss community.")
     if isinstance(k, int) and k > top:
@@ -46,36 +45,34 @@ def communities(around: Neighbourhood, query: Ints, deadline: Deadline, k: int |
         return Answer(reason=reason, suggestions=[{"nodes": keys, "k": top}])
 
     if isinstance(k, int):
-        classes = _holding(around, query, max(k, _LEAST_K), deadline)
+        classes = _holding(neighbourhood, query, max(k, _LEAST_K), deadline)
     elif k is None:
-        classes = _densest(around, query, top, deadline)
+        classes = _densest(neighbourhood, query, top, deadline)
     else:
-        classes = _most_diverse(around, query, top, deadline)
+        classes = _most_diverse(neighbourhood, query, top, deadline)
     if len(classes.wanted) == 0:
         reason = f"No {classes.k}-truss community holds all the query nodes."
         return Answer(reason=reason, suggestions=[{"nodes": [key], "k": k} for key in keys])
-    return Answer(_largest_first(around, classes))
+    return Answer(_largest_first(neighbourhood, classes))
 
 
-def detect(around: Neighbourhood, query: Ints, deadline: Deadline, k: int | None) -> Answer:
+def detect(neighbourhood: Neighbourhood, query: Ints, deadline: Deadline, k: int) -> Answer:
     """Every k-truss community of the graph."""
-    if k is None:
-        raise InvalidArgumentError("detect needs k, a whole number from 2 up.")
     k = max(k, _LEAST_K)
-    around.pull_truss(k)
-    seeds = np.flatnonzero(around.index.graph.trussness >= k).astype(np.int32)
+    neighbourhood.pull_truss(k)
+    seeds = np.flatnonzero(neighbourhood.index.graph.trussness >= k).astype(np.int32)
     if len(seeds) == 0:
         return Answer(reason=f"The graph has no {k}-truss.")
-    return Answer(_largest_first(around, _classes(around, seeds, k, deadline)))
+    return Answer(_largest_first(neighbourhood, _classes(neighbourhood, seeds, k, deadline)))
 
 
-def _classes(around: Neighbourhood, seeds: Ints, k: int, deadline: Deadline) -> _Classes:
+def _classes(neighbourhood: Neighbourhood, seeds: Ints, k: int, deadline: Deadline) -> _Classes:
     """Walk the forests at hand, pull those of the nodes reached, and walk again until none is missing."""
-    index = around.index
+    index = neighbourhood.index
     while True:
         with index.scratch() as scratch:
             found = tcp_query.spell_out(index.graph, *_edges(index, seeds, k, scratch, deadline), scratch)
-        if not around.pull(found.nodes, Detail.FOREST):
+        if not neighbourhood.pull(found.nodes, Detail.FOREST):
             return _Classes(k, found, np.arange(len(found.edge_bounds) - 1))
 
 
@@ -98,30 +95,30 @@ def _edges(index: Index, seeds: Ints, k: int, scratch: Scratch, deadline: Deadli
     return edges, bounds
 
 
-def _holding(around: Neighbourhood, query: Ints, k: int, deadline: Deadline) -> _Classes:
-    graph = around.index.graph
+def _holding(neighbourhood: Neighbourhood, query: Ints, k: int, deadline: Deadline) -> _Classes:
+    graph = neighbourhood.index.graph
     start = graph.start[query[0]]
-    classes = _classes(around, graph.half[start : start + graph.degree[query[0]]] >> 1, k, deadline)
+    classes = _classes(neighbourhood, graph.half[start : start + graph.degree[query[0]]] >> 1, k, deadline)
     if len(query) == 1:
         return classes
     held = np.append(0, np.cumsum(np.isin(classes.found.nodes, query)))
     return classes._replace(wanted=np.flatnonzero(np.diff(held[classes.found.node_bounds]) == len(query)))
 
 
-def _densest(around: Neighbourhood, query: Ints, top: int, deadline: Deadline) -> _Classes:
+def _densest(neighbourhood: Neighbourhood, query: Ints, top: int, deadline: Deadline) -> _Classes:
     """Communities only merge as k falls. Coming from above never reads more than the answer's level."""
     for k in range(top, _LEAST_K - 1, -1):
-        classes = _holding(around, query, k, deadline)
+        classes = _holding(neighbourhood, query, k, deadline)
         if len(classes.wanted):
             break
     return classes
 
 
-def _most_diverse(around: Neighbourhood, query: Ints, top: int, deadline: Deadline) -> _Classes:
+def _most_diverse(neighbourhood: Neighbourhood, query: Ints, top: int, deadline: Deadline) -> _Classes:
     """The k whose community sizes have the greatest entropy (section 2.3); the larger k in a tie."""
-    best, most = _densest(around, query, top, deadline), -1.0
+    best, most = _densest(neighbourhood, query, top, deadline), -1.0
     for k in range(best.k, _LEAST_K - 1, -1):
-        classes = best if k == best.k else _holding(around, query, k, deadline)
+        classes = best if k == best.k else _holding(neighbourhood, query, k, deadline)
         sizes = np.diff(classes.found.node_bounds)[classes.wanted].tolist()
         total = sum(sizes)
         entropy = -math.fsum(size / total * math.log(size / total) for size in sizes)
@@ -130,13 +127,13 @@ def _most_diverse(around: Neighbourhood, query: Ints, top: int, deadline: Deadli
     return best
 
 
-def _largest_first(around: Neighbourhood, classes: _Classes) -> list[Found]:
+def _largest_first(neighbourhood: Neighbourhood, classes: _Classes) -> list[Found]:
     """By nodes, then edges, then the first edge in key order, which no two communities share."""
     k, (ends, trussness, edge_bounds, nodes, node_bounds), wanted = classes
     if len(wanted) > 1:
         sizes = (-np.diff(edge_bounds)[wanted], -np.diff(node_bounds)[wanted])
         if len(set(zip(*sizes, strict=True))) < len(wanted):
-            u, v = around.index.keys.ranks(ends).astype(np.int64).T
+            u, v = neighbourhood.index.keys.ranks(ends).astype(np.int64).T
             first_edge = np.minimum.reduceat(np.minimum(u, v) << 32 | np.maximum(u, v), edge_bounds[:-1])
             wanted = wanted[np.lexsort((first_edge[wanted], *sizes))]
         else:

@@ -33,24 +33,31 @@ class Request:
         checked = check_options(search.options, options, owner, camel=camel)
         if len(keys) > MAX_QUERY_NODES:
             raise InvalidArgumentError(f"A query has at most {MAX_QUERY_NODES} nodes, not {len(keys)}.")
-        if search.takes_nodes != bool(keys):
-            problem = "needs at least one query node" if search.takes_nodes else "takes no query nodes"
-            raise InvalidArgumentError(f"{owner} {problem}.")
+        distinct = sorted(set(map(as_key, keys)), key=key_order)
+        if search.takes_nodes and not keys:
+            raise InvalidArgumentError(f"{owner} needs at least one query node.")
+        if len(distinct) > search.most_nodes:
+            problem = f"one query node, not {len(distinct)}. For several, use closest_truss or search"
+            raise InvalidArgumentError(
+                f"{owner} takes {problem if search.takes_nodes else 'no query nodes'}."
+            )
         time_limit = checked.pop("time_limit")
-        return cls(search, sorted(set(map(as_key, keys)), key=key_order), checked, time_limit)
+        return cls(search, distinct, checked, time_limit)
 
     @classmethod
     def from_json(cls, fields: Mapping[str, Any]) -> "Request":
         return cls.checked(fields["search"], fields["keys"], fields["options"])
 
     def to_json(self) -> dict[str, Any]:
-        options = self.options | {"time_limit": self.time_limit}
+        """An option that is None is left out, so a worker of a release before that option can answer."""
+        options = {name: value for name, value in self.options.items() if value is not None}
+        options["time_limit"] = self.time_limit
         return {"search": self.search.name, "keys": self.keys, "options": options}
 
-    def run(self, around: "Neighbourhood", deadline: Deadline) -> tuple[Ints, Answer]:
+    def run(self, neighbourhood: "Neighbourhood", deadline: Deadline) -> tuple[Ints, Answer]:
         """The query's nodes, and the answer."""
         module = importlib.import_module(f"trusswork._searches.{self.search.module}")
-        query = around.find(self.keys)
-        answer = getattr(module, self.search.name)(around, query, deadline, **self.options)
+        query = neighbourhood.find(self.keys)
+        answer = getattr(module, self.search.name)(neighbourhood, query, deadline, **self.options)
         deadline.check()
         return query, answer

@@ -14,7 +14,8 @@ public class SearchProcedures extends Searching {
     private static final String STATS = ": a row for each community.";
     private static final String WRITE = ": written to its members as writeProperty, writeLabel or both.";
 
-    private static final String SEARCH = "The best community, with no parameter to choose";
+    private static final String SEARCH = "The community that stands out most, or the best one of a given size";
+    private static final String NESTED = "Up to six communities round the query nodes, each inside the one before";
     private static final String COMMUNITIES = "The k-truss communities that hold the query nodes";
     private static final String CLOSEST_TRUSS = "The densest connected truss close to the query nodes";
     private static final String CLOSEST_CORE = "The densest connected core close to the query nodes";
@@ -41,6 +42,27 @@ public class SearchProcedures extends Searching {
     public Stream<Written> searchWrite(@Name("graph") String graph, @Name("nodes") Object nodes,
             @Name(value = "config", defaultValue = "{}") Map<String, Object> config) {
         return write("search", graph, nodes, config);
+    }
+
+    @Procedure(name = "truss.nested.stream", mode = Mode.READ)
+    @Description(NESTED + STREAM)
+    public Stream<Member> nestedStream(@Name("graph") String graph, @Name("nodes") Object nodes,
+            @Name(value = "config", defaultValue = "{}") Map<String, Object> config) {
+        return stream("nested", graph, nodes, config);
+    }
+
+    @Procedure(name = "truss.nested.stats", mode = Mode.READ)
+    @Description(NESTED + STATS)
+    public Stream<Summary> nestedStats(@Name("graph") String graph, @Name("nodes") Object nodes,
+            @Name(value = "config", defaultValue = "{}") Map<String, Object> config) {
+        return stats("nested", graph, nodes, config);
+    }
+
+    @Procedure(name = "truss.nested.write", mode = Mode.WRITE)
+    @Description(NESTED + WRITE)
+    public Stream<Written> nestedWrite(@Name("graph") String graph, @Name("nodes") Object nodes,
+            @Name(value = "config", defaultValue = "{}") Map<String, Object> config) {
+        return write("nested", graph, nodes, config);
     }
 
     @Procedure(name = "truss.communities.stream", mode = Mode.READ)

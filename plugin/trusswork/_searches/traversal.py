@@ -1,4 +1,4 @@
-"""Walking outward from the query, and pulling no more of the graph than the walk needs.
+"""Breadth-first walks from the query, which pull no more of the graph than they need.
 
 Each walk runs on what is at hand, pulls the nodes that it went through, and runs again until none was missing.
 In memory that is once. The last run is the one that the whole graph would have given, but for the order of nodes.
@@ -31,10 +31,10 @@ def radii(radius: int = 1) -> Iterator[int]:
 
 
 @dataclass(frozen=True)
-class Explorer:
+class Traversal:
     """`k` is always the least trussness of the edges to walk, and `core` the least core number of the nodes."""
 
-    around: Neighbourhood
+    neighbourhood: Neighbourhood
     deadline: Deadline
 
     def ball(self, sources: Ints, radius: int, k: int = 2, core: int = NONE) -> tuple[Ints, Ints]:
@@ -42,11 +42,11 @@ class Explorer:
         while True:
             nodes, distance = self._walk(sources, radius, k, core)
             if core != NONE:
-                if self.around.pull(nodes, Detail.HEAD) and radius > 1:
+                if self.neighbourhood.pull(nodes, Detail.HEAD) and radius > 1:
                     continue
-                strong = self.around.index.graph.core[nodes] >= core
+                strong = self.neighbourhood.index.graph.core[nodes] >= core
                 nodes, distance = nodes[strong], distance[strong]
-            if not self.around.pull(nodes[distance < radius]):
+            if not self.neighbourhood.pull(nodes[distance < radius]):
                 return nodes, distance
 
     def near_all(self, query: Ints, radius: int, k: int = 2, *, inside: bool = False) -> tuple[Ints, Ints]:
@@ -55,11 +55,11 @@ class Explorer:
         With `inside`, the caller wants a subgraph that holds the query and has these distances within itself.
         Then each walk keeps to what the walks before it found, and there are no nodes if one misses the query.
         """
-        sources = query[np.argsort(self.around.degrees(query), kind="stable")]
+        sources = query[np.argsort(self.neighbourhood.degrees(query), kind="stable")]
         near: tuple[Ints, Ints] | None = None
         for first in range(0, len(sources), _WALKS_AT_ONCE):
             before, walked = near, None
-            while walked is None or self.around.pull(np.concatenate(walked)):
+            while walked is None or self.neighbourhood.pull(np.concatenate(walked)):
                 near, walked = before, [_NO_NODES]
                 for source in sources[first : first + _WALKS_AT_ONCE].reshape(-1, 1):
                     if near and len(near[0]) == 0:
@@ -100,15 +100,15 @@ class Explorer:
             if len(nodes) == size or distance[-1] < radius:
                 return nodes
         nearer = nodes[distance < distance[size]]
-        last = self.around.index.keys.sort(nodes[distance == distance[size]])
-        self.around.pull(last, Detail.HEAD)
-        last = last[np.argsort(-self._links(nearer, last) / self.around.degrees(last), kind="stable")]
+        last = self.neighbourhood.index.keys.sort(nodes[distance == distance[size]])
+        self.neighbourhood.pull(last, Detail.HEAD)
+        last = last[np.argsort(-self._links(nearer, last) / self.neighbourhood.degrees(last), kind="stable")]
         return np.concatenate((nearer, best_first(nearer, last) if best_first else last))[:size]
 
     def _walk(
         self, sources: Ints, radius: int, k: int, core: int = NONE, among: Ints = _NO_NODES
     ) -> tuple[Ints, Ints]:
-        index = self.around.index
+        index = self.neighbourhood.index
         with index.scratch() as scratch:
             reached = balls.ball(index.graph, sources, radius, k, core, among, scratch, self.deadline.stop)
         self.deadline.check()
@@ -116,15 +116,15 @@ class Explorer:
 
     def _links(self, pulled: Ints, others: Ints) -> Ints:
         """How many neighbours each of `others` has among `pulled`."""
-        graph = self.around.index.graph
-        with self.around.index.scratch() as scratch:
+        graph = self.neighbourhood.index.graph
+        with self.neighbourhood.index.scratch() as scratch:
             scratch.node_list[others] = 0
             np.add.at(scratch.node_list, graph.neighbour[slots_of(graph, pulled)], np.int32(1))
             return scratch.node_list[others]
 
     def _distances_of(self, wanted: Ints, nodes: Ints, distance: Ints) -> Ints:
         """Look `wanted` up in the outcome of a walk. NONE for a node that it did not reach."""
-        with self.around.index.scratch() as scratch:
+        with self.neighbourhood.index.scratch() as scratch:
             scratch.node_list[wanted] = NONE
             scratch.node_list[nodes] = distance
             return scratch.node_list[wanted]

@@ -1,7 +1,7 @@
-"""A small part of the graph, copied out and numbered in key order.
+"""An induced subgraph, copied out and numbered in key order.
 
-Whatever is computed on a piece is the same wherever the graph came from, to the last bit of a float, as long as it
-does not depend on edge ids.
+Whatever is computed on a subgraph is the same wherever the graph came from, to the last bit of a float, as long
+as it does not depend on edge ids.
 """
 
 from dataclasses import dataclass
@@ -18,16 +18,16 @@ from trusswork._searches.answer import Found
 
 
 @dataclass(frozen=True)
-class Piece:
-    nodes: Ints  # by node of the piece: that node in the whole graph
+class Subgraph:
+    nodes: Ints  # by node of the subgraph: that node in the whole graph
     graph: Adjacency  # with the trussness that its edges have in the whole graph
     query: Ints
 
     @classmethod
-    def induced(cls, around: Neighbourhood, nodes: Ints, query: Ints, k: int = 2) -> "Piece":
+    def induced(cls, neighbourhood: Neighbourhood, nodes: Ints, query: Ints, k: int = 2) -> "Subgraph":
         """These distinct nodes, the query among them, and the edges of trussness k or more between them."""
-        around.pull(nodes)
-        index = around.index
+        neighbourhood.pull(nodes)
+        index = neighbourhood.index
         nodes = index.keys.sort(nodes)
         with index.scratch() as scratch:
             ends, trussness = balls.induced_edges(index.graph, nodes, k, scratch)

@@ -1,0 +1,126 @@
+"""The region that `search` and `nested` look at, and how it grows: two pulls a round, whatever its size."""
+
+from collections.abc import Iterable
+
+import numpy as np
+
+from trusswork._algorithms import sweep
+from trusswork._algorithms.region import best_within_budget, cut_out
+from trusswork._algorithms.sweep import Sweep
+from trusswork._base.arrays import Floats, Ints
+from trusswork._base.deadline import Deadline
+from trusswork._index.neighbourhood import Detail, Neighbourhood
+from trusswork._searches.traversal import Traversal, radii
+
+# Of the frontier, only this many nodes for each place in the region have their degree and attributes read.
+_SHORTLIST = 16
+# The edges that a round may read for each place in the region, so that it passes hubs by. More in a dense core.
+_EDGES_PER_NODE = 100
+# The preference for a node with none of the query attributes; for one with all of them it is 1.
+_LEAST_PREFERENCE = 0.25
+
+
+class GrowingRegion:
+    """`nodes` begins with the query, and its order depends on keys alone. All of them are pulled."""
+
+    def __init__(
+        self, neighbourhood: Neighbourhood, query: Ints, deadline: Deadline, attributes: Iterable[str]
+    ) -> None:
+        self.neighbourhood = neighbourhood
+        self.query = query
+        self.deadline = deadline
+        self.by_trussness = True  # which weights the walk follows
+        self._wanted = frozenset(attributes)
+        self.core: int = max(
+            neighbourhood.index.graph.core[query].tolist()
+        )  # the query's largest core number
+        self._cut_out(query)
+
+    def __len__(self) -> int:
+        return len(self.nodes)
+
+    @property
+    def is_component(self) -> bool:
+        """Whether no edge leaves the region."""
+        return len(self._frontier) == 0
+
+    def grow(self, size: int) -> bool:
+        """One round: take in the frontier nodes that the walk favours, up to `size` in all. False if none fits."""
+        if self.is_component or size <= len(self):
+            return False
+        neighbourhood, frontier, merit = self.neighbourhood, self._frontier, self._residual
+        rank = neighbourhood.index.keys.ranks(frontier)
+        if len(frontier) > _SHORTLIST * size:
+            listed = best_within_budget(merit, rank, np.zeros_like(rank), _SHORTLIST * size, 0)
+            frontier, merit, rank = frontier[listed], merit[listed], rank[listed]
+        neighbourhood.pull(frontier, Detail.HEAD)
+        degree = neighbourhood.degrees(frontier)
+        if self._wanted:
+            merit = merit * _preference(self._match(frontier))
+        # A region that has stayed small does not get the edges of the places that it has not filled.
+        budget = max(_EDGES_PER_NODE, 2 * self.core) * min(size, 16 + 4 * len(self))
+        chosen = best_within_budget(merit / degree, rank, degree, size - len(self), budget)
+        if len(chosen) == 0 and len(self) == len(self.query):
+            # The query knows nothing but hubs. It gets one of them.
+            chosen = best_within_budget(merit / degree, rank, np.zeros_like(rank), 1, 0)
+        if len(chosen):
+            self.add(frontier[chosen])
+        return len(chosen) > 0
+
+    def fill(self, size: int) -> None:
+        """Grow to `size` nodes, or to the whole component, in a number of rounds that is logarithmic in `size`."""
+        while len(self) < size and not self.is_component:
+            before = len(self)
+            self.grow(min(size, 2 * before + 16))
+            if len(self) < (least := min(size, before + 1 + before // 4)):
+                self._widen(least)
+
+    def add(self, nodes: Ints) -> None:
+        """Take in these nodes, which are not in the region."""
+        self.neighbourhood.pull(nodes)
+        self._cut_out(np.concatenate((self.nodes, nodes)))
+
+    def sweep(self, first: Ints, powers: tuple[float, float]) -> Sweep:
+        """Order the region, beginning with these of its nodes, and measure each beginning. See `growth_order`."""
+        region = self.region
+        weights = region.truss if self.by_trussness else region.plain
+        order = sweep.growth_order(region, weights, first, self.preference, powers, self.deadline.stop)
+        self.deadline.check()
+        return sweep.sweep(region, order, self.match, self.neighbourhood.size()[1])
+
+    def _widen(self, size: int) -> None:
+        """Take in the nearest nodes, hubs too. In a long thin graph, a round for each hop is too slow."""
+        traversal = Traversal(self.neighbourhood, self.deadline)
+        for radius in radii():
+            nodes, distance = traversal.ball(self.nodes, radius)
+            if len(nodes) >= size or distance[-1] < radius:
+                break
+        nearest_first = np.lexsort((self.neighbourhood.index.keys.ranks(nodes), distance))
+        self.add(nodes[nearest_first[len(self) : size]])
+
+    def _cut_out(self, nodes: Ints) -> None:
+        self.nodes = nodes
+        self.match = self._match(nodes) if self._wanted else np.zeros(len(nodes))
+        self.preference = _preference(self.match) if self._wanted and self.match.any() else self.match + 1
+        index, sources, stop = self.neighbourhood.index, len(self.query), self.deadline.stop
+        with index.scratch() as scratch:
+            self.region, self._frontier, self._residual = cut_out(
+                index.graph,
+                index.weights,
+                nodes,
+                sources,
+                self.preference,
+                self.by_trussness,
+                scratch.node_mark,
+                stop,
+            )
+        self.deadline.check()
+
+    def _match(self, nodes: Ints) -> Floats:
+        """The share of the query attributes that each node has."""
+        held, shared = self.neighbourhood.index.attributes, self._wanted.intersection
+        return np.array([len(shared(held.get(node, ()))) / len(self._wanted) for node in nodes.tolist()])
+
+
+def _preference(match: Floats) -> Floats:
+    return _LEAST_PREFERENCE + (1 - _LEAST_PREFERENCE) * match
