@@ -67,5 +67,4 @@ def score(graph, order, size, sources, match):
         - 0.6 * math.log(mean_weight + 0.5)
         - (0.08 + 0.04 * math.log(sources)) * math.log(min(mean_weight, 30) + 0.5) * math.log(size)
         - 0.3 * (not nx.is_connected(inner))
-        - 0.3 * (inner.size() < 1.5 * (size - 1))
     )

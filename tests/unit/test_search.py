@@ -285,6 +285,19 @@ def test_communities_of_very_different_sizes_are_found_in_one_graph():
     assert len(set(graph.search(5)[0].nodes) ^ set(range(300))) < 30
 
 
+def test_a_hub_gets_its_tight_group_and_not_its_many_leaves():
+    source = nx.gnp_random_graph(300, 0.2, seed=1)
+    source.add_edges_from((-1, node) for node in (*range(12), *range(1000, 1050)))
+    (community,) = Graph.from_networkx(source).search(-1)
+    assert len(community.edges) >= 1.5 * (community.size - 1)
+
+
+def test_a_random_graph_has_no_large_community_and_little_of_it_is_read():
+    result = pulled(Graph.from_networkx(nx.random_regular_graph(8, 20_000, seed=1)), "search", [0])
+    assert result[0].size <= 400
+    assert result.stats.edges_read < 8 * 2000
+
+
 def test_attributes_choose_between_the_communities_of_a_node():
     groups = {"chess": [0, *range(1, 7)], "choir": [0, *range(7, 13)]}
     source = nx.ring_of_cliques(10, 4)

@@ -29,7 +29,7 @@ _CUT = 0.4
 _DENSITY = 2.0
 _CLIFF = 0.125
 _AGREEMENT = 2.0
-_FLIMSY = 0.3  # for a disconnected set, and for one with fewer edges than a chain of triangles has
+_DISCONNECTED = 0.3
 _HANDICAP, _HANDICAP_BY_SIZE, _HANDICAP_BY_QUERY = 0.6, 0.08, 0.04
 
 _TREE_DEGREE = 2.25  # a tree's mean degree is just under 2, so density counts only from a little above that
@@ -48,6 +48,7 @@ class Sweep(NamedTuple):
     separation: Floats
     score: Floats
     trussness: Floats  # the mean of the edges between members, by their weight
+    edges: Ints  # between members
     components: Ints
 
 
@@ -173,12 +174,12 @@ def sweep(region: Region, order: Ints, match: Floats, graph_edges: int) -> Sweep
             + _DENSITY * (half_edges / max(size - 1, 1) - _TREE_DEGREE) / size
             + _CLIFF * math.log((truss_inside / size + damping) / (following / _FOLLOWERS + damping))
             - handicap(trussness[i], size, region.sources)
-            - _FLIMSY * ((components[i] > 1) + (2 * edges[i] < 3 * (size - 1)))
+            - _DISCONNECTED * (components[i] > 1)
         )
         if variance > 1e-9 and size < count:
             correlation = (matches - size * mean_match) / math.sqrt(variance * size * (count - size))
             score[i] += _AGREEMENT * correlation * abs(correlation)
-    return Sweep(order, separation, score, trussness, components)
+    return Sweep(order, separation, score, trussness, edges, components)
 
 
 @inner

@@ -9,6 +9,7 @@ import math
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from trusswork._algorithms import balls, steiner
 from trusswork._algorithms.region import membership
@@ -23,6 +24,8 @@ from trusswork._searches.subgraph import Subgraph
 from trusswork._searches.traversal import Traversal, radii
 
 LEAST_SIZE = 3
+# A set of up to this many nodes may be a tree: a node at the rim of a community has little else near it.
+_FEW = 8
 # The region's size after each round for small levels, query nodes apart. A sparse graph needs several to fill it.
 _ROUNDS = (24, 64, 160, 400, 400, 400)
 # A level is small if that region holds it twice over.
@@ -38,7 +41,7 @@ _GROWTHS = {_WALK: (0.5, 0.75), "truss expansion": (0.25, 0.25)}
 _GOOD_SCORE = 2.0
 # A small level whose truss accounts for this share of its members' edges is the answer.
 _COHESIVE = 0.4
-# In a random graph of mean degree d, a sweep finds a separation of up to about this over the root of d.
+# In a random graph of mean degree d, a sweep finds a separation of about 1 / sqrt(d). A large level needs more.
 _CHANCE = 1.5
 
 
@@ -158,11 +161,22 @@ def _highest_score(region: GrowingRegion, least: int, most: int | None = None) -
 
 def _scored(region: GrowingRegion, least: int, most: int | None) -> Level:
     sources = np.arange(len(region.query), dtype=np.int32)
-    levels = []
-    for method, powers in _GROWTHS.items():
-        sweep = region.sweep(sources, powers)
-        levels.append(Level(sweep, _best_size(sweep.score, max(least, len(sources)), most), method))
-    return max(levels, key=lambda level: level.score)
+    least = max(least, len(sources))
+    sweeps = {method: region.sweep(sources, powers) for method, powers in _GROWTHS.items()}
+    levels = [Level(each, _best_size(each.score, least, most), method) for method, each in sweeps.items()]
+    best = max(levels, key=lambda level: level.score)
+    # Any branch of a tree is well cut off, so its score says nothing. A whole component is the exception.
+    if best.size > _FEW and not _has_cycles(best.sweep)[best.size - 1] and best.size < len(region):
+        levels = []
+        for method, sweep in sweeps.items():
+            size = _best_size(np.where(_has_cycles(sweep), sweep.score, -np.inf), least, most)
+            levels += [Level(sweep, size, method)] if _has_cycles(sweep)[size - 1] else []
+    return max(levels, key=lambda level: level.score, default=best)
+
+
+def _has_cycles(sweep: Sweep) -> NDArray[np.bool_]:
+    """Which sets have at least the edges of a chain of triangles on as many nodes."""
+    return 2 * sweep.edges >= 3 * np.arange(len(sweep.edges))
 
 
 def _is_settled(region: GrowingRegion, best: Level) -> bool:
