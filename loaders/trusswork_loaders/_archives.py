@@ -10,7 +10,7 @@ from typing import IO
 
 from ._errors import LoadError
 from ._files import CHUNK_BYTES, File, Files
-from ._limits import MAX_ARCHIVE_MEMBERS, check_expansion
+from ._limits import MAX_ARCHIVE_MEMBERS, Expansion, check_expansion
 
 ZIP_MAGIC = b"PK\x03\x04"
 
@@ -37,7 +37,7 @@ def open_zip(file: File, stream: IO[bytes]) -> zipfile.ZipFile:
 
 def unpack(file: File, folder: Path) -> None:
     """Write the regular files of an archive into `folder`, side by side whatever their paths were."""
-    written = unpacked = 0
+    written, expansion = 0, Expansion(file.name, file.size)
     try:
         with file.seekable() as stream:
             for count, (path, member) in enumerate(_members(file, stream), 1):
@@ -54,8 +54,7 @@ def unpack(file: File, folder: Path) -> None:
                         check_expansion(file.name, file.size, written)
                 # A member may be compressed in its turn, and the limit holds for both layers together.
                 for chunk in Files().open(folder / name).chunks():
-                    unpacked += len(chunk)
-                    check_expansion(file.name, file.size, unpacked)
+                    expansion.add(chunk)
     except _DAMAGE as error:
         raise LoadError(f"cannot unpack {file.name}: {error}") from error
 

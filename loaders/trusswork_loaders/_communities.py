@@ -3,12 +3,12 @@
 import os
 from collections.abc import Iterable, Sequence
 
-from ._delimited import Row, Table, find_delimiter, read_table
 from ._errors import LoadError, choices, error_at, excerpt
 from ._files import Files, as_path
-from ._headers import is_noun, is_number
 from ._keys import Key, typed_keys
 from ._node_table import keys_like
+from ._tables.delimited import Row, Table, find_delimiter, read_table
+from ._tables.headers import is_noun, is_number
 
 _FORMATS = ("lines", "pairs", "circles")
 

@@ -1,12 +1,13 @@
-"""From bytes to text: which encoding a file marks, and what to say when it is not in it."""
+"""From bytes to text: which encoding a file marks or plainly has, and what to say when it is in doubt."""
 
 import codecs
 import io
 import re
-from collections.abc import Iterable, Iterator
-from itertools import chain
+from collections.abc import Callable, Iterable, Iterator
+from itertools import chain, pairwise
 
 from ._errors import LoadError, error_at
+from ._western import is_western
 
 # UTF-32 comes first: its little-endian mark begins with that of UTF-16.
 _MARKS = (
@@ -45,15 +46,33 @@ def _choose_encoding(head: bytes, requested: str | None) -> str:
     return "utf-8"
 
 
-def decode(name: str, chunks: Iterable[bytes], requested: str | None) -> Iterator[tuple[int, str]]:
+def decode(
+    name: str, chunks: Iterable[bytes], requested: str | None, note: Callable[[str], object]
+) -> Iterator[tuple[int, str]]:
     """The text of `chunks`, piece by piece with the line each starts on. Every line ends in LF."""
     rest = iter(chunks)
     head = next(rest, b"")
     encoding = _choose_encoding(head, requested)
     decoder = io.IncrementalNewlineDecoder(codecs.getincrementaldecoder(encoding)(), translate=True)
     line = 1
-    for chunk in chain([head], rest, [b""]):
+    # Until the first byte that is not ASCII, unmarked text may as well be in the code page of Western Windows.
+    undecided = encoding == "utf-8" and not requested and not head.startswith(codecs.BOM_UTF8)
+    guessed, before = False, b""
+    for chunk, after in pairwise(chain([head], rest, [b"", b""])):
+        if undecided and not chunk.isascii():
+            undecided, guessed = False, not _is_utf8(chunk + after[:3], final=len(after) < 3)
+            if guessed:
+                state = decoder.getstate()
+                decoder = io.IncrementalNewlineDecoder(
+                    codecs.getincrementaldecoder("cp1252")(), translate=True
+                )
+                decoder.setstate(state)
+                note(f"{name} is not UTF-8, and was read as Western Windows text (cp1252).")
         try:
+            if guessed and not is_western(before, chunk, after):
+                (chunk + after[:3]).decode("utf-8")
+                raise error_at(name, line, "the text is partly UTF-8 and partly in a code page")
+            before = chunk
             text = decoder.decode(chunk, final=not chunk)
         except UnicodeDecodeError as error:
             raise _undecodable(name, line, error) from None
@@ -65,6 +84,14 @@ def decode(name: str, chunks: Iterable[bytes], requested: str | None) -> Iterato
         # Files that were joined end to end keep their marks in the middle.
         yield line, text.replace(_BYTE_ORDER_MARK, "").replace(_DOS_END_OF_FILE, "")
         line += text.count("\n")
+
+
+def _is_utf8(data: bytes, *, final: bool) -> bool:
+    try:
+        codecs.getincrementaldecoder("utf-8")().decode(data, final)
+    except UnicodeDecodeError:
+        return False
+    return True
 
 
 def _undecodable(name: str, line: int, error: UnicodeDecodeError) -> LoadError:

@@ -13,7 +13,7 @@ from typing import IO, Any
 
 from ._encoding import check_encoding, decode
 from ._errors import LoadError, error_at
-from ._limits import MAX_LINE_CHARACTERS, check_expansion
+from ._limits import MAX_LINE_CHARACTERS, MAX_RECORDS_PER_BYTE, Expansion
 
 Progress = Callable[[int, int], object]
 Block = tuple[int, str]
@@ -21,6 +21,8 @@ Block = tuple[int, str]
 
 # Small enough that the arrays made from one chunk stay in the processor's cache.
 CHUNK_BYTES = 2**18
+# A file that unpacks to no more than this many times its size is within every limit on expansion.
+_USUAL_EXPANSION = MAX_RECORDS_PER_BYTE
 
 _DECOMPRESSORS: dict[tuple[bytes, ...], Callable[[IO[bytes]], Any]] = {
     (b"\x1f\x8b",): gzip.open,
@@ -58,6 +60,10 @@ class Files:
 
     encoding: str | None = None
     progress: Progress | None = None
+    notes: dict[str, None] = field(default_factory=dict)
+    """What was assumed of their encoding."""
+    measured: set[Path] = field(default_factory=set)
+    """The compressed files that are known to be no bombs."""
     _sizes: dict[Path, int] = field(default_factory=dict)
     _done: dict[Path, int] = field(default_factory=dict)
 
@@ -113,20 +119,25 @@ class File:
 
     def chunks(self) -> Iterator[bytes]:
         """The decompressed bytes."""
+        unpacked = 0
         for chunk, position in self._read():
+            unpacked += len(chunk)
+            if unpacked > _USUAL_EXPANSION * position and self.path not in self.files.measured:
+                # Unpacking is far quicker than parsing, so a bomb is found before any more of it is parsed.
+                expansion = Expansion(self.name, self.size)
+                for each, _ in self._read():
+                    expansion.add(each)
+                self.files.measured.add(self.path)
             yield chunk
             self.files.advance(self.path, position)
 
     def _read(self) -> Iterator[tuple[bytes, int]]:
-        unpacked = 0
         try:
             with self.path.open("rb") as raw:
                 magic = raw.peek(10)
                 openers = (opener for marks, opener in _DECOMPRESSORS.items() if magic.startswith(marks))
                 with next(openers, lambda plain: plain)(raw) as stream:
                     while chunk := stream.read(CHUNK_BYTES):
-                        unpacked += len(chunk)
-                        check_expansion(self.name, self.size, unpacked)
                         yield chunk, raw.tell()
         except (OSError, EOFError, zlib.error, lzma.LZMAError) as error:
             cause = getattr(error, "strerror", None) or f"it is damaged or cut short ({error})"
@@ -146,7 +157,7 @@ class File:
 
     def text(self) -> Iterator[Block]:
         """The text, in pieces that may end anywhere."""
-        return decode(self.name, self.chunks(), self.files.encoding)
+        return decode(self.name, self.chunks(), self.files.encoding, self.files.notes.setdefault)
 
     def text_head(self) -> str:
         """The first piece of the text, from its first character that is not blank."""

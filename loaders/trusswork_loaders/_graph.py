@@ -9,8 +9,8 @@ from numpy.typing import NDArray
 
 from ._attributes import node_attributes
 from ._errors import LoadError, choices, excerpt
-from ._headers import find_column
 from ._keys import Ends, Key
+from ._tables.headers import find_column
 from ._weights import Weights, is_symmetric, sum_by_pair
 
 

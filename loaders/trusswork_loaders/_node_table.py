@@ -3,18 +3,21 @@
 import re
 from collections.abc import Collection, Sequence
 from dataclasses import dataclass, field, replace
+from itertools import zip_longest
 from typing import Any
 
 import numpy as np
 
-from ._delimited import SPACES, Table, find_delimiter, read_table
 from ._errors import LoadError, error_at, excerpt
 from ._files import File
-from ._frames import Frame, column_keys
 from ._graph import Draft
-from ._headers import fold, is_noun, is_number
 from ._keys import Key, Numbering, is_integer
-from ._layout import MAX_TITLE_ROWS, title_notes, usual_width
+from ._limits import check_node_table, check_properties, check_width
+from ._tables.delimited import SPACES, Table, find_delimiter, read_table, without_inner_quotes
+from ._tables.first_rows import MAX_TITLE_ROWS, title_notes, usual_width
+from ._tables.frames import Frame, cell_text, column_keys
+from ._tables.headers import fold, is_noun, is_number
+from ._tables.lists import split_lists
 from ._values import infer_column, storable
 
 _KEY_NAMES = ("id", "key", "nodeid", "node", "vertex")
@@ -34,6 +37,10 @@ def join(draft: Draft, table: NodeTable) -> Draft:
     own, given = _agree_on_type(draft, table)
     numbering = Numbering(given)
     moved = [numbering[key] for key in own]
+    sides = (draft.properties, table.properties)
+    check_properties(
+        len(numbering), sum(map(len, sides)), sum(len(c) for side in sides for c in side.values())
+    )
     properties: dict[str, list[Any]] = {}
     for name, values in draft.properties.items():
         properties[name] = column = [None] * len(numbering)
@@ -76,6 +83,7 @@ def keys_like(texts: Sequence[Key], model: Collection[Key]) -> list[Key]:
 
 def text_table(file: File, known: Collection[str]) -> Table:
     """The rows of a node file. Spaces part the cells unless they are in the names of a single column."""
+    check_node_table(file.name, file.size, file.chunks())
     whole_lines = any(line in known for line in file.text_head().split("\n") if " " in line)
     single = whole_lines or file.suffix in (".csv", ".tsv")
     return read_table(file, "\t" if whole_lines else find_delimiter(file, "," if single else SPACES))
@@ -86,9 +94,11 @@ def from_rows(table: Table, known: Collection[str], list_columns: Collection[str
     rows = list(table.rows)
     if not rows:
         raise LoadError(f"{table.name} is empty: it holds no nodes")
+    check_width(table.name, *max(rows, key=lambda row: len(row[1])))
     title, has_header = _find_header([cells for _, cells in rows[: 10 * MAX_TITLE_ROWS]], known)
     body = rows[title + has_header :]
     header = rows[title][1] if has_header else [""] * max(len(cells) for _, cells in body)
+    check_properties(len(body), len(header), sum(len(cells) for _, cells in body))
     for number, cells in body:
         if len(cells) > len(header):
             cause = (
@@ -96,25 +106,31 @@ def from_rows(table: Table, known: Collection[str], list_columns: Collection[str
                 "Put a value that holds the delimiter in double quotes."
             )
             raise error_at(table.name, number, cause, table.unit)
-        cells += [""] * (len(header) - len(cells))
     body = [row for row in body if not has_header or row[1] != header]
-    texts = [[cells[position] for _, cells in body] for position in range(len(header))]
+    columns = zip_longest(header, *(cells for _, cells in body), fillvalue="")
+    texts = [without_inner_quotes(list(column[1:])) for column in columns]
     key_column = _key_column(table.name, header, texts, known)
     numbers = [number for number, _ in body]
     if "" in (keys := texts[key_column]):
         raise error_at(table.name, numbers[keys.index("")], "the node has no key", table.unit)
 
     notes = title_notes(table, rows[:title])
-    properties = {}
+    properties: dict[str, list[Any]] = {}
     for position, name in enumerate(_property_names(header)):
         column = texts[position]
         if position == key_column or not (header[position] or any(column)):
             continue
-        if fold(name) in map(fold, list_columns) and any(re.match(r"[^\[].*[;|]", cell) for cell in column):
-            properties[name] = [re.findall(r"[^;|\s](?:[^;|]*[^;|\s])?", cell) or None for cell in column]
-            notes.append(f"Split the attribute column {name!r} into lists, at ';' and '|'.")
-        else:
-            properties[name] = infer_column(column)
+        is_attribute = fold(name) in map(fold, list_columns)
+        if is_attribute and (lists := split_lists(name, column, table.delimiter)):
+            properties[name] = lists
+            notes.append(f"Split the attribute column {name!r} into lists.")
+            continue
+        properties[name] = values = infer_column(column)
+        parted = (value for value in values if isinstance(value, str) and re.search("[;|,]", value))
+        if is_attribute and (cell := next(parted, None)):
+            notes.append(
+                f"Took {excerpt(cell)} in {name!r} as one value; a column of lists has cells like [a, b]."
+            )
     return _merge_repeats(NodeTable(keys, properties, notes), table.name, table.unit, numbers)
 
 
@@ -125,7 +141,7 @@ def from_frame(frame: Frame, known: Collection[str], *, index: Sequence[Any] | N
     names = _property_names(frame.names)
     if index is not None:
         candidates.append([storable(value) for value in index])
-    texts = [[str(int(v) if isinstance(v, float) and v.is_integer() else v) for v in c] for c in candidates]
+    texts = [list(map(cell_text, column)) for column in candidates]
     key_column = _key_column(frame.name, names, texts, known)
     keys = column_keys(frame.name, candidates[key_column])
     properties = {name: candidates[at] for at, name in enumerate(names) if at != key_column}
@@ -152,8 +168,10 @@ def _find_header(rows: Sequence[list[str]], known: Collection[str]) -> tuple[int
 
 def _property_names(header: Sequence[str]) -> list[str]:
     names: list[str] = []
+    taken = {""}
     for position, name in enumerate(header):
-        names.append(name if name and name not in names else f"{name or 'column'}{position}")
+        names.append(f"{name or 'column'}{position}" if name in taken else name)
+        taken.add(names[-1])
     return names
 
 

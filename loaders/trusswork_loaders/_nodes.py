@@ -4,16 +4,16 @@ from collections.abc import Collection, Iterable, Mapping
 from dataclasses import replace
 from typing import Any
 
-from ._delimited import Table
 from ._detect import ARCHIVE, binary_format
 from ._errors import LoadError
 from ._files import File
 from ._formats import excel
 from ._formats.parquet import open_parquet
-from ._frames import as_frame, column_keys, is_instance
 from ._graph import Draft
 from ._node_table import NodeTable, from_frame, from_rows, join, text_table
 from ._objects import MATRIX_FORMATS
+from ._tables.delimited import Table
+from ._tables.frames import as_frame, column_keys, is_instance
 from ._values import as_columns
 
 
@@ -36,7 +36,7 @@ def add_nodes(draft: Draft, nodes: Any, attribute_names: Collection[str]) -> Dra
         if not all(isinstance(record, Mapping) for record in nodes.values()):
             raise LoadError("as a mapping, nodes must give each key a mapping of its properties")
         return join(draft, NodeTable(keys, as_columns(nodes.values(), len(keys)), from_text=False))
-    if draft.format not in MATRIX_FORMATS:
+    if draft.format not in MATRIX_FORMATS or draft.keys != list(range(len(draft.keys))):
         return join(draft, NodeTable(keys, from_text=False))
     if len(keys) != len(draft.keys):
         raise LoadError(

@@ -9,11 +9,11 @@ from typing import Any
 import numpy as np
 
 from ._errors import LoadError, excerpt
-from ._frames import Frame, as_frame, column_keys, is_instance, read_frame
 from ._graph import Draft
-from ._headers import named_ends
 from ._keys import Key, Numbering, as_ends, as_key
 from ._options import EdgeOptions
+from ._tables.frames import Frame, as_frame, column_keys, is_instance, read_frame
+from ._tables.headers import named_ends
 from ._two_mode import SIDE
 from ._values import as_columns
 from ._weights import UNNAMED, PropertyWeights, Weights, check_unnamed, column_weights

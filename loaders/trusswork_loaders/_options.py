@@ -2,7 +2,7 @@
 
 from typing import NamedTuple
 
-from ._headers import Columns
+from ._tables.headers import Columns
 
 
 class EdgeOptions(NamedTuple):

@@ -12,20 +12,26 @@ from ._detect import ARCHIVE, binary_format, text_format
 from ._errors import LoadError, choices
 from ._files import File, Files, plain_name, visible_files
 from ._formats import excel, neo4j_admin
-from ._formats.edge_list import read_edge_list, read_edge_rows
+from ._formats.apoc import read_apoc
+from ._formats.dimacs import read_dimacs
 from ._formats.ego import read_ego, read_egos
 from ._formats.gexf import read_gexf
 from ._formats.gml import read_gml
 from ._formats.graphml import read_graphml
+from ._formats.json_graphs import read_json
 from ._formats.konect import read_konect
 from ._formats.linqs import read_linqs
 from ._formats.matrix_market import read_matrix_market
+from ._formats.metis import read_metis
+from ._formats.neo4j_browser import read_neo4j_browser
 from ._formats.pajek import read_pajek
 from ._formats.parquet import open_parquet
-from ._frames import read_frame
+from ._formats.tables import read_sheet, read_text
+from ._formats.ucinet import read_ucinet
 from ._graph import Draft
 from ._nodes import add_nodes
 from ._options import EdgeOptions
+from ._tables.frames import read_frame
 from ._two_mode import merge_modes, split_modes
 
 _READERS: dict[str, Callable[[File, EdgeOptions], Draft]] = {
@@ -37,9 +43,15 @@ _READERS: dict[str, Callable[[File, EdgeOptions], Draft]] = {
     "linqs": read_linqs,
     "mtx": read_matrix_market,
     "pajek": read_pajek,
+    "apoc": read_apoc,
+    "dimacs": read_dimacs,
+    "dl": read_ucinet,
+    "json": read_json,
+    "metis": read_metis,
+    "neo4j-browser": read_neo4j_browser,
 }
 _TABLES = ("edgelist", "csv", "tsv", "excel", "parquet")
-FORMATS = (*_TABLES, "neo4j-admin", *_READERS)
+FORMATS = (*_TABLES, "neo4j-admin", *_READERS, "adjlist", "matrix", "sif")
 
 _EDGE_FILE = re.compile(r"edge|link|relation", re.IGNORECASE)
 _NODE_FILE = re.compile(r"node|vertices|people", re.IGNORECASE)
@@ -81,11 +93,11 @@ def _read_file(file: File, request: Request) -> Draft:
     if binary == ARCHIVE:
         raise LoadError(f"{file.name} is an archive inside a folder or another archive; load it by itself")
     format = request.format or binary or text_format(file)
-    if format == "neo4j-admin" and request.options.columns and not request.format:
+    if format in ("neo4j-admin", "apoc") and request.options.columns and not request.format:
         format = "csv"
-    if request.options.columns is not None and format not in _TABLES:
+    if request.options.columns is not None and format not in (*_TABLES, "json", "neo4j-browser"):
         raise LoadError(f"columns applies to tables, and {file.name} is in the format {format!r}")
-    if format == "excel":
+    if format == "excel" or (binary == "excel" and format in ("adjlist", "matrix", "sif")):
         return _read_workbook(file, request)
     if format == "neo4j-admin":
         if isinstance(request.nodes, File) and neo4j_admin.belongs(request.nodes):
@@ -98,14 +110,14 @@ def _read_file(file: File, request: Request) -> Draft:
     elif format in _READERS:
         draft = _READERS[format](file, request.options)
     else:
-        draft = read_edge_list(file, request.options)
+        draft = read_text(file, request.format, request.options)
     return request.with_nodes(draft)
 
 
 def _read_workbook(file: File, request: Request) -> Draft:
     with excel.open_sheets(file) as sheets:
         edges = sheets.pop(excel.edge_sheet(sheets))
-        draft = read_edge_rows("excel", edges, request.options)
+        draft = read_sheet(edges, request.format, request.options)
         if request.nodes is None and (title := excel.node_sheet(sheets)):
             request = replace(request, nodes=sheets.pop(title))
         if sheets:
@@ -141,6 +153,7 @@ def _read_folder(name: str, folder: Path, request: Request) -> Draft:
     graphs = ending_in(".cites", ".gml", ".graphml", ".gexf", ".net", ".paj", ".mtx")
     graphs += [path for path in paths if path.name.startswith("out.")]
     graphs += [path for path in paths if _EDGE_FILE.search(path.name) and path not in graphs]
+    graphs = graphs or ending_in(".sif", ".dl", ".graph", ".col", ".gr", ".adjlist", ".cyjs")
     if len(graphs) != 1:
         listed = ", ".join(path.name for path in (graphs or paths)[:12])
         raise LoadError(

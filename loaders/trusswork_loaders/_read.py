@@ -8,10 +8,10 @@ from typing import Any
 from ._errors import LoadError, excerpt
 from ._files import Files, Progress, as_path
 from ._graph import LoadedGraph, finish
-from ._headers import Columns
 from ._objects import read_object
 from ._options import EdgeOptions
 from ._paths import Request, read_path
+from ._tables.headers import Columns
 
 
 def read(
@@ -36,7 +36,7 @@ def read(
             come first, in their order, and need have no edge. Keys name the rows of an adjacency matrix.
         attributes: The node property, or the properties, that are the attributes.
         format: One of `FORMATS`, where the content and the name of a file do not tell.
-        encoding: The encoding of text that is not UTF-8 and has no byte-order mark.
+        encoding: The encoding of text that is neither Unicode nor plainly Western Windows text.
         columns: The two end columns of a table, by name or by position from 0.
         weight: The column or edge property that holds the weights; "weight" where the format gives it no
             name. A missing value weighs 1, and a row whose value is not a positive, finite number is left
@@ -66,6 +66,7 @@ def read(
         raise LoadError(f"format applies to files, and a {type(source).__name__} is not one")
     else:
         draft = request.with_nodes(read_object(source, request.options))
+    draft.notes += files.notes
     graph = finish(draft, names, count_repeats=count_repeats)
     files.complete()
     return graph

@@ -6,7 +6,7 @@ import math
 import numbers
 import re
 import sys
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Collection, Iterable, Mapping, Sequence
 from typing import Any
 
 import numpy as np
@@ -14,12 +14,15 @@ import numpy as np
 from ._attributes import as_text
 from ._errors import LoadError
 from ._keys import INT64, is_integer
-from ._limits import MAX_PROPERTIES
+from ._limits import MAX_PROPERTIES, check_properties
 
 MISSING_WORDS = frozenset(["", "NA", "N/A", "n/a", "#N/A", "<NA>", "NULL", "null", "None", "\\N"])
 """How R, Excel, pandas and databases write that there is no value."""
 
 _DECIMAL = re.compile(r"-?(?:0|[1-9][0-9]*)(?:\.[0-9]+(?:[eE][-+]?[0-9]+)?|[eE][-+][0-9]+)")
+_DECIMAL_COMMA = re.compile(r"-?(?:0|[1-9][0-9]*|[1-9][0-9]{0,2}(?:\.[0-9]{3})+),[0-9]+(?:[eE][-+]?[0-9]+)?")
+_THOUSANDS = re.compile(r"-?[1-9][0-9]{0,2},[0-9]{3}")
+_MISSING_NUMBERS = MISSING_WORDS | {"nan", "NaN", "NAN", "na", "none", "n.a.", "-", "--", ".", "?"}
 _BOOLEANS = {"true": True, "false": False}
 _DECLARED_INTEGERS = {"int", "integer", "long", "short", "byte"}
 _DECLARED_FLOATS = {"float", "double"}
@@ -69,21 +72,38 @@ def _scalar(value: object) -> Any:
 def infer_column(texts: Sequence[str]) -> list[Any]:
     """A column of text as integers, floats, booleans or lists if all its cells are, else as strings.
 
-    An empty cell is `None`. As with keys, a number with a leading zero makes the column one of strings.
+    An empty cell is `None`, and so is a word for a missing value. As with keys, a number with a leading zero
+    makes the column one of strings.
     """
-    distinct = set(texts) - {""}
+    distinct = set(texts) - _MISSING_NUMBERS
+    commas = {text for text in distinct if "," in text}
     values: Mapping[str, Any]
-    if all(map(is_integer, distinct)):
+    if distinct and all(map(is_integer, distinct)):
         values = {text: int(text) for text in distinct}
-    elif all(is_integer(text) or _DECIMAL.fullmatch(text) for text in distinct):
+    elif distinct and all(is_integer(text) or _DECIMAL.fullmatch(text) for text in distinct):
         values = {text: float(text) for text in distinct}
-    elif all(text.lower() in _BOOLEANS for text in distinct):
+    elif _have_decimal_commas(commas) and all(map(is_integer, distinct - commas)):
+        values = {text: float(text.replace(".", "").replace(",", ".")) for text in distinct}
+    elif distinct and all(text.lower() in _BOOLEANS for text in distinct):
         values = {text: _BOOLEANS[text.lower()] for text in distinct}
-    elif all(text[0] == "[" and text[-1] == "]" for text in distinct):
-        return [split_list(text) if text else None for text in texts]
+    elif distinct and all(text[0] == "[" and text[-1] == "]" for text in distinct):
+        return [split_list(text) if text in distinct else None for text in texts]
     else:
-        return [text or None for text in texts]
+        values = {text: text for text in set(texts) - missing_words(distinct)}
     return [values.get(text) for text in texts]
+
+
+def _have_decimal_commas(texts: Collection[str]) -> bool:
+    """Whether all are numbers like `1,5`, and not all like `1,500`, which may be fifteen hundred."""
+    return all(map(_DECIMAL_COMMA.fullmatch, texts)) and not all(map(_THOUSANDS.fullmatch, texts))
+
+
+def missing_words(texts: Iterable[str]) -> frozenset[str]:
+    """The words for no value in a column of text. `None` is an answer there, and `NA` among codes Namibia."""
+    others = [text for text in texts if text not in MISSING_WORDS]
+    are_codes = bool(others) and 2 * sum(len(text) <= 3 and text.isupper() for text in others) > len(others)
+    are_codes = are_codes and any(len(text) == 2 for text in others)
+    return MISSING_WORDS - ({"None", "NA"} if are_codes else {"None"})
 
 
 _QUOTED_ITEM = re.compile(r"""'([^']*)'|"([^"]*)"|([^,;|\s][^,;|]*)""")
@@ -115,12 +135,13 @@ def declared_value(text: str, kind: str) -> Any:
 
 def as_columns(records: Iterable[Mapping[Any, object]], count: int) -> dict[str, list[Any]]:
     """The properties of `count` nodes, given node by node, as one column for each property."""
-    columns: dict[str, list[Any]] = {}
+    records = list(records)
+    names = dict.fromkeys(str(name) for record in records for name in record)
+    if len(names) > MAX_PROPERTIES:
+        raise LoadError(f"the nodes have over {MAX_PROPERTIES:,} different properties")
+    check_properties(count, len(names), sum(map(len, records)))
+    columns: dict[str, list[Any]] = {name: [None] * count for name in names}
     for position, record in enumerate(records):
         for name, value in record.items():
-            if str(name) not in columns:
-                if len(columns) == MAX_PROPERTIES:
-                    raise LoadError(f"the nodes have over {MAX_PROPERTIES:,} different properties")
-                columns[str(name)] = [None] * count
             columns[str(name)][position] = storable(value)
     return columns

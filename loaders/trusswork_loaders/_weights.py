@@ -11,9 +11,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ._errors import LoadError, choices
-from ._headers import find_column, is_number
 from ._keys import Ends
 from ._limits import MAX_PROPERTIES
+from ._tables.headers import find_column, is_number
 from ._values import MISSING_WORDS, is_missing
 
 Weights = NDArray[np.float64]

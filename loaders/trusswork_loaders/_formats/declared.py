@@ -1,4 +1,4 @@
-"""What GML, GraphML and GEXF share: nodes declared by an id, and edges that name those ids."""
+"""What GML, GraphML, GEXF and others share: nodes declared by an id, and edges that name those ids."""
 
 from array import array
 from collections.abc import Mapping, Sequence
@@ -14,7 +14,8 @@ from .._weights import PropertyWeights
 class DeclaredGraph:
     """Collects nodes and edges, in any order."""
 
-    def __init__(self, name: str, weight: str | None) -> None:
+    def __init__(self, name: str, weight: str | None, unit: str = "line") -> None:
+        self._unit = unit
         self._weights = PropertyWeights(name, weight)
         self._name = name
         self._numbering = Numbering()
@@ -23,17 +24,17 @@ class DeclaredGraph:
 
     def add_node(self, line: int, identifier: str | None, properties: Mapping[str, Any]) -> None:
         if not identifier:
-            raise error_at(self._name, line, "a node has no id")
+            raise error_at(self._name, line, "a node has no id", self._unit)
         position = self._numbering[identifier]
         if position in self._records:
-            raise error_at(self._name, line, f"a second node has the id {excerpt(identifier)}")
+            raise error_at(self._name, line, f"a second node has the id {excerpt(identifier)}", self._unit)
         self._records[position] = properties
 
     def add_edge(
         self, line: int, source: str | None, target: str | None, properties: Mapping[str, Any]
     ) -> None:
         if not source or not target:
-            raise error_at(self._name, line, f"an edge has no {'target' if source else 'source'}")
+            raise error_at(self._name, line, f"an edge has no {'target' if source else 'source'}", self._unit)
         self._positions.extend((self._numbering[source], self._numbering[target]))
         self._weights.add(properties)
 
@@ -53,11 +54,11 @@ def undeclared_notes(names: Sequence[object]) -> list[str]:
     return [f"Nodes that only an edge names have no properties: {len(names):,}, such as {excerpt(names[0])}."]
 
 
-def key_by_label(draft: Draft) -> Draft:
+def key_by_label(draft: Draft, name: str = "label") -> Draft:
     """Make the labels the keys if each node has its own. The ids become the property `file_id`."""
-    if "label" not in draft.properties:
+    if name not in draft.properties:
         return draft
-    labels = [str(label) for label in draft.properties["label"] if label not in (None, "")]
+    labels = [str(label) for label in draft.properties[name] if label not in (None, "")]
     if len(set(labels)) < len(draft.keys):
         draft.notes.append("The keys are the file's ids, because some labels are missing or repeated.")
     elif (keys := typed_keys(labels)) != draft.keys:

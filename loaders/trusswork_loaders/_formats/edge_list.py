@@ -1,67 +1,96 @@
-"""Edge lists: a row for each edge, parted by spaces, tabs, commas, semicolons or bars."""
+"""Edge lists: a row for each edge, in a sheet or parted by spaces, tabs, commas, semicolons or bars."""
 
+import ast
 import re
-import sys
 from array import array
 from collections.abc import Iterable, Iterator
 from dataclasses import replace
-from itertools import chain, islice
+from itertools import chain, takewhile
 from unicodedata import is_normalized, normalize
 
 import numpy as np
-from numpy.typing import NDArray
 
-from .._delimited import SAMPLE_ROWS, SPACES, Row, Table, find_delimiter, read_table, split_rows
 from .._errors import LoadError, error_at, excerpt
 from .._files import Block, File
 from .._graph import Draft
-from .._headers import is_number
-from .._integer_pairs import integer_pairs
-from .._keys import Numbering, as_ends, is_integer, number_integers, typed_keys
-from .._layout import Layout, find_layout
+from .._keys import Ends, Numbering, is_integer, number_integers, typed_keys
 from .._options import EdgeOptions
-from .._weights import as_weight
+from .._tables.delimited import (
+    SPACES,
+    Row,
+    Sample,
+    Table,
+    find_delimiter,
+    is_comment,
+    read_table,
+    split_rows,
+    take_sample,
+    without_inner_quotes,
+)
+from .._tables.headers import is_cypher, is_number
+from .._tables.layout import Layout, find_layout
+from .._tables.regular_blocks import CellPositions, IrregularCellError, integer_pairs, split_cells
+from .._weights import PropertyWeights, Weights, as_weight
 
-_FORMATS = {SPACES: "edgelist", "\t": "edgelist"}
+_FORMATS = {SPACES: "edgelist", "\t": "edgelist", None: "excel"}
 _ROUNDED = re.compile(r"[1-9][.,][0-9]{1,5}E\+[1-9][0-9]")
+_EDGE_DATA = re.compile(r"""[ \t]\{(?:['"].*)?\}$""", re.MULTILINE)
 
 
 def read_edge_list(file: File, options: EdgeOptions) -> Draft:
-    columns = options.columns
-    delimiter = find_delimiter(file)
-    table = read_table(file, delimiter)
-    layout = find_layout(table, list(islice(table.rows, SAMPLE_ROWS)), options)
-    format = _FORMATS.get(delimiter, "csv")
+    table = read_table(file, find_delimiter(file))
+    return read_edge_text(file, table, take_sample(table), options)
 
-    parsed: list[NDArray[np.int64]] = [np.empty((0, 2), np.int64)]
-    blocks = _from_line(file.blocks(), layout.start)
-    irregular: Iterable[Block] = ()
+
+def read_edge_text(file: File, table: Table, sample: Sample, options: EdgeOptions) -> Draft:
+    """The edges of a text file, whose first rows have been taken from `table` as `sample`."""
+    delimiter = table.delimiter or SPACES
+    if options.weight and delimiter == SPACES and _EDGE_DATA.search(file.text_head()):
+        draft = read_edge_text(file, table, sample, options._replace(weight=None))
+        return replace(draft, weights=_networkx_weights(file, options.weight, len(draft.ends)))
+
+    def count_rows() -> int:
+        return sum(not is_comment(line, delimiter) for _, line in file.lines())
+
+    layout = find_layout(table, sample, options, count_rows, _comment_above(file, sample, delimiter))
+    edges = _Edges(table, layout)
+    blocks = edges.add_integers(_from_line(file.blocks(), layout.start))
     for block in blocks:
-        pairs = integer_pairs(block[1], delimiter, layout.width, layout.ends)
-        if pairs is None or layout.weight is not None:
-            irregular = chain([block], blocks)
-            break
-        parsed.append(pairs)
-    pairs = np.concatenate(parsed)
-    del parsed
-    draft = Draft(format, *number_integers(pairs), notes=layout.notes)
-    if not irregular:
-        return draft
-    table = table._replace(rows=split_rows(file.name, irregular, delimiter))
-    # Where spaces part the cells, a row of another width means a name with a space, or no edge list.
-    narrowest = layout.width if delimiter == SPACES and not layout.header else 0
-    return _add_rows(
-        draft, table, layout, range(sys.maxsize) if columns else range(narrowest, layout.width + 1)
-    )
+        if not edges.add_regular(block[1]):
+            # A quoted cell may go on into the next block.
+            rest = chain([block], blocks if '"' in block[1] else ())
+            edges.add_rows(split_rows(file.name, rest, delimiter))
+    return edges.draft()
 
 
-def read_edge_rows(format: str, table: Table, options: EdgeOptions) -> Draft:
-    """The graph in rows whose cells are already apart, as those of a sheet are."""
-    sample = list(islice(table.rows, SAMPLE_ROWS))
-    layout = find_layout(table, sample, options)
-    rows = (row for row in chain(sample, table.rows) if row[0] >= layout.start)
-    empty = Draft(format, [], as_ends([]), notes=layout.notes)
-    return _add_rows(empty, table._replace(rows=rows), layout, range(sys.maxsize))
+def read_edge_rows(table: Table, sample: Sample, options: EdgeOptions) -> Draft:
+    """The edges in rows whose cells are already apart, as those of a sheet are."""
+    layout = find_layout(table, sample, options, lambda: len(sample.rows) if sample.whole else 0)
+    edges = _Edges(table, layout)
+    edges.add_rows(row for row in chain(sample.rows, table.rows) if row[0] >= layout.start)
+    return edges.draft()
+
+
+def _comment_above(file: File, sample: Sample, delimiter: str) -> list[str]:
+    """The cells of a comment just above the first row, which is where some files name their columns."""
+    above = [line for _, line in takewhile(lambda line: line[0] < sample.rows[0][0], file.lines())]
+    text = above[-1].lstrip("#% ") if above else ""
+    return [cell.strip() for cell in text.split(None if delimiter == SPACES else delimiter)]
+
+
+def _networkx_weights(file: File, name: str, rows: int) -> Weights | None:
+    """The weights in the dictionaries that `networkx.write_edgelist` puts after the ends."""
+    weights = PropertyWeights(file.name, name)
+    for number, line in file.lines():
+        if not is_comment(line, SPACES):
+            data = _EDGE_DATA.search(line)
+            try:
+                # NumPy's numbers print as `np.float64(0.5)`.
+                weights.add(dict(ast.literal_eval(re.sub(r"np\.\w+", "", data[0].strip())) if data else {}))
+            except (ValueError, TypeError, SyntaxError, RecursionError, MemoryError):
+                raise error_at(file.name, number, "the data of the edge is no plain dictionary") from None
+    found = weights.weights()
+    return None if found is None else found[len(found) - rows :]
 
 
 def _from_line(blocks: Iterable[Block], start: int) -> Iterator[Block]:
@@ -72,75 +101,145 @@ def _from_line(blocks: Iterable[Block], start: int) -> Iterator[Block]:
             yield start, rest
 
 
-def _add_rows(draft: Draft, table: Table, layout: Layout, widths: range) -> Draft:
-    numbering = Numbering(map(str, draft.keys))
-    positions = array("i")
-    source, target = layout.ends
-    last = max(layout.ends)
-    first_line = 0
-    weights = []
-    for row in table.rows:
-        cells = row[1]
-        if cells == layout.header:  # Files that were joined end to end repeat it.
-            continue
-        if len(cells) <= last or len(cells) not in widths or not cells[source] or not cells[target]:
-            raise _bad_row(table, row, layout)
-        if "\n" in cells[source] or "\n" in cells[target]:
-            raise error_at(
-                table.name, row[0], "a name runs over several lines; is a quote unclosed?", table.unit
-            )
-        positions.append(numbering[cells[source]])
-        positions.append(numbering[cells[target]])
-        first_line = first_line or row[0]
-        if layout.weight is not None:
-            weights.append(as_weight(cells[layout.weight]) if layout.weight < len(cells) else 1.0)
-    if layout.weight is not None:
-        draft.weights = np.array(weights, np.float64)
+class _Edges:
+    """Collects the edges of one table: a block at a time where its lines are regular, else row by row."""
 
-    names = [str(key) for key in numbering]
-    ends = np.concatenate([draft.ends, as_ends(positions)])
-    keys = typed_keys(names)
-    if keys and isinstance(keys[0], int):
-        keys, ends = number_integers(np.array(keys, np.int64)[ends])
-        return replace(draft, keys=keys, ends=ends)
-    notes = draft.notes + _key_notes(table, names)
-    if (
-        not layout.header
-        and not draft.keys
-        and len(ends) > 2
-        and ends[1:].min() > 1
-        and draft.format != "edgelist"
-    ):
-        notes.append(
-            f"Took {table.unit} {first_line} of {table.name} as an edge, though its nodes have no other. "
-            f"If it is a header, pass columns={tuple(names[:2])}."
-        )
-    return replace(draft, keys=keys, ends=ends, notes=notes)
+    def __init__(self, table: Table, layout: Layout) -> None:
+        self._table, self._layout = table, layout
+        self._delimiter = table.delimiter or SPACES
+        self._integers = number_integers(np.empty((0, 2), np.int64))
+        self._numbering = Numbering()
+        # Files that were joined end to end repeat their header, which the general reader skips.
+        heading = layout.names[layout.ends[0]] if layout.header else ""
+        self._cells = CellPositions(self._numbering, self._delimiter, heading)
+        self._parts: list[Ends] = []
+        self._weights = array("d")
+
+    def add_integers(self, blocks: Iterator[Block]) -> Iterator[Block]:
+        """Add the first blocks as long as their ends are natural numbers, and give the others."""
+        layout = self._layout
+        parsed = [np.empty((0, 2), np.int64)]
+        others: list[Block] = []
+        for block in blocks if layout.weight is None else ():
+            pairs = integer_pairs(block[1], self._delimiter, layout.width, layout.ends)
+            if pairs is None:
+                others.append(block)
+                break
+            parsed.append(pairs)
+        parsed = [np.concatenate(parsed)]
+        self._integers = number_integers(parsed[0])
+        if others:
+            self._numbering.update((str(key), at) for at, key in enumerate(self._integers[0]))
+        return chain(others, blocks)
+
+    def add_regular(self, block: str) -> bool:
+        """Add a block of full rows, or else do nothing and say so."""
+        (source, target), weight, width = self._layout.ends, self._layout.weight, self._layout.width
+        cells = split_cells(block, self._delimiter, width)
+        if cells is None:
+            return False
+        names = cells
+        if (source, target, width) != (0, 1, 2):
+            names = [""] * (len(cells) // width * 2)
+            names[::2], names[1::2] = cells[source::width], cells[target::width]
+        try:
+            self._parts.append(np.fromiter(map(self._cells.__getitem__, names), np.int32, len(names)))
+        except IrregularCellError:
+            return False
+        if weight is not None:
+            values = {cell: as_weight(cell.strip().strip('"')) for cell in set(cells[weight::width])}
+            self._weights.extend(map(values.__getitem__, cells[weight::width]))
+        return True
+
+    def add_rows(self, rows: Iterable[Row]) -> None:
+        table, layout, numbering = self._table, self._layout, self._numbering
+        (source, target), last, width = layout.ends, max(layout.ends), layout.width
+        # Where spaces part the cells, a row of another width means a name with a space, or no edge list.
+        narrowest = layout.width if table.delimiter == SPACES and not layout.header else 0
+        positions = array("i")
+        for number, cells in rows:
+            if cells == layout.header:
+                continue
+            fits = layout.ragged or narrowest <= len(cells) <= width
+            if len(cells) <= last or not fits or not cells[source] or not cells[target]:
+                raise self._bad_row(number, cells)
+            if "\n" in cells[source] or "\n" in cells[target]:
+                raise error_at(
+                    table.name, number, "a name runs over several lines; is a quote unclosed?", table.unit
+                )
+            positions.append(numbering[cells[source]])
+            positions.append(numbering[cells[target]])
+            if layout.weight is not None:
+                self._weights.append(as_weight(cells[layout.weight] if layout.weight < len(cells) else ""))
+        self._parts.append(np.asarray(positions, np.int32))
+
+    def _bad_row(self, number: int, cells: list[str]) -> LoadError:
+        layout = self._layout
+        if layout.is_uneven and not layout.ragged:
+            cause = (
+                "the rows have any number of cells, so they are no edges: perhaps communities, or prose. "
+                "If each is a node and its neighbours, pass format='adjlist'"
+            )
+        elif any(end >= len(cells) or not cells[end] for end in layout.ends):
+            cause = f"an edge needs two ends, but one is missing in {excerpt(cells)}"
+        else:
+            cause = f"{excerpt(cells)} has {len(cells)} cells where the table has {layout.width}."
+            if not all(map(is_number, cells)):
+                cause += " Put a name that holds the delimiter in double quotes."
+            cause += f" To ignore further cells, pass columns={layout.ends}"
+            if not layout.header:
+                cause += "; if each row is a node and its neighbours, format='adjlist'"
+        return error_at(self._table.name, number, cause, self._table.unit)
+
+    def draft(self) -> Draft:
+        table, layout = self._table, self._layout
+        draft = Draft(_FORMATS.get(table.delimiter, "csv"), *self._integers, notes=list(layout.notes))
+        if layout.weight is not None:
+            draft.weights = np.array(self._weights, np.float64)
+        if not self._parts:
+            return draft
+        names = list(map(str, self._numbering))
+        draft.ends = np.concatenate([draft.ends, *(part.reshape(-1, 2) for part in self._parts)])
+        if layout.header and any(map(is_cypher, layout.header)) and "null" in self._numbering:
+            _drop_nulls(draft, names)
+        names = without_inner_quotes(names)
+        draft.keys = typed_keys(names)
+        if draft.keys and isinstance(draft.keys[0], int):
+            if len(names) == len(self._numbering):  # Else a node may have no edge.
+                draft.keys, draft.ends = number_integers(np.array(draft.keys, np.int64)[draft.ends])
+            return draft
+        draft.notes += _key_notes(table, names)
+        if not layout.header and len(draft.ends) > 2 and draft.ends[1:].min() > 1:
+            draft.notes.append(
+                f"Took {table.unit} {layout.start} of {table.name} as an edge, though its nodes have no other. "
+                f"If it is a header, pass columns={tuple(names[:2])}."
+            )
+        return draft
+
+
+def _drop_nulls(draft: Draft, names: list[str]) -> None:
+    """Leave out the rows in which a Cypher query matched no second node."""
+    null = names.index("null")
+    del names[null]
+    kept = (draft.ends != null).all(axis=1)
+    draft.ends = draft.ends[kept] - (draft.ends[kept] > null)
+    draft.weights = None if draft.weights is None else draft.weights[kept]
+    draft.notes.append(f"Rows that are no edge, because an end is null: {np.count_nonzero(~kept):,}.")
 
 
 def _key_notes(table: Table, names: list[str]) -> list[str]:
     """Warnings about string keys that were probably meant as something else."""
     notes = []
-    if rounded := next(filter(_ROUNDED.fullmatch, names), None):
+    if rounded := next(filter(_ROUNDED.fullmatch, (name for name in names if "+" in name)), None):
         notes.append(
             f"{table.name} has the key {rounded!r}: a spreadsheet may have rounded long ids into one."
         )
-    if 2 * sum(map(is_number, names[:SAMPLE_ROWS])) > len(names[:SAMPLE_ROWS]):
+    first = names[:200]
+    if 2 * sum(map(is_number, first)) > len(first):
         odd = excerpt(next(name for name in names if not is_integer(name)))
         notes.append(f"The keys of {table.name} are strings, because {odd} is not a plain integer.")
-    variants = {normalize("NFKC", name): name for name in names if not is_normalized("NFKC", name)}
-    if twin := next((name for name in names if name in variants), None):
+    unusual = (name for name in names if not name.isascii() and not is_normalized("NFKC", name))
+    variants = {normalize("NFKC", name): name for name in unusual}
+    if variants and (twin := next((name for name in names if name in variants), None)):
         notes.append(f"The keys {twin!a} and {variants[twin]!a} look alike, but are two nodes.")
     return notes
-
-
-def _bad_row(table: Table, row: Row, layout: Layout) -> LoadError:
-    number, cells = row
-    if any(end >= len(cells) or not cells[end] for end in layout.ends):
-        cause = f"an edge needs two ends, but one is missing in {excerpt(cells)}"
-    else:
-        cause = (
-            f"{excerpt(cells)} has {len(cells)} cells where the table has {layout.width}. Put a name that "
-            f"holds the delimiter in double quotes, or pass columns={layout.ends} to ignore the other cells."
-        )
-    return error_at(table.name, number, cause, table.unit)

@@ -9,11 +9,11 @@ from typing import Any
 
 from .._archives import open_zip
 from .._attributes import as_text
-from .._delimited import Row, Table, plain_spaces
 from .._errors import LoadError, error_at, require
 from .._files import File
-from .._headers import fold, named_ends
-from .._layout import MAX_TITLE_ROWS
+from .._tables.delimited import Row, Table, plain_spaces
+from .._tables.first_rows import MAX_TITLE_ROWS
+from .._tables.headers import fold, named_ends
 from .._values import storable
 
 _EDGE_SHEET = re.compile(r"edge|link|relation|connection")
@@ -43,7 +43,7 @@ def open_sheets(file: File) -> Iterator[dict[str, Table]]:
             sheet.reset_dimensions()
             name = f"{file.name}, sheet {sheet.title!r}"
             if sheet.sheet_state == "visible" and next(_rows(file, name, sheet), None):
-                sheets[sheet.title] = Table(name, _rows(file, name, sheet), "row")
+                sheets[sheet.title] = Table(name, _rows(file, name, sheet))
         if not sheets:
             raise LoadError(f"{file.name} is empty")
         yield sheets

@@ -20,7 +20,8 @@ Items = list[tuple[str, Any]]
 
 START = re.compile(r"(?:#.*\n\s*|\w+[ \t]+(?:\"[^\"]*\"|[\d.]+)\s*)*+graph\s*\[", re.IGNORECASE)
 
-_TOKEN = re.compile(r'\n|"[^"]*"|#.*|[\[\]"]|[^\s\[\]"]+')
+# GML has no escapes, so `"C:\"` is a whole string. Yet some programs write `\"` for a quote within one.
+_TOKEN = re.compile(r'\n|"(?:[^"\\\n]|\\.)*+"(?![^\s\]])|"[^"]*"|#.*|[\[\]"]|[^\s\[\]"]+')
 _ENTITY = re.compile(r"&#?\w{1,10};")
 _NAME = re.compile(r"[^\W\d][\w.-]*")
 # networkx writes a list as a repeated name, and puts this first in a list of one.
@@ -92,7 +93,11 @@ def _lists(file: File) -> Iterator[tuple[int, list[str], Items]]:
 
 def _value(token: str) -> Any:
     if token[0] == '"':
-        return [] if token == '"[]"' else _ENTITY.sub(lambda entity: html.unescape(entity[0]), token[1:-1])
+        return (
+            []
+            if token == '"[]"'
+            else _ENTITY.sub(lambda entity: html.unescape(entity[0]), token[1:-1].replace('\\"', '"'))
+        )
     if is_integer(token):
         return int(token)
     try:

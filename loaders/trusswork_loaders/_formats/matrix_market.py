@@ -70,10 +70,16 @@ def read_matrix_market(file: File, options: EdgeOptions) -> Draft:
 
 def _sizes(file: File, dense: bool) -> tuple[int, Shape, int]:
     """The line that gives the sizes, the shape, and the number of entries if it is given."""
+    comment = 0, ""
     for line, text in file.lines():
         if text.startswith("%"):
+            comment = line, text
             continue
         words = text.split()
+        # Network Repository puts the sizes in the last comment.
+        hidden = re.fullmatch(r"%+\s*([0-9]{1,18})\s+\1\s+([0-9]{1,18})", comment[1])
+        if hidden and not dense and words[:2] != [hidden[1]] * 2:
+            return comment[0], (int(hidden[1]), int(hidden[1])), int(hidden[2])
         if len(words) != (2 if dense else 3) or not all(w.isdecimal() and len(w) < 19 for w in words):
             raise error_at(file.name, line, f"the sizes of the matrix belong here, not {excerpt(text)}")
         return line, (int(words[0]), int(words[1])), 0 if dense else int(words[2])

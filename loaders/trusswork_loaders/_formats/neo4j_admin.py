@@ -7,12 +7,12 @@ from collections.abc import Iterator, Sequence
 from itertools import islice
 from typing import Any, NamedTuple
 
-from .._delimited import Row, read_table
 from .._errors import LoadError, error_at, excerpt
 from .._files import File, plain_name
 from .._graph import Draft
 from .._keys import as_ends, typed_keys
 from .._options import EdgeOptions
+from .._tables.delimited import Row, read_table
 from .._values import as_columns, declared_value
 from .._weights import PropertyWeights
 from .declared import undeclared_notes

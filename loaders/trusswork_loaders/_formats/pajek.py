@@ -7,14 +7,14 @@ from itertools import groupby
 
 import numpy as np
 
-from .._delimited import split_words
 from .._errors import LoadError, error_at, excerpt
 from .._files import File
 from .._graph import Draft
-from .._headers import is_number
 from .._keys import as_ends
 from .._limits import check_declared_nodes
 from .._options import EdgeOptions
+from .._tables.delimited import split_words
+from .._tables.headers import is_number
 from .._values import infer_column
 from .._weights import UNNAMED, PropertyWeights
 from .declared import key_by_label

@@ -6,8 +6,9 @@ from typing import Any
 
 from .._errors import LoadError, require
 from .._files import File
-from .._frames import Frame, arrow_values
 from .._limits import check_expansion
+from .._tables.delimited import SAMPLE_ROWS
+from .._tables.frames import Frame, arrow_values
 
 MAGIC = b"PAR1"
 
@@ -27,7 +28,11 @@ def open_parquet(file: File) -> Iterator[Frame]:
             def column(position: int) -> Any:
                 return arrow_values(reader.read([names[position]]).column(0))
 
-            yield Frame(file.name, names, column)
+            def head(position: int) -> Any:
+                batch = next(reader.iter_batches(SAMPLE_ROWS, columns=[names[position]]), None)
+                return arrow_values(arrow.chunked_array([batch.column(0)])) if batch else []
+
+            yield Frame(file.name, names, column, head)
         except (arrow.ArrowException, OSError) as error:
             raise LoadError(f"{file.name} is not a sound Parquet file: {error}") from error
 

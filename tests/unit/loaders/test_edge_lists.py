@@ -4,7 +4,8 @@ import pytest
 
 from tests.unit.loaders.graphs import edge_set, pairs
 from trusswork_loaders import LoadError, _files, read
-from trusswork_loaders._integer_pairs import integer_pairs
+from trusswork_loaders._formats import edge_list
+from trusswork_loaders._tables.regular_blocks import integer_pairs
 
 CLEAN = "source,target\nZoë,Ann Lee\nAnn Lee,007\n007,NA\nNA,Zoë\n"
 BODY = CLEAN.partition("\n")[2]
@@ -125,11 +126,60 @@ def test_columns_by_position_and_by_name_in_any_case(write):
         assert edge_set(read(path, columns=columns)) == pairs((1, 2), (2, 3))
 
 
-def test_a_code_page_is_asked_for_and_not_guessed(write):
-    path = write("e.csv", CLEAN.encode("cp1252"))
-    with pytest.raises(LoadError, match=r"line 2: the byte 0xEB .*'Zoë,Ann Lee'.*encoding='cp1252'"):
+@pytest.mark.parametrize(
+    "name",
+    [
+        "Zoë",
+        "Müller",
+        "Straße",
+        "François",
+        "Muñoz",
+        "Conceição",
+        "Søren",
+        "Åsa",
+        "O\u2019Neil",
+        "Niccolò",
+        "cœur",
+    ],
+)
+def test_western_windows_text_loads_with_a_note(write, monkeypatch, name):
+    monkeypatch.setattr(_files, "CHUNK_BYTES", 16)
+    graph = read(write("e.csv", CLEAN.replace("Zoë", name).replace("\n", "\r\n").encode("cp1252")))
+    assert graph.keys == [name, "Ann Lee", "007", "NA"]
+    assert graph.notes == ("e.csv is not UTF-8, and was read as Western Windows text (cp1252).",)
+
+
+@pytest.mark.parametrize(
+    ("name", "encoding"),
+    [
+        ("Москва", "cp1251"),
+        ("Αθήνα", "cp1253"),
+        ("Wałęsa", "cp1250"),
+        ("Dvořák", "cp1250"),
+        ("Petrović", "cp1250"),
+        ("Erdős", "cp1250"),
+        ("Şahin", "cp1254"),
+        ("東京", "shift_jis"),
+        ("北京", "gbk"),
+        ("서울", "euc_kr"),
+        ("José", "mac_roman"),
+        ("Zoë", "mac_roman"),
+        ("Müller", "cp850"),
+    ],
+)
+def test_another_code_page_is_asked_for(write, name, encoding):
+    path = write("e.csv", CLEAN.replace("Zoë", name).encode(encoding))
+    with pytest.raises(LoadError, match=r"line 2: the byte 0x.*encoding='cp1252'"):
         read(path)
-    assert edge_set(read(path, encoding="cp1252")) == NAMES
+    assert read(path, encoding=encoding).keys[0] == name
+
+
+@pytest.mark.parametrize("order", [("utf-8", "cp1252"), ("cp1252", "utf-8")])
+@pytest.mark.parametrize("chunk", [16, 1000])
+def test_two_encodings_in_one_file_are_refused(write, monkeypatch, order, chunk):
+    monkeypatch.setattr(_files, "CHUNK_BYTES", chunk)
+    with pytest.raises(LoadError, match="UTF-8"):
+        read(write("e.csv", b"".join(CLEAN.encode(encoding) for encoding in order)))
 
 
 @pytest.mark.parametrize(
@@ -146,9 +196,8 @@ def test_a_code_page_is_asked_for_and_not_guessed(write):
         ("a b\nb c\nAnn Lee c\n", {}, "line 3: .* 3 cells where the table has 2"),
         ('source,target\na,"b\nc,d\n', {}, "line 2: a quote opens here"),
         ('source,target\na,"b\nc,d"\n', {}, "line 2: a name runs over several lines"),
-        (",a,b,c\na,0,1,1\nb,1,0,0\nc,1,0,0\n", {}, "line 1: this is an adjacency matrix"),
         ("1 2\n" * 20 + "3 \0\n", {}, "line 21: a zero byte"),
-        ('{"nodes": [], "links": []}', {}, "is JSON"),
+        ('{"name": "x"}', {}, "is JSON"),
         ("<!DOCTYPE html>\n<html><body>Not found</body></html>", {}, "<html> document"),
         (CLEAN, {"columns": ("sorce", "target")}, "line 1: .*Did you mean 'source'"),
         (CLEAN, {"columns": (0, 2)}, "no column 2"),
@@ -183,6 +232,44 @@ def test_any_cut_into_blocks_gives_what_a_naive_reader_does(write, monkeypatch, 
     assert edge_set(graph) == expected
     assert graph.self_loops == sum(u == v for u, v in rows)
     assert graph.repeats == len(rows) - graph.self_loops - len(expected)
+
+
+@pytest.mark.parametrize("seed", range(200))
+def test_regular_blocks_give_what_the_general_reader_does(write, monkeypatch, seed):
+    rng = random.Random(seed)
+    monkeypatch.setattr(_files, "CHUNK_BYTES", rng.randrange(16, 100))
+    delimiter = rng.choice(" \t,")
+    odd = [
+        " a",
+        "a ",
+        '"a"',
+        '"a b"',
+        '"a,b"',
+        '" a"',
+        '"a""b"',
+        'a"b',
+        '"a" ',
+        "a\u00a0",
+        "é",
+        "#a",
+        "%",
+        "from",
+        '"\n"',
+    ]
+    cells = ["a", "b", "c", "7", "2.5"] * 8 + rng.sample(odd, 2)
+    rows = [["from", "to", "w"], *(rng.choices(cells, k=3) for _ in range(20)), ["from", "to", "w"]]
+    path = write("e", "".join(delimiter.join(row) + "\n" for row in rows))
+
+    def outcome():
+        try:
+            graph = read(path, weight="w", columns=("from", "to"))
+        except LoadError as error:
+            return str(error)
+        return graph.keys, graph.edges.tolist(), graph.weights.tolist()
+
+    fast = outcome()
+    monkeypatch.setattr(edge_list, "split_cells", lambda *_: None)
+    assert fast == outcome()
 
 
 def test_the_fast_path_declines_or_agrees_with_int():

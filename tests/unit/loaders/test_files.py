@@ -130,3 +130,31 @@ def test_reading_text_imports_no_heavy_library(write):
     loaded = subprocess.check_output([sys.executable, "-c", script, write("e.csv", "a,b\n")], text=True)
     heavy = {"numba", "pandas", "pyarrow", "openpyxl", "scipy", "networkx", "py2neo", "trusswork"}
     assert not heavy & set(loaded.split())
+
+
+@pytest.mark.parametrize("library", [gzip, lzma])
+def test_a_bomb_is_refused_before_it_is_parsed(write, low_floor, library):
+    with pytest.raises(LoadError, match="decompression bomb"):
+        read(write("bomb", library.compress(b"<graphml></damaged>" + b"<a/>" * 2**18)))
+
+
+def test_too_many_lines_or_cells_for_the_size_of_a_compressed_file(write):
+    with pytest.raises(LoadError, match="lines or elements for each of its bytes"):
+        read(write("bomb", gzip.compress(b"a b\n" * 3_000_000)))
+    with pytest.raises(LoadError, match="cells for each of its bytes"):
+        read([(1, 2)], nodes=write("bomb", gzip.compress((b"1" + b",0" * 999 + b"\n") * 8000)))
+
+
+def test_properties_that_hardly_any_node_has(write):
+    nodes = {node: {f"p{node % 4000}": 1} for node in range(30_000)}
+    with pytest.raises(LoadError, match="30,000 nodes have 4,000 different properties"):
+        read([(1, 2)], nodes=nodes)
+    with pytest.raises(LoadError, match="different properties"):
+        read([(n, n + 1) for n in range(30_000)], nodes={0: dict.fromkeys(range(4000), 1)})
+
+
+def test_a_row_of_too_many_cells(write):
+    path = write("wide.csv", "a1," * 100_001)
+    for source, nodes in ((path, None), ([("a1", "b")], path)):
+        with pytest.raises(LoadError, match="line 1: the row has 100,001 cells"):
+            read(source, nodes=nodes)

@@ -93,3 +93,40 @@ def test_a_bad_node_table_names_its_cause(write, text, message):
 def test_the_rule_for_attributes():
     properties = {"topics": ["ml", "db", "ml", 3], "year": 0, "active": False, "city": None}
     assert node_attributes(properties) == ("3", "active=false", "db", "ml", "year=0")
+
+
+def column(write, cells, name="place", delimiter="\t", **options):
+    rows = "".join(f'{n}{delimiter}"{cell}"\n' for n, cell in enumerate(cells))
+    return read([(0, 1)], nodes=write("n.csv", f"id{delimiter}{name}\n{rows}"), **options).properties[name]
+
+
+@pytest.mark.parametrize(
+    ("cells", "expected"),
+    [
+        (["4", "NA", "#N/A", "-", "null"], [4, None, None, None, None]),
+        (["0.5", "NaN", "\\N"], [0.5, None, None]),
+        (["TRUE", "NA"], [True, None]),
+        (["Ulm", "NA", "NULL", "None"], ["Ulm", None, None, "None"]),
+        (["EU", "NA", "AS"], ["EU", "NA", "AS"]),
+        (["NA", "NA"], [None, None]),
+        (["0,25", "3", "1.200,5", "n/a"], [0.25, 3.0, 1200.5, None]),
+        (["1,200", "35,000"], ["1,200", "35,000"]),
+    ],
+)
+def test_missing_values_and_decimal_commas(write, cells, expected):
+    assert repr(column(write, cells)) == repr(expected)
+
+
+@pytest.mark.parametrize(
+    ("name", "cells", "first"),
+    [
+        ("place", ["Ulm; Germany", "Gap", "Gap", "Rom"], "Ulm; Germany"),
+        ("place", ["Salem, OR", "Bend, OR", "Salem, MA"], "Salem, OR"),
+        ("field", ["art, law", "law", "law,war"], ["art", "law"]),
+        ("field", ["art|law", "law", "war", "NA"], ["art", "law"]),
+        ("skills", ["art,law", "war", "tax"], ["art", "law"]),
+        ("scores", ["1,5", "2", "2,5"], 1.5),
+    ],
+)
+def test_a_column_is_one_of_lists_as_a_whole(write, name, cells, first):
+    assert column(write, cells, name, attributes=name)[0] == first

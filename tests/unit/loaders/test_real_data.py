@@ -46,6 +46,8 @@ COUNTS = {
     "formats/konect/out.moreno_lesmis": (77, 254),
     "formats/neo4j-admin/stocks": (3400, 12350),
     "formats/neo4j-admin/split-header": (101, 100),
+    "neo4j-examples/fincen": (2277, 2689),
+    "neo4j-examples/movies/credits.csv": (170, 236),
 }
 # For each ego: nodes in .edges, edges, nodes in .feat, circles.
 EGOS = {

@@ -7,9 +7,10 @@ from collections.abc import Iterable, Iterator, Sequence
 from itertools import chain, islice, takewhile
 from typing import NamedTuple
 
-from ._errors import error_at
-from ._files import Block, File
-from ._headers import named_ends
+from .._errors import LoadError, error_at
+from .._files import Block, File
+from .._limits import check_width
+from .headers import named_ends
 
 Row = tuple[int, list[str]]
 """The number of a row's first line, and its cells, trimmed and without empty ones at the end."""
@@ -17,7 +18,12 @@ Row = tuple[int, list[str]]
 SPACES = " "
 """As a delimiter, any run of spaces and tabs."""
 
-SAMPLE_ROWS = 200
+SAMPLE_ROWS = 5000
+"""How many of its first rows a table is judged by."""
+
+_SAMPLE_CELLS = 200_000
+_DELIMITER_ROWS = 200
+_DELIMITER_CHARACTERS = 20_000
 
 # In order of preference: a comma inside a cell is far commoner than a tab or a semicolon is.
 _DELIMITERS = ("\t", ";", ",", "|")
@@ -32,7 +38,32 @@ class Table(NamedTuple):
 
     name: str
     rows: Iterator[Row]
-    unit: str = "line"
+    delimiter: str | None = None
+    """`None` for a sheet."""
+
+    @property
+    def unit(self) -> str:
+        return "line" if self.delimiter else "row"
+
+
+class Sample(NamedTuple):
+    rows: list[Row]
+    whole: bool
+    """Whether these are all the rows of their table."""
+
+
+def take_sample(table: Table) -> Sample:
+    """Take the first rows out of a table."""
+    rows, cells = [], 0
+    for row in table.rows:
+        check_width(table.name, *row)
+        rows.append(row)
+        cells += len(row[1])
+        if len(rows) == SAMPLE_ROWS or (cells > _SAMPLE_CELLS and len(rows) > 3):
+            return Sample(rows, whole=False)
+    if not rows:
+        raise LoadError(f"{table.name} is empty: it holds no edges")
+    return Sample(rows, whole=True)
 
 
 def is_comment(line: str, delimiter: str) -> bool:
@@ -44,7 +75,7 @@ def is_comment(line: str, delimiter: str) -> bool:
 
 def find_delimiter(file: File, fallback: str = SPACES) -> str:
     """The delimiter that makes the best table of the first lines, or `fallback` if none makes one."""
-    lines = [line for _, line in islice(_untrimmed_lines(file), SAMPLE_ROWS)]
+    lines = [line[:_DELIMITER_CHARACTERS] for _, line in islice(_untrimmed_lines(file), _DELIMITER_ROWS)]
     if lines and (hint := _EXCEL_HINT.fullmatch(lines[0])):
         return hint[1]
     scores = {delimiter: _score(lines, delimiter) for delimiter in (*_DELIMITERS, SPACES)}
@@ -76,6 +107,8 @@ def _score(lines: Sequence[str], delimiter: str) -> tuple[bool, float, float]:
     if not has_header and (len(body) <= title or 2 * sum(len(row) > 1 for row in body) < len(body)):
         return False, 0.0, 0.0
     integers = sum(len(row) > 1 and row[0].strip().isdigit() and row[1].strip().isdigit() for row in body)
+    if len(body) > 1 and body[0][0][:1] == "#":  # A header such as BioGRID's, which spaces make a comment.
+        integers += bool(integers)
     # Names hold spaces, so an even table is no evidence for those.
     even = 0 if delimiter == SPACES else max(Counter(map(len, body)).values())
     return has_header, integers / len(rows) if 2 * integers > len(body) else 0.0, even / len(rows)
@@ -92,6 +125,14 @@ def split_words(line: str) -> list[str]:
 def plain_spaces(text: str) -> str:
     """Text without the no-break and zero-width spaces that pasting leaves, and that nobody can type."""
     return text.replace("\u00a0", " ").replace("\u202f", " ").replace("\u200b", "")
+
+
+def without_inner_quotes(cells: list[str]) -> list[str]:
+    """The cells without the second pair of quotes in which some versions of Neo4j Browser put every string."""
+    values = [cell for cell in cells if cell not in ("", "null")] if '"' in "".join(cells[:20]) else []
+    if values and all(len(cell) > 2 and cell[0] == cell[-1] == '"' for cell in values):
+        return [cell[1:-1] if cell[:1] == '"' else cell for cell in cells]
+    return cells
 
 
 def _numbered(blocks: Iterable[Block]) -> Iterator[tuple[int, str]]:
@@ -137,4 +178,4 @@ def _split_quoted(
 
 
 def read_table(file: File, delimiter: str) -> Table:
-    return Table(file.name, split_rows(file.name, file.blocks(), delimiter))
+    return Table(file.name, split_rows(file.name, file.blocks(), delimiter), delimiter)

@@ -2,17 +2,21 @@
 
 import sys
 from collections.abc import Callable
+from functools import cache
 from typing import Any, NamedTuple
 
 import numpy as np
 
-from ._errors import LoadError
-from ._graph import Draft
-from ._headers import end_columns, unread_columns
-from ._keys import Key, Numbering, as_ends, as_key, number_integers
-from ._options import EdgeOptions
-from ._values import is_missing
-from ._weights import column_weights, weight_column
+from .._errors import LoadError
+from .._graph import Draft
+from .._keys import Key, Numbering, as_ends, as_key, number_integers
+from .._options import EdgeOptions
+from .._values import is_missing
+from .._weights import column_weights
+from .column import Column
+from .delimited import SAMPLE_ROWS
+from .ends import MAX_COMPARED, unread_notes
+from .layout import find_columns
 
 
 class Frame(NamedTuple):
@@ -20,6 +24,8 @@ class Frame(NamedTuple):
     names: list[str]
     column: Callable[[int], Any]
     """Gives the column at a position, as a list or a NumPy array."""
+    head: Callable[[int], Any] | None = None
+    """Gives only its first `SAMPLE_ROWS` values, where that costs less."""
 
 
 def is_instance(value: object, module: str, name: str) -> bool:
@@ -30,9 +36,19 @@ def is_instance(value: object, module: str, name: str) -> bool:
 def as_frame(source: Any) -> Frame | None:
     if is_instance(source, "pandas", "DataFrame"):
         names = [str(name) for name in source.columns]
-        return Frame("the DataFrame", names, lambda position: _pandas_values(source.iloc[:, position]))
+        return Frame(
+            "the DataFrame",
+            names,
+            lambda at: _pandas_values(source.iloc[:, at]),
+            lambda at: source.iloc[:SAMPLE_ROWS, at].tolist(),
+        )
     if is_instance(source, "pyarrow", "Table"):
-        return Frame("the table", source.column_names, lambda position: arrow_values(source.column(position)))
+        return Frame(
+            "the table",
+            source.column_names,
+            lambda at: arrow_values(source.column(at)),
+            lambda at: source.column(at)[:SAMPLE_ROWS].to_pylist(),
+        )
     if isinstance(source, np.ndarray) and (fields := source.dtype.names):
         return Frame("the array", list(fields), lambda position: source[fields[position]])
     return None
@@ -72,8 +88,17 @@ def column_keys(table: str, values: Any) -> list[Key]:
 
 def read_frame(format: str, frame: Frame, options: EdgeOptions) -> Draft:
     """The graph whose edges are the rows of a frame."""
-    chosen = end_columns(frame.name, frame.names, options.columns)
-    weight = weight_column(frame.name, frame.names, chosen, options.weight)
+    frame = frame._replace(column=cache(frame.column))
+    # pandas numbers the columns that have no names.
+    names = ["" if name == str(at) else name for at, name in enumerate(frame.names)]
+    columns = [
+        Column(at, name, _first_cells(frame, at) if len(names) > 2 and not options.columns else [])
+        for at, name in enumerate(names[:MAX_COMPARED])
+    ]
+    given = options.columns or ((0, 1) if format == "numpy" and not any(names) and len(names) > 1 else None)
+    chosen, weight = find_columns(
+        frame.name, frame.names, columns, options._replace(columns=given), names_are_sure=True
+    )
     sides = [frame.column(position) for position in chosen]
     if all(isinstance(side, np.ndarray) and _fits_int64(side) for side in sides):
         keys, ends = number_integers(np.column_stack([side.astype(np.int64, copy=False) for side in sides]))
@@ -83,8 +108,20 @@ def read_frame(format: str, frame: Frame, options: EdgeOptions) -> Draft:
         ends = as_ends([numbering[key] for pair in pairs for key in pair])
         keys = list(numbering)
     weights = None if weight is None else column_weights(frame.column(weight))
-    notes = unread_columns(frame.names, chosen, weight)
+    notes = unread_notes(columns, chosen, weight)
     return Draft(format, keys, ends, notes=notes, from_text=False, weights=weights)
+
+
+def _first_cells(frame: Frame, position: int) -> list[str]:
+    values = (frame.head or frame.column)(position)[:SAMPLE_ROWS]
+    return [cell_text(value) for value in (values.tolist() if isinstance(values, np.ndarray) else values)]
+
+
+def cell_text(value: object) -> str:
+    """A typed value as a file would have it. Tables store whole numbers as floats."""
+    if is_missing(value):
+        return ""
+    return str(int(value) if isinstance(value, float) and value.is_integer() else value)
 
 
 def _fits_int64(values: Any) -> bool:

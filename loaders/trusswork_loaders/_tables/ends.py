@@ -1,0 +1,273 @@
+"""Which two columns of a table are the ends of its edges, by the header's words and by the values.
+
+Each rule gives the readings that its evidence leaves. One is the answer; several are put to the user,
+because a wrong graph is worse than a question.
+"""
+
+import re
+from collections.abc import Sequence
+from itertools import combinations
+
+from .._errors import LoadError, excerpt
+from .column import HANDFUL, Column, are_linked, likeness, overlap
+from .headers import (
+    Pair,
+    fold,
+    named_ends,
+    names_measure,
+    names_nodes,
+    names_relation,
+    names_row,
+    names_superior,
+    paired_columns,
+    words,
+)
+
+Reading = tuple[Column, Column]
+
+MAX_COMPARED = 200
+"""Of a wider table, only so many columns are looked at."""
+
+_RELATION = re.compile(r"\[?:?[A-Z]{3,}(?:_[A-Z]+)*\]?|\w+_\w+|[a-z]+[A-Z]\w+|[<(/].*|[a-z]+(?:s|ed)\b.*")
+
+
+def choose_ends(table: str, columns: Sequence[Column]) -> Pair:
+    """The positions of the ends, or an error that lists the readings which remain."""
+    if len(columns) < 2:
+        raise LoadError(f"{table} needs two columns, one for each end of an edge, but has {len(columns)}")
+    readings = _readings(columns)
+    if len(readings) == 1 and not any(fold(end.name) == "weight" for end in readings[0]):
+        return readings[0][0].position, readings[0][1].position
+    offers = "; ".join(map(_offer, readings[:6]))
+    raise LoadError(f"the ends of the edges in {table} are unclear. Name them, as with {offers}")
+
+
+def _offer(reading: Reading) -> str:
+    given = tuple(end.name if all(end.name for end in reading) else end.position for end in reading)
+    rows = zip(*(end.cells for end in reading), strict=True)
+    example = next((f" ({excerpt(one)} to {excerpt(other)})" for one, other in rows if one and other), "")
+    return f"columns={given}{example}"
+
+
+def _readings(columns: Sequence[Column]) -> list[Reading]:
+    filled = [column for column in columns if any(column.cells) or not column.cells]
+    if len(filled) < 2:
+        filled = list(columns)
+    usable = [column for column in filled if _may_hold_nodes(column, filled)]
+    if ends := named_ends([column.name for column in columns]):
+        named = columns[ends[0]], columns[ends[1]]
+        others = [column for column in usable if column not in named]
+        if not _is_period(named, others):
+            return [named, *_without_provenance(named, others)]
+        usable = others
+    if len(filled) == 2:
+        return [(filled[0], filled[1])]
+    if reading := _paired_by_name(usable) or _superior(usable):
+        return [reading]
+    if len(usable) < 2:
+        usable = [column for column in filled if not (column.is_date or column.has_fractions)][:2]
+        if len(usable) < 2 or any(end.is_numeric and names_measure(end.name) for end in usable):
+            return list(combinations(filled[:4], 2))
+    if len(usable) > 2 and _identifies_rows(*usable[:3]):
+        return _beside_row_ids(usable[0], usable[1:])
+    return _by_values(usable)
+
+
+def _beside_row_ids(ids: Column, others: Sequence[Column]) -> list[Reading]:
+    """The readings of a table that has a row for each edge if two columns say so, and else for each node."""
+    readings = _by_values(others)
+    one, other = readings[0]
+    is_index = words(ids.name) in ([], ["unnamed", "0"])  # As pandas and R write it.
+    is_alike = are_linked(one, other) and (
+        _is_rich(readings[0]) or (len(others) == 2 and likeness(one, other) >= 0.3)
+    )
+    if is_index or is_alike or (names_nodes(one.name) and names_nodes(other.name)):
+        return readings
+    return [*readings, (ids, max(others, key=lambda column: overlap(ids, column)))]
+
+
+def _is_rich(pair: Reading) -> bool:
+    """Whether two columns have too many values, for their rows, to be two answers on one scale."""
+    return _variety(pair) > min(HANDFUL, len(pair[0].cells) / 4)
+
+
+def _may_hold_nodes(column: Column, table: Sequence[Column]) -> bool:
+    if names_measure(column.name) or names_relation(column.name):
+        return False
+    if column.has_fractions or column.is_date:  # Yet some codes look so, such as 250.01.
+        return column in table[:2] and not column.name and are_linked(*table[:2])
+    return not column.cells or (not column.is_flag and 2 * column.cells.count("") <= len(column.cells))
+
+
+def _is_period(named: Reading, others: Sequence[Column]) -> bool:
+    """Whether `start, end` or `from, to` are times, in a table that has other columns for the ends."""
+    start, end = named
+    if fold(start.name) not in ("start", "from") or len(others) < 2:
+        return False
+    if (start.is_date and end.is_date) or start.has_fractions:
+        return True
+    ordered = start.numbers and end.numbers and all(map(float.__le__, start.numbers, end.numbers))
+    if not ordered or (fold(start.name) == "from" and not all(1500 < year < 2100 for year in start.numbers)):
+        return False
+    rivals = [pair for pair in combinations(others, 2) if not pair[0].is_numeric and are_linked(*pair)]
+    if paired := _paired_by_name(others):
+        rivals.append(paired)
+    return any(not are_linked(*named) or not _describes(named, rival) for rival in rivals)
+
+
+def _without_provenance(named: Reading, others: Sequence[Column]) -> list[Reading]:
+    """The other reading of `drug, target, source`, where the source may be that of the data."""
+    source, target = named
+    if fold(source.name) != "source" or source.position < target.position or overlap(source, target):
+        return []
+    return [(other, target) for other in others if other.position < target.position and not other.counts_rows]
+
+
+def _paired_by_name(usable: Sequence[Column]) -> Reading | None:
+    """The first two columns called like `buyer, seller`, unless they only describe a later such pair."""
+    pairs = [(usable[one], usable[other]) for one, other in paired_columns([c.name for c in usable])]
+    chosen = None
+    for pair in pairs:
+        if chosen is None:
+            # `gene, partner, tissue1, tissue2` has its ends first, and so has `author, paper, topic1, topic2`.
+            later = min(end.position for end in pair) > usable[1].position
+            leading = usable[0], usable[1]
+            if not (later and _are_plainly_ends(leading) and _variety(leading) >= _variety(pair)):
+                chosen = pair
+        elif _variety(pair) > 1.2 * _variety(chosen) and are_linked(*pair) and _describes(pair, chosen):
+            chosen = pair if not pair[0].is_numeric or "id" in words(pair[0].name) else chosen
+    return chosen
+
+
+def _are_plainly_ends(pair: Reading) -> bool:
+    if all(names_nodes(end.name) for end in pair):
+        return True
+    return are_linked(*pair) and not names_row(pair[0].name) and likeness(*pair) >= 0.2
+
+
+def _superior(usable: Sequence[Column]) -> Reading | None:
+    """`id, name, manager_id`: a row for each node, with a column that names another row."""
+    if len(usable) > 2 and are_linked(usable[1], usable[2]) and names_row(usable[0].name):
+        return None
+    pairs = ((own, other) for other in usable if names_superior(other.name) for own in usable)
+    return next((pair for pair in pairs if pair[0].is_unique and are_linked(*pair)), None)
+
+
+def _identifies_rows(first: Column, second: Column, third: Column) -> bool:
+    if not first.is_unique:
+        return False
+    if first.name or second.name:
+        is_count = first.counts_rows and not names_nodes(first.name)
+        return names_row(first.name) or (is_count and likeness(second, third) > likeness(first, second))
+    if first.counts_rows and overlap(first, second):
+        return likeness(second, third) >= 0.8 and HANDFUL < len(second.values) < len(first.values) / 2
+    return first.counts_rows and likeness(second, third) >= 0.5
+
+
+def _by_values(usable: Sequence[Column]) -> list[Reading]:
+    """The first two columns, unless the values speak for another pair."""
+    first, second, *rest = usable
+    default = first, second
+    rivals = [pair for pair in combinations(usable, 2) if pair != default and _are_alike(*pair)]
+    if are_linked(first, second):
+        return [default, *(rival for rival in rivals if _contests(rival, default))]
+    poorest = min(len(first.values), len(second.values))
+    rivals = [pair for pair in rivals if first in pair or _variety(pair) >= poorest]
+    if first.is_numeric and len(first.values) <= HANDFUL and not _repeats(default):
+        rivals = [pair for pair in rivals if not pair[0].is_numeric]  # A sorted list begins with a few stars.
+    if not rivals:
+        return _without_shared_values(first, second, rest)
+    best = max(rivals, key=_variety)
+    rivals = [best, *(pair for pair in rivals if pair != best and not _describes(best, pair))]
+    if best[0].is_numeric:  # Numbers are shared by chance too, so the column left out must explain itself.
+        is_sure = not second.is_numeric or (
+            best[0] is second and first.is_sorted and not overlap(first, second)
+        )
+        is_sure = is_sure and (first in best or second in best)
+    else:
+        is_detail = first.is_unique or first.is_numeric or len(first.values) <= _variety(best)
+        is_sure = first in best or (is_detail and not all(names_nodes(end.name) for end in default))
+    return rivals if is_sure and (_is_rich(best) or len(usable) == 3) else [default, *rivals]
+
+
+def _are_alike(one: Column, other: Column) -> bool:
+    if one.is_numeric or other.is_numeric:
+        return likeness(one, other) >= 0.5 and len(one.values) > HANDFUL and one.cells != other.cells
+    return are_linked(one, other)
+
+
+def _contests(rival: Reading, default: Reading) -> bool:
+    """Whether another pair is as likely as the first two columns, although these share values too."""
+    shares_a_column = not set(rival).isdisjoint(default)
+    if not rival[0].is_numeric:
+        if shares_a_column:
+            return likeness(*rival) >= max(likeness(*default) / 2, 0.3)
+        return _variety(rival) > max(1.5 * _variety(default), HANDFUL)
+    if not shares_a_column:
+        return False
+    if default[0].counts_rows:
+        return default[0] not in rival and likeness(*rival) > likeness(*default)
+    return (_repeats(default) or default[0] in rival) and likeness(*rival) > 3 * likeness(*default)
+
+
+def _repeats(pair: Reading) -> bool:
+    """Whether the same edge would come again and again, as it does with a layer for one of its ends."""
+    return 1.5 * len(set(zip(*(end.cells for end in pair), strict=True))) < len(pair[0].cells)
+
+
+def _without_shared_values(first: Column, second: Column, rest: Sequence[Column]) -> list[Reading]:
+    """The readings of a two-mode table, or of a graph so large that its first rows share few nodes."""
+    default = first, second
+    if not rest or (names_nodes(first.name) and names_nodes(second.name)):
+        return [default]
+    third = rest[0]
+    if first.is_numeric and third.is_numeric and not second.is_numeric and likeness(first, third) >= 0.5:
+        return [(first, third)] if second.is_category else [default, (first, third)]
+    if second.is_category and len(third.values) > len(second.values) and third.is_numeric <= first.is_numeric:
+        if len(second.values) == 1 or all(map(_RELATION.fullmatch, second.values)):
+            return [(first, third)]
+        if not third.is_numeric:
+            return [default, (first, third)]
+    if second.position > first.position + 1:
+        return [default, (first, third), (second, third)]
+    richer = [column for column in rest if not (column.is_numeric or column.is_category)]
+    if (
+        not richer
+        or len(first.cells) < 4
+        or overlap(first, second)
+        or (first.is_numeric and second.is_numeric)
+    ):
+        return [default]
+    if first.shapes == second.shapes and all(column.shapes != first.shapes for column in richer):
+        return [default]
+    return list(combinations([first, second, *richer[:2]], 2))
+
+
+def _variety(pair: Reading) -> int:
+    return len(pair[0].values | pair[1].values)
+
+
+def _describes(nodes: Reading, details: Reading) -> bool:
+    """Whether `details` say something of the two `nodes`, as a name or a country does of an id."""
+    if not set(nodes).isdisjoint(details):
+        return False
+    facts = {fact for a, b in zip(nodes, details, strict=True) for fact in zip(a.cells, b.cells, strict=True)}
+    return len(facts) <= 1.1 * _variety(nodes)
+
+
+def unread_notes(columns: Sequence[Column], ends: Pair, weight: int | None) -> list[str]:
+    """The notes on the columns that are neither the ends nor the weight, if there are any."""
+    unread = [c for c in columns if c.position not in (*ends, weight) and (c.name or any(c.cells))]
+    if not unread:
+        return []
+    labels = {column.position: repr(column.name) for column in columns if column.name}
+    source, target = (labels.get(end, f"column {end}") for end in ends)
+    notes = [f"The edges run from {source} to {target}; the other columns were not read."]
+    for column in unread if weight is None else ():
+        is_strength = column.values <= {"0", "1"} or {"tie", "weight", "strength"} & set(words(column.name))
+        if (is_strength or len(unread) == 1) and 0 in column.numbers and column.position > max(ends):
+            notes.append(
+                f"Every row is an edge, though {labels.get(column.position, f'column {column.position}')} is 0 "
+                f"in some. If 0 means no tie, pass weight={column.name or 'weight'!r}."
+            )
+    return notes[:4]

@@ -1,0 +1,98 @@
+"""Where the edges are in a table: past a title and a header, if there are any, in which two columns."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+
+from .._errors import excerpt
+from .._options import EdgeOptions
+from .._weights import UNNAMED, weight_column
+from .column import Column, as_table_columns, shape
+from .delimited import SPACES, Sample, Table
+from .ends import MAX_COMPARED, choose_ends, unread_notes
+from .first_rows import counts_the_rest, find_top, lacks_row_names, title_notes, usual_width
+from .headers import Pair, find_column, given_ends, named_ends, paired_columns
+
+
+@dataclass(frozen=True)
+class Layout:
+    start: int
+    """The number of the first line that can hold an edge."""
+    header: list[str] | None
+    ends: Pair
+    weight: int | None
+    names: list[str]
+    """One for each cell of a full row, and empty where a column has none."""
+    ragged: bool
+    """Whether a row may have more or fewer cells than that, after its ends."""
+    is_uneven: bool
+    """Whether the first rows have so many widths that they are no table."""
+    notes: list[str]
+
+    @property
+    def width(self) -> int:
+        return len(self.names)
+
+
+def find_layout(
+    table: Table,
+    sample: Sample,
+    options: EdgeOptions,
+    count_rows: Callable[[], int],
+    comment: Sequence[str] = (),
+) -> Layout:
+    """The layout that the first rows of a table show. `comment` has the cells of a comment just above them."""
+    rows = sample.rows
+    title, has_header = find_top(table, rows, options.columns, whole=sample.whole)
+    number, top = rows[title]
+    body = [cells for _, cells in rows[title + 1 :]]
+    notes = title_notes(table, rows[:title])
+    has_counts = not (has_header or options.columns) and counts_the_rest(
+        top, body, lambda: count_rows() - title - 1
+    )
+    if has_header:
+        names = ["", *top] if lacks_row_names(top, body) else top
+    else:
+        body = body if has_counts else [top, *body]
+        names = [""] * max(max(map(len, body)) if options.columns else usual_width(body), 2)
+        if len(comment) == len(names) and (named_ends(comment) or paired_columns(comment)):
+            names = list(comment)
+
+    columns = as_table_columns(names[:MAX_COMPARED], body)
+    ends, weight = find_columns(table.name, names, columns, options, names_are_sure=has_header)
+    notes += unread_notes(columns, ends, weight)
+    if has_counts or (has_header and not options.columns and not named_ends(top)):
+        role = "the numbers of nodes and edges" if has_counts else "the header"
+        notes.append(f"Took {table.unit} {number} of {table.name} as {role}: {excerpt(', '.join(top))}.")
+    ragged = bool(options.columns) or table.delimiter is None or _has_remarks(table, body, columns, ends)
+    is_uneven = not has_header and len(set(map(len, body))) > 3
+    start = number + (has_header or has_counts)
+    return Layout(start, top if has_header else None, ends, weight, names, ragged, is_uneven, notes)
+
+
+def find_columns(
+    table: str, names: Sequence[str], columns: Sequence[Column], options: EdgeOptions, *, names_are_sure: bool
+) -> tuple[Pair, int | None]:
+    """The positions of the ends and of the weight. Names from a comment leave `weight="weight"` its meaning."""
+    named_weight = find_column(names, options.weight) if options.weight else None
+    if options.columns:
+        ends = given_ends(table, names, options.columns)
+    elif len(names) > MAX_COMPARED and (named := named_ends(names)):
+        ends = named
+    else:
+        ends = choose_ends(table, [c for c in columns if c.position != named_weight or len(columns) == 2])
+    if not names_are_sure and named_weight is None and options.weight == UNNAMED:
+        names = [""] * len(names)
+    return ends, weight_column(table, names, ends, options.weight)
+
+
+def _has_remarks(table: Table, body: Sequence[Sequence[str]], columns: Sequence[Column], ends: Pair) -> bool:
+    """Whether rows differ in width by cells that are no nodes, and no part of a name that lacks its quotes."""
+    if len(set(map(len, body))) < 2 or max(ends) >= len(columns):
+        return False
+    source, target = (columns[end] for end in ends)
+    if table.delimiter != "\t" and not (source.is_numeric and target.is_numeric):
+        return False
+    last = max(ends) + 1
+    varying = max(min(map(len, body)), last) if table.delimiter == SPACES else last
+    further = {shape(cell) for cells in body for cell in cells[varying:]}
+    return further.isdisjoint(source.shapes | target.shapes)

@@ -1,0 +1,110 @@
+"""The fast paths for edge lists: a block of regular lines, parsed with no Python loop over them.
+
+The separators of the whole block are found at once. If they fall evenly on its lines they form a matrix,
+which gives the first and last character of every cell. Integers are then summed one decimal place at a
+time, and names are split apart in one call. Any block that the general reader could take differently is
+declined, and left to it.
+"""
+
+import re
+
+import numpy as np
+from numpy.typing import NDArray
+
+from .._keys import Numbering
+from .delimited import SPACES, plain_spaces
+
+_MAX_DIGITS = 18  # Every number of this many digits fits in 64 bits.
+_COMMENT = re.compile(r"^[^\S\n]*[#%]", re.MULTILINE)
+
+
+def integer_pairs(block: str, delimiter: str, width: int, ends: tuple[int, int]) -> NDArray[np.int64] | None:
+    """The columns `ends` of lines of `width` cells, or `None` unless all are canonical natural numbers."""
+    if not block.isascii() or not delimiter.isascii() or any(mark in block for mark in '"#%{'):
+        return None
+    text = np.frombuffer(block.encode("ascii"), np.uint8)
+    breaks = _breaks(text, delimiter, width, quoted=False)
+    if breaks is None:
+        return None
+    lengths = np.diff(breaks, prepend=-1) - 1
+    if (width, ends) != (2, (0, 1)):
+        breaks, lengths = (cells.reshape(-1, width)[:, ends].ravel() for cells in (breaks, lengths))
+    longest = int(lengths.max())
+    if not lengths.all() or longest > _MAX_DIGITS:
+        return None
+    if ((text[breaks - lengths] == ord("0")) & (lengths > 1)).any():
+        return None
+
+    values = np.zeros(len(breaks), np.int64)
+    for place in range(longest, 0, -1):
+        digits = text.take(breaks - place, mode="clip") - np.uint8(ord("0"))
+        digits *= lengths >= place
+        if digits.max() > 9:
+            return None
+        values *= 10
+        values += digits
+    return values.reshape(-1, 2)
+
+
+def split_cells(block: str, delimiter: str, width: int) -> list[str] | None:
+    """The cells of lines of `width` cells, row after row, untrimmed and with their quotes."""
+    if not delimiter.isascii() or _may_have_comments(block, delimiter):
+        return None
+    text = np.frombuffer(bytearray(block, "utf-8", "surrogatepass"), np.uint8)
+    breaks = _breaks(text, delimiter, width, quoted='"' in block)
+    if breaks is None:
+        return None
+    text[breaks] = 0  # Text that holds a zero byte has been refused.
+    return text[:-1].tobytes().decode("utf-8", "surrogatepass").split("\0")
+
+
+def _may_have_comments(block: str, delimiter: str) -> bool:
+    if delimiter == SPACES and ("#" in block or "{" in block):
+        return True
+    return ("#" in block or "%" in block) and _COMMENT.search(block) is not None
+
+
+def _breaks(text: NDArray[np.uint8], delimiter: str, width: int, *, quoted: bool) -> NDArray[np.intp] | None:
+    """Where each cell ends, if every line has `width` of them."""
+    newline = text == ord("\n")
+    parts = (text == ord(" ")) | (text == ord("\t")) if delimiter == SPACES else text == ord(delimiter)
+    breaks = np.flatnonzero(newline | parts)
+    if quoted:
+        quotes = np.flatnonzero(text == ord('"'))
+        # A quote that opens in the middle of a cell is only a character, unless it doubles the one before.
+        before = text[quotes[::2] - 1]
+        if not (newline[quotes[::2] - 1] | parts[quotes[::2] - 1] | (before == ord('"'))).all():
+            return None
+        breaks = breaks[np.searchsorted(quotes, breaks) % 2 == 0]
+    if len(breaks) != width * np.count_nonzero(newline) or not newline[breaks[width - 1 :: width]].all():
+        return None
+    if delimiter == SPACES and (np.diff(breaks, prepend=-1) == 1).any():
+        return None
+    return breaks
+
+
+class IrregularCellError(Exception):
+    """A cell that only the general reader can judge."""
+
+
+class CellPositions(dict[str, int]):
+    """Maps a cell as it is written to the position of its key, so that each is trimmed only once."""
+
+    def __init__(self, numbering: Numbering, delimiter: str, heading: str) -> None:
+        self._numbering = numbering
+        self._has_bare_words = delimiter == SPACES
+        self._heading = heading
+
+    def __missing__(self, cell: str) -> int:
+        name = cell if cell.isascii() else plain_spaces(cell)
+        if '"' in name:
+            name = name[1:-1] if name[0] == name[-1] == '"' else '"'
+            if '"' in name or (self._has_bare_words and name != name.strip()):
+                raise IrregularCellError
+        elif self._has_bare_words and name.split() != [name]:
+            raise IrregularCellError
+        name = name.strip()
+        if not name or name == self._heading:
+            raise IrregularCellError
+        self[cell] = position = self._numbering.setdefault(name, len(self._numbering))
+        return position
