@@ -12,6 +12,7 @@ demo: .venv/.installed .venv/.kernels
 # optimising compiler.
 test: export JAVA_TOOL_OPTIONS += -XX:TieredStopAtLevel=1 -XX:ReservedCodeCacheSize=256m
 test: kernels
+	mvn --batch-mode --quiet --file plugin/bridge/pom.xml test
 	$(BIN)/pytest --numprocesses 2 --dist loadfile --no-loadscope-reorder
 
 kernels: .venv/.installed-dev .venv/.kernels
@@ -22,7 +23,7 @@ lint: .venv/.installed-dev
 	$(BIN)/ruff format --check .
 	$(BIN)/lint-imports
 	$(BIN)/mypy
-	mvn --batch-mode --quiet --file plugin/bridge/pom.xml -Dstrict=true compile
+	mvn --batch-mode --quiet --file plugin/bridge/pom.xml -Dstrict=true test-compile
 
 benchmark: .venv/.installed-dev .venv/.installed-bench .venv/.kernels
 	$(BIN)/python -m tests.benchmarks

@@ -29,7 +29,7 @@ def emptied(settings):
         try:
             yield db
         finally:
-            run(db, "MATCH (c:_TrussIndex) DELETE c")
+            run(db, "MATCH (c:_TrussIndex) DETACH DELETE c")
             run(db, "MATCH (n) CALL (n) { DETACH DELETE n } IN TRANSACTIONS OF 2000 ROWS")
             for row in run(db, "SHOW CONSTRAINTS YIELD name"):
                 run(db, "DROP CONSTRAINT $name", **row)

@@ -1,7 +1,11 @@
 """Every Cypher statement of Trusswork, each in a ``.cypher`` file.
 
 Values reach a statement as parameters. Labels, types and property names cannot, so a file marks their places
-as ``<<name>>`` and `statement` fills them in, quoted. ``<<@name>>`` includes a file of ``fragments/``.
+as ``<<name>>`` and `statement` fills them in, quoted. A tuple of names becomes ``:A|B``, or nothing if it is empty.
+
+``<<@name(a, b)>>`` includes a file of ``fragments/``, with ``a`` and ``b`` for its ``%1`` and ``%2``. Where a
+*variant* is asked for, ``name.variant.cypher`` stands in for ``name.cypher``. Only ``fragments/graph/`` says what
+the members, keys, groups and weights of a definition are.
 """
 
 import functools
@@ -26,15 +30,23 @@ def quoted(name: str) -> str:
 
 
 @functools.lru_cache(maxsize=4096)
-def statement(path: str, /, *, bridge: bool = False, **names: str) -> str:
-    """The text of ``<path>.cypher``. Without the `bridge`, a fragment's ``_plain`` twin stands in for it."""
-    return re.sub(r"<<(\w+)>>", lambda match: quoted(names[match[1]]), _text(path, bridge))
+def statement(path: str, variants: tuple[str, ...] = (), /, **names: str | tuple[str, ...]) -> str:
+    """The text of ``<path>.cypher``, with its fragments and names filled in."""
+
+    def filled(match: re.Match[str]) -> str:
+        name = names[match[1]]
+        return quoted(name) if isinstance(name, str) else ":" * bool(name) + "|".join(map(quoted, name))
+
+    return re.sub(r"<<(\w+)>>", filled, _text(path, variants))
 
 
-def _text(path: str, bridge: bool) -> str:
-    folder = resources.files(__name__)
-    file = folder.joinpath(f"{path}_plain.cypher")
-    if bridge or not file.is_file():
-        file = folder.joinpath(f"{path}.cypher")
+def _text(path: str, variants: tuple[str, ...]) -> str:
+    def fragment(match: re.Match[str]) -> str:
+        arguments = (match[2] or "").split(", ")
+        text = _text(f"fragments/{match[1]}", variants)
+        return re.sub(r"%(\d)", lambda place: arguments[int(place[1]) - 1], text)
+
+    names = [*(f"{path}.{variant}.cypher" for variant in variants), f"{path}.cypher"]
+    file = next(file for file in map(resources.files(__name__).joinpath, names) if file.is_file())
     lines = [line for line in file.read_text("utf-8").splitlines() if not line.lstrip().startswith("//")]
-    return re.sub(r"<<@(\w+)>>", lambda match: _text(f"fragments/{match[1]}", bridge), "\n".join(lines))
+    return re.sub(r"<<@([\w/]+)(?:\((.*?)\))?>>", fragment, "\n".join(lines))

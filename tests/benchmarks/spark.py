@@ -26,7 +26,7 @@ from trusswork._spark.building import Builder
 from trusswork._spark.computing import compute
 from trusswork._spark.parts import Chunk
 from trusswork._spark.session import session
-from trusswork._store.admin import lifecycle
+from trusswork._store.catalog.definition import Definition
 
 MASTER = "local-cluster[2,1,1024]"
 MANY_PARTS = 256
@@ -143,7 +143,7 @@ def equal(_, folder):
         assert cypher.value(db, "MATCH ()-[r:LINK]->() RETURN sum(r.trussness)") == 1_477_841
         db.drop("g")
         with measured("index, during changes"):
-            definition = lifecycle.define("g", "g", "LINK", "id", None, "trussness")
+            definition = Definition.checked("g", "g", "LINK", "id", None, "trussness")
             Builder(db._connection, db._login, MASTER, meddle).create(definition)
     assert not any(password in log.read_text() for log in (folder / "events").glob("app-*"))
     print_table(["Enron", "Wall, s", "Spark's processor, s", "Neo4j's processor, s"], table)

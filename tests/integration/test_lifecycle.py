@@ -10,8 +10,10 @@ import trusswork
 from tests import cypher
 from tests.data import FACEBOOK, needs_data
 from tests.graphs import assert_indexes, random_graph
+from trusswork._api.reading import Reading
 from trusswork._base.progress import silent
-from trusswork._store.admin import lifecycle, listing, loading
+from trusswork._store.admin import building, listing, loading
+from trusswork._store.catalog.definition import Definition
 from trusswork._store.writing import pending, update
 
 CREATE = "CALL truss.index.create('social', {label: 'Person', relationship: 'KNOWS', key: 'name'})"
@@ -61,7 +63,7 @@ def test_a_failed_load_leaves_the_database_as_it_was(db, tmp_path):
         db.load("g", tmp_path / "missing.csv", overwrite=True)
     names = {"label": None, "relationship": "LINK", "key": "id", "property": "trussness"}
     with pytest.raises(KeyboardInterrupt):
-        db._load("g", [(1, 2)], True, names, {}, interrupt)
+        db._load("g", [(1, 2)], True, names, Reading(), interrupt)
     assert (everything(), db.graphs()) == (before, ["g"])
 
     graph = db.graph("g")
@@ -128,8 +130,8 @@ def test_an_interrupted_build_is_not_served_and_can_be_run_again(db, monkeypatch
             raise KeyboardInterrupt
 
     with pytest.raises(KeyboardInterrupt):
-        definition = lifecycle.define("social", "Person", "KNOWS", "name", None, "trussness")
-        lifecycle.create(db._connection, definition, interrupt)
+        definition = Definition.checked("social", "Person", "KNOWS", "name", None, "trussness")
+        building.create(db._connection, definition, interrupt)
     with pytest.raises(trusswork.IndexStateError, match="not complete"):
         db.graph("social")
     with pytest.raises(ClientError, match="not complete"):
@@ -145,8 +147,8 @@ def test_changes_during_a_build_are_not_lost(db):
         if stage == "Reading the graph":
             cypher.run(db, "MATCH (n:Person {name: 1}) DETACH DELETE n")
 
-    definition = lifecycle.define("social", "Person", "KNOWS", "name", None, "trussness")
-    lifecycle.create(db._connection, definition, meddle)
+    definition = Definition.checked("social", "Person", "KNOWS", "name", None, "trussness")
+    building.create(db._connection, definition, meddle)
     cypher.assert_current(db)
 
 
@@ -171,18 +173,18 @@ def test_the_list_is_the_same_from_cypher_and_python(db):
         34,
         78,
         0,
-        1,
+        2,
     )
     assert [live["name"] for live in row["liveLabels"]] == ["Circle", "circle"]
 
 
 def test_a_newer_format_is_refused_and_left_alone(db):
     cypher.indexed(db, nx.complete_graph(3))
-    cypher.run(db, "MATCH (c:_TrussIndex) SET c.format = 2")
-    for attempt in (db.graph, db.drop, lambda name: lifecycle.rebuild(db._connection, name, silent)):
-        with pytest.raises(trusswork.IndexStateError, match=r"format 2.*Upgrade"):
+    cypher.run(db, "MATCH (c:_TrussIndex) SET c.format = 3")
+    for attempt in (db.graph, db.drop, lambda name: building.rebuild(db._connection, name, silent)):
+        with pytest.raises(trusswork.IndexStateError, match=r"format 3.*Upgrade"):
             attempt("social")
-    with pytest.raises(ClientError, match="format 2"):
+    with pytest.raises(ClientError, match="format 3"):
         cypher.run(db, "CALL truss.search.stream('social', 0)")
     assert cypher.run(db, "CALL truss.index.list()") == listing.describe_all(db._connection)
     assert cypher.value(db, "MATCH ()-[r:KNOWS]->() RETURN count(r.trussness)") == 3

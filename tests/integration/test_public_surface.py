@@ -35,11 +35,8 @@ def python_lines():
         elif issubclass(value, Exception):
             yield from (f"python {name} is a {base.__name__}" for base in value.__bases__)
         else:
-            for member in (
-                member
-                for member in dir(value)
-                if not hasattr(Sequence, member) and not member.startswith("_")
-            ):
+            inherited = dir(Sequence) if issubclass(value, Sequence) else ()
+            for member in (member for member in dir(value) if member[0] != "_" and member not in inherited):
                 path, found = f"python {name}.{member}", getattr(value, member)
                 yield from callable_lines(path, found) if inspect.isfunction(found) else [path]
 

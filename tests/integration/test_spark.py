@@ -21,8 +21,9 @@ from trusswork._spark.building import Builder
 from trusswork._spark.computing import compute
 from trusswork._spark.parts import Chunk
 from trusswork._spark.session import session
-from trusswork._store.admin import lifecycle
+from trusswork._store.admin import building
 from trusswork._store.catalog import catalog
+from trusswork._store.catalog.definition import Definition
 
 MASTER = "local[2]"
 SOCIAL = ("social", "Person", "KNOWS", "name")
@@ -116,7 +117,7 @@ def test_a_build_loses_no_change_and_no_locked_relationship(db, monkeypatch):
                 with pytest.raises(trusswork.IndexStateError, match="not complete"):
                     db.graph("social")
 
-        definition = lifecycle.define(*SOCIAL, "topics", "trussness")
+        definition = Definition.checked(*SOCIAL, "topics", "trussness")
         Builder(db._connection, db._login, None, meddle).create(definition)
         assert naive.pair(a, b) not in cypher.written_trussness(db)
     cypher.assert_current(db)
@@ -125,7 +126,7 @@ def test_a_build_loses_no_change_and_no_locked_relationship(db, monkeypatch):
 @pytest.mark.usefixtures("spark")
 def test_a_rebuild_repairs_what_is_stored(db, capsys):
     cypher.indexed(db, nx.complete_graph(4))
-    _, entry = lifecycle.take_over(db._connection, "social")  # or the worker might do the repair
+    _, entry = building.take_over(db._connection, "social")  # or the worker might do the repair
     own = entry.definition.names["own"]
     cypher.run(db, f"CREATE (:{own} {{key: 'stray'}}), (:{own} {{key: 1}}), (:{own})")
     cypher.run(db, f"MATCH (n:{own} {{key: 0}})-[f]->() SET n.core = 99, f.weight = 99")
@@ -187,11 +188,11 @@ def test_a_build_that_lost_its_lease_writes_nothing_and_is_not_served(db):
     cypher.create(db, nx.complete_graph(3))
 
     def take_over(stage, done, total):
-        lifecycle.take_over(db._connection, "social")
+        building.take_over(db._connection, "social")
 
     with pytest.raises(trusswork.IndexStateError, match="taken over"):
         Builder(db._connection, db._login, None, take_over).create(
-            lifecycle.define(*SOCIAL, None, "trussness")
+            Definition.checked(*SOCIAL, None, "trussness")
         )
     assert catalog.entry_named(db._connection, "social").state == catalog.BUILDING
     assert cypher.written_trussness(db) == {}

@@ -1,34 +1,43 @@
 """What a `Graph` needs of the place where it lives: memory, or Neo4j."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Iterable, Mapping, Set
+from collections.abc import Callable, Iterable, Mapping, Set
 from contextlib import AbstractContextManager
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, TypeVar
 
 from trusswork._base.errors import InvalidArgumentError
-from trusswork._base.keys import Key, as_key
+from trusswork._base.keys import Key, Pair, as_key
 from trusswork._results.result import Result
 from trusswork._searches.request import Request
 
 if TYPE_CHECKING:
     from trusswork._index.index import Index
+    from trusswork._index.neighbourhood import Neighbourhood
+
+_Answer = TypeVar("_Answer")
 
 
 class Backend(ABC):
     """`Graph` checks the arguments, and says what each of these does."""
 
-    key_property = "id"
+    key_property: str | None = "id"  # None: the keys are element ids
 
     @abstractmethod
     def run(self, request: Request) -> Result: ...
     @abstractmethod
     def whole_index(self) -> AbstractContextManager["Index"]: ...
     @abstractmethod
-    def forest(self, key: Key) -> list[tuple[Key, Key, int]]: ...
+    def locally(self, work: Callable[["Neighbourhood"], _Answer]) -> _Answer:
+        """Do `work` in this process, on one state of the index."""
+
     @abstractmethod
-    def add_edges(self, pairs: list[tuple[Key, Key]]) -> None: ...
+    def via(self, pairs: list[Pair]) -> list[list[Any]]:
+        """For each of these edges, the groups that tie its ends."""
+
     @abstractmethod
-    def remove_edges(self, pairs: list[tuple[Key, Key]]) -> None: ...
+    def add_edges(self, edges: dict[Pair, float | None]) -> None: ...
+    @abstractmethod
+    def remove_edges(self, pairs: list[Pair]) -> None: ...
     @abstractmethod
     def remove_nodes(self, keys: list[Key]) -> None: ...
     @abstractmethod
@@ -45,6 +54,10 @@ class Backend(ABC):
     def key_of(self, node: Any) -> Key:
         if not _is_database_node(node):
             return as_key(node)
+        if self.key_property is None:
+            if not hasattr(node, "element_id"):
+                raise InvalidArgumentError("The graph's keys are element ids, and py2neo's nodes have none.")
+            return str(node.element_id)
         if node.get(self.key_property) is None:
             raise InvalidArgumentError(
                 f"This node has no {self.key_property!r}, the graph's key: {node!r:.200}"

@@ -1,5 +1,9 @@
-"""`connect`, and the `Database` that it gives."""
+"""`connect`, and the `Database` that it gives.
 
+What needs the kernels is imported where it is used, so that a program which only asks the worker starts quickly.
+"""
+
+import logging
 from collections.abc import Iterable
 from dataclasses import replace
 from typing import TYPE_CHECKING, Any
@@ -8,9 +12,11 @@ import neo4j
 
 from trusswork import _spark
 from trusswork._api.graph import Graph
+from trusswork._api.reading import Reading
 from trusswork._api.stored import StoredBackend
 from trusswork._base.progress import Progress, bars
 from trusswork._store.catalog import catalog
+from trusswork._store.catalog.definition import DEFAULT_KEY, DEFAULT_PROPERTY, Definition
 from trusswork._store.connection import Connection
 from trusswork._store.login import Login
 
@@ -19,14 +25,40 @@ if TYPE_CHECKING:
 
 _DEFAULT_ATTRIBUTES = "attributes"
 
+_log = logging.getLogger("trusswork")
+
 
 def connect(
     uri: str | neo4j.Driver | None = None, auth: Any = None, database: str | None = None
 ) -> "Database":
-    """Connect to Neo4j by a URI, or use a driver, which stays the caller's to close.
+    """Connect to a Neo4j database.
 
-    With neither, use NEO4J_URI, NEO4J_USERNAME, NEO4J_PASSWORD and NEO4J_DATABASE if they are set, and else
-    the local instance of ``trusswork up``.
+    Parameters
+    ----------
+    uri : str or neo4j.Driver, optional
+        A driver stays the caller's to close. With neither, NEO4J_URI, NEO4J_USERNAME, NEO4J_PASSWORD and
+        NEO4J_DATABASE are used if they are set, and else the local instance of ``trusswork up``.
+    auth : optional
+        As the Neo4j driver takes it, such as ``(user, password)``.
+    database : str, optional
+        By default the user's home database.
+
+    Returns
+    -------
+    Database
+        Close it, or use it in a ``with`` statement.
+
+    Raises
+    ------
+    UnavailableError
+        If Neo4j does not answer, refuses the login, or has the bridge of another release.
+
+    Examples
+    --------
+    >>> import trusswork
+    >>> with trusswork.connect() as db:
+    ...     db.graphs()
+    []
     """
     if isinstance(uri, neo4j.Driver):
         return Database(uri, database, login=None)
@@ -49,6 +81,7 @@ class Database:
 
     @property
     def driver(self) -> neo4j.Driver:
+        """The Neo4j driver, for Cypher of your own."""
         return self._connection.driver
 
     def load(
@@ -66,23 +99,57 @@ class Database:
         format: str | None = None,
         encoding: str | None = None,
         columns: Any = None,
+        weight: str | None = None,
+        min_weight: float | None = None,
+        two_mode: bool = False,
+        max_group: int | None = None,
         engine: str = "local",
         master: str | None = None,
         progress: bool | None = None,
     ) -> Graph:
-        """Store a graph from a file or a Python object as ``(:name {id})-[:LINK]->(:name {id})``, indexed.
+        """Store a graph as ``(:name {id})-[:LINK]->(:name {id})``, and index it.
 
-        `overwrite` replaces the graph of that name, and every node with its label. `progress` shows bars; by
-        default they show on a terminal. `engine` and `master` are as for `index`; Spark loads Parquet only.
+        A load that fails leaves the database as it was. The groups of a two-mode graph become nodes too, under the
+        label with ``Group`` after it.
+
+        Parameters
+        ----------
+        name : str
+        source : path, networkx graph, data frame or list of edges
+        overwrite : bool, default False
+            Whether to replace the graph of that name, and every node with its labels.
+        label, relationship, key, property : str
+            The nodes' label (by default the name), the relationships' type, and the properties that get a node's
+            key and an edge's trussness.
+        attributes, nodes, format, encoding, columns, weight, min_weight, two_mode, max_group
+            As for `Graph.from_file`. A weight is stored under its own name.
+        engine, master, progress
+            As for `index`. Spark loads unweighted Parquet only.
+
+        Returns
+        -------
+        Graph
+
+        Raises
+        ------
+        InvalidArgumentError
+            If the source cannot be read, or the name or label is in use.
+
+        Examples
+        --------
+        >>> import networkx, trusswork
+        >>> with trusswork.connect() as db:
+        ...     db.load("club", networkx.karate_club_graph()).communities(0)[0].nodes
+        [0, 1, 2, 3, 7, 13]
         """
         from trusswork._base.sources import log_remarks
 
         names = {"label": label, "relationship": relationship, "key": key, "property": property}
-        reading = {"nodes": nodes, "attributes": attributes, "format": format, "encoding": encoding}
+        reading = Reading(
+            nodes, attributes, format, encoding, columns, weight, min_weight, two_mode, max_group
+        )
         with bars(progress) as report:
-            loaded = self._load(
-                name, source, overwrite, names, reading | {"columns": columns}, report, engine, master
-            )
+            loaded = self._load(name, source, overwrite, names, reading, report, engine, master)
         log_remarks(loaded)
         return self.graph(name)
 
@@ -92,23 +159,32 @@ class Database:
         source: Any,
         overwrite: bool,
         names: dict[str, Any],
-        reading: dict[str, Any],
+        reading: Reading,
         report: Progress,
         engine: str = "local",
         master: str | None = None,
     ) -> "LoadedGraph":
-        from trusswork._base.sources import read_source
-        from trusswork._store.admin import lifecycle, loading
+        from trusswork._store.admin import loading
 
         on_spark = _spark.builder(engine, master, self._connection, self._login, report)
         label = name if names["label"] is None else names["label"]
-        definition = lifecycle.define(name, attributes=None, **names | {"label": label})
+        definition = Definition.checked(
+            name,
+            [label],
+            [names["relationship"]],
+            key=names["key"],
+            property=names["property"],
+            through=[f"{label}Group"] if reading.two_mode else None,
+            max_group=reading.max_group,
+            weight="weight" if reading.counts_repeats else reading.weight,
+            min_weight=reading.min_weight,
+        )
         loading.check_room(self._connection, definition, overwrite)
         # A graph with no attributes still gets a place for them, so that `set_attributes` works.
         spare = () if definition.key == _DEFAULT_ATTRIBUTES else (_DEFAULT_ATTRIBUTES,)
         if on_spark:
-            return on_spark.load(replace(definition, attributes=spare), source, reading, overwrite)
-        loaded = loading.with_room_for_key(read_source(source, report, **reading), definition.key)
+            return on_spark.load(replace(definition, attributes=spare), source, vars(reading), overwrite)
+        loaded = loading.with_room_for_key(reading.read(source, report), str(definition.key))
         spare = () if _DEFAULT_ATTRIBUTES in loaded.properties else spare
         definition = replace(definition, attributes=loaded.attribute_names or spare)
         loading.check_room(self._connection, definition, overwrite)
@@ -118,50 +194,176 @@ class Database:
     def index(
         self,
         name: str,
-        label: str,
-        relationship: str,
-        key: str = "id",
+        label: str | Iterable[str],
+        relationship: str | Iterable[str],
+        key: str | None = DEFAULT_KEY,
         attributes: str | Iterable[str] | None = None,
         *,
-        property: str = "trussness",
+        property: str = DEFAULT_PROPERTY,
+        through: str | Iterable[str] | None = None,
+        max_group: int | None = None,
+        weight: str | None = None,
+        min_weight: float | None = None,
+        caption: str | None = None,
+        overwrite: bool = False,
         engine: str = "local",
         master: str | None = None,
         progress: bool | None = None,
     ) -> Graph:
-        """Index the nodes with a label and the relationships of a type between them.
+        """Index a graph that is in the database, and keep it current. Warnings about it are logged.
 
-        `key` is a property that is a different integer or string on each node. `attributes` names a list
-        property, or scalar ones. Trussness is written to the relationships' `property`.
+        Parameters
+        ----------
+        name : str
+        label : str or list of str
+            The members have one of these labels. ``"*"`` is every node.
+        relationship : str or list of str
+            The types that tie them, in either direction. ``"*"`` is every type.
+        key : str, optional
+            A property that is a different integer or string on each member. If it is not given: ``id`` where that
+            will do, else a property under a uniqueness constraint, else the element id.
+        attributes : str or list of str, optional
+            Node properties. A list gives its items, and a scalar gives ``name=value``.
+        property : str, default "trussness"
+            The relationship property that gets the trussness.
+        through : str or list of str, optional
+            The labels of groups. Members that have a relationship to the same group are tied.
+        max_group : int, optional
+            A group with more members ties no one. 100 if not given.
+        weight : str, optional
+            A numeric relationship property.
+        min_weight : float, optional
+            Pairs that weigh less are no edge.
+        caption : str, optional
+            A node property by which the dashboard and the command line show and find nodes.
+        overwrite : bool, default False
+            Whether to take over `property` where relationships have it already.
+        engine : {"local", "spark"}
+            What computes the index. Spark does not do groups or weights.
+        master : str, optional
+            The Spark master. By default the active session or Spark's own configuration decides.
+        progress : bool, optional
+            Whether to show bars. By default they show on a terminal.
 
-        With ``engine="spark"`` the index is computed on the Spark cluster at `master`. With no `master`, the
-        active Spark session or Spark's own configuration decides.
+        Returns
+        -------
+        Graph
+
+        Raises
+        ------
+        InvalidArgumentError
+            If the name or the property is in use, the key does not tell the members apart, or the groups make
+            more edges than fit the memory budget.
+
+        Examples
+        --------
+        >>> import trusswork
+        >>> with trusswork.connect() as db:
+        ...     _ = db.driver.execute_query(
+        ...         "CREATE (:Person {name: 'Ann'})-[:USES]->(:Card)<-[:USES]-(:Person {name: 'Bo'})"
+        ...     )
+        ...     db.index("ring", "Person", "USES", "name", through="Card").weights()
+        {('Ann', 'Bo'): 1.0}
         """
-        from trusswork._store.admin import lifecycle
-
-        definition = lifecycle.define(name, label, relationship, key, attributes, property)
+        options = (key, attributes, property, through, max_group, weight, min_weight, caption)
+        definition = Definition.checked(name, label, relationship, *options)
         with bars(progress) as report:
-            if on_spark := _spark.builder(engine, master, self._connection, self._login, report):
-                on_spark.create(definition)
-            else:
-                lifecycle.create(self._connection, definition, report)
+            warnings = self._index(definition, overwrite, report, engine, master)
+        for warning in warnings:
+            _log.warning("%s", warning)
         return self.graph(name)
 
+    def _index(
+        self, definition: Definition, overwrite: bool, report: Progress, engine: str, master: str | None
+    ) -> list[str]:
+        from trusswork._store.admin import building
+
+        if on_spark := _spark.builder(engine, master, self._connection, self._login, report):
+            return on_spark.create(definition, overwrite=overwrite)
+        return building.create(self._connection, definition, report, overwrite=overwrite)
+
     def graph(self, name: str, pull: bool = False) -> Graph:
-        """A stored graph. The worker runs its searches; with `pull`, or with no bridge, this process does."""
+        """Open a stored graph.
+
+        Parameters
+        ----------
+        name : str
+        pull : bool, default False
+            Whether to search in this process, on what it pulls from Neo4j, and not in the worker. With no plugin
+            that is always so.
+
+        Returns
+        -------
+        Graph
+
+        Raises
+        ------
+        UnknownGraphError
+            If there is none of that name.
+        IndexStateError
+            If it is unfinished, or stored in a newer format.
+
+        Examples
+        --------
+        >>> import trusswork
+        >>> with trusswork.connect() as db:
+        ...     _ = db.load("triangle", [(1, 2), (2, 3), (3, 1)])
+        ...     db.graph("triangle", pull=True).communities(1)[0].nodes
+        [1, 2, 3]
+        """
         return Graph(StoredBackend(self._connection, name, pull, self._login))
 
     def graphs(self) -> list[str]:
-        """The names of the stored graphs, finished or not."""
+        """The names of the stored graphs, finished or not.
+
+        Returns
+        -------
+        list of str
+
+        Examples
+        --------
+        >>> import trusswork
+        >>> with trusswork.connect() as db:
+        ...     _ = db.load("pair", [(1, 2)])
+        ...     db.graphs()
+        ['pair']
+        """
         return [str(entry.get("name")) for entry in catalog.raw_entries(self._connection)]
 
     def drop(self, name: str) -> None:
-        """Remove an index and all that it stored. The graph's nodes and relationships stay."""
-        from trusswork._store.admin import lifecycle
+        """Remove an index and all that it stored. The graph stays, with its written labels and its schema.
+
+        Parameters
+        ----------
+        name : str
+
+        Raises
+        ------
+        UnknownGraphError
+            If there is none of that name.
+
+        Examples
+        --------
+        >>> import trusswork
+        >>> with trusswork.connect() as db:
+        ...     _ = db.load("pair", [(1, 2)])
+        ...     db.drop("pair")
+        ...     db.graphs()
+        []
+        """
+        from trusswork._store.admin import dropping
 
         with bars() as report:
-            lifecycle.drop(self._connection, name, report)
+            dropping.drop(self._connection, name, report)
 
     def close(self) -> None:
+        """Close the driver, unless it is the caller's.
+
+        Examples
+        --------
+        >>> import trusswork
+        >>> trusswork.connect().close()
+        """
         if self._login:
             self.driver.close()
 

@@ -1,25 +1,28 @@
-"""`Graph`: the searches and changes that every graph offers, wherever it lives."""
+"""`Graph`: what every graph offers, wherever it lives. Its searches are in `searches`."""
 
+import math
+import numbers
 from collections.abc import Iterable
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from trusswork._api.backend import Backend, is_many
+from trusswork._api.reading import Reading
 from trusswork._api.searches import Searches
 from trusswork._base.errors import InvalidArgumentError
-from trusswork._base.keys import Key
+from trusswork._base.keys import Key, Pair
+from trusswork._results.edges import Edge
 from trusswork._results.result import Result
-
-if TYPE_CHECKING:
-    pass
 
 
 class Graph(Searches):
     """A simple undirected graph with its truss index.
 
     `from_networkx` and `from_file` make one in memory; `Database.load`, `index` and `graph` give one that is
-    stored in Neo4j. A query node is a key, or a node from the Neo4j driver or py2neo. Every search takes a
-    `time_limit` in seconds, and raises `TimeLimitError` past it.
+    stored in Neo4j. A node is named by its key, or is a node from the Neo4j driver or py2neo. Every search takes
+    a `time_limit` in seconds, and raises `TimeLimitError` past it. Threads may share a graph.
 
+    Examples
+    --------
     >>> import networkx, trusswork
     >>> graph = trusswork.Graph.from_networkx(networkx.karate_club_graph())
     >>> graph.communities(0)[0].nodes
@@ -30,11 +33,50 @@ class Graph(Searches):
         self._backend = backend
 
     @staticmethod
-    def from_networkx(graph: Any, attributes: str | Iterable[str] | None = None) -> "Graph":
-        """Index a networkx graph in memory. `attributes` names the node properties that are attributes."""
-        from trusswork._api.memory import MemoryBackend
+    def from_networkx(
+        graph: Any,
+        attributes: str | Iterable[str] | None = None,
+        *,
+        weight: str | None = None,
+        min_weight: float | None = None,
+        two_mode: bool = False,
+        max_group: int | None = None,
+    ) -> "Graph":
+        """Index a networkx graph in memory.
 
-        return Graph(MemoryBackend.read(graph, attributes=attributes))
+        Parameters
+        ----------
+        graph : networkx.Graph
+            Of any class. Direction is ignored, and self-loops are dropped. A list of pairs or a data frame will do.
+        attributes : str or list of str, optional
+            The node properties that are attributes.
+        weight, min_weight, two_mode, max_group
+            As for `from_file`.
+
+        Returns
+        -------
+        Graph
+
+        Raises
+        ------
+        InvalidArgumentError
+            If a node is no integer or string, or no edge has the `weight`.
+
+        Examples
+        --------
+        >>> import networkx, trusswork
+        >>> trusswork.Graph.from_networkx(networkx.les_miserables_graph(), weight="weight", min_weight=5)
+        <Graph in memory: 77 nodes, 51 edges>
+        """
+        return Graph.from_file(
+            graph,
+            None,
+            attributes,
+            weight=weight,
+            min_weight=min_weight,
+            two_mode=two_mode,
+            max_group=max_group,
+        )
 
     @staticmethod
     def from_file(
@@ -45,93 +87,405 @@ class Graph(Searches):
         format: str | None = None,
         encoding: str | None = None,
         columns: Any = None,
+        weight: str | None = None,
+        min_weight: float | None = None,
+        two_mode: bool = False,
+        max_group: int | None = None,
     ) -> "Graph":
-        """Index a graph file in memory. `nodes` is an optional table of nodes and their properties."""
-        from trusswork._api.memory import MemoryBackend
+        """Index a graph file in memory. What was dropped or assumed is logged as warnings.
 
-        return Graph(
-            MemoryBackend.read(
-                path, nodes=nodes, attributes=attributes, format=format, encoding=encoding, columns=columns
-            )
+        Parameters
+        ----------
+        path : str or path
+            A file, folder or archive.
+        nodes : str, path or data frame, optional
+            A table of the nodes and their properties.
+        attributes : str or list of str, optional
+            The node properties that are attributes.
+        format, encoding : str, optional
+            Where the content does not tell.
+        columns : pair of str or int, optional
+            The two columns that hold the ends of an edge.
+        weight : str, optional
+            The column or edge property that holds the weights; ``"weight"`` where the format gives it no name.
+            The weights of a pair's repeats add up.
+        min_weight : float, optional
+            Pairs that weigh less are no edge. Without `weight`, a pair weighs as much as it has rows.
+        two_mode : bool, default False
+            Take the first end of each edge for a member and the second for a group, and tie the members that
+            share a group.
+        max_group : int, optional
+            With `two_mode`: a group with more members ties no one. 100 if not given.
+
+        Returns
+        -------
+        Graph
+
+        Raises
+        ------
+        InvalidArgumentError
+            If the file cannot be read, can be read in two ways, or its groups make more edges than fit in memory.
+
+        Examples
+        --------
+        >>> import pathlib, trusswork
+        >>> _ = pathlib.Path("cards.csv").write_text("person,card\\nAnn,1\\nBo,1\\nAnn,2\\nBo,2\\nCy,2\\n")
+        >>> trusswork.Graph.from_file("cards.csv", two_mode=True).weights()
+        {('Ann', 'Bo'): 2.0, ('Ann', 'Cy'): 1.0, ('Bo', 'Cy'): 1.0}
+        """
+        from trusswork._api import memory  # not at start-up: asking the worker needs no kernel
+
+        reading = Reading(
+            nodes, attributes, format, encoding, columns, weight, min_weight, two_mode, max_group
         )
+        return Graph(memory.read(path, reading))
 
     # The index
 
-    def trussness(self) -> dict[tuple[Key, Key], int]:
-        """The trussness of every edge, under its two keys, the smaller first."""
-        from trusswork._algorithms import adjacency
+    def trussness(self) -> dict[Pair, int]:
+        """The trussness of every edge: the largest k of a k-truss that holds it.
 
+        In a k-truss each edge is in at least k - 2 triangles.
+
+        Returns
+        -------
+        dict
+            By an edge's two keys, the smaller first.
+
+        References
+        ----------
+        Huang, Cheng, Qin, Tian and Yu, "Querying k-truss community in large and dynamic graphs", SIGMOD 2014.
+
+        Examples
+        --------
+        >>> import trusswork
+        >>> trusswork.Graph.from_networkx([(1, 2), (2, 3), (3, 1), (3, 4)]).trussness()
+        {(1, 2): 3, (1, 3): 3, (2, 3): 3, (3, 4): 2}
+        """
         with self._backend.whole_index() as index:
-            edges = adjacency.live_edges(index.graph)
-            ends = adjacency.edge_ends(index.graph, edges)
-            rank = index.keys.ranks(ends)
-            swap = rank[:, 0] > rank[:, 1]
-            ends[swap] = ends[swap, ::-1]
-            pairs = zip(index.keys.of(ends[:, 0]), index.keys.of(ends[:, 1]), strict=True)
-            return dict(zip(pairs, index.graph.trussness[edges].tolist(), strict=True))
+            return {(u, v): k for u, v, _, k in index.edge_rows(index.edges())}
+
+    def weights(self) -> dict[Pair, float]:
+        """The weight of every edge. In a graph without weights each is 1.
+
+        Returns
+        -------
+        dict
+            By an edge's two keys, the smaller first.
+
+        Examples
+        --------
+        >>> import trusswork
+        >>> trusswork.Graph.from_networkx([(1, 2, 0.5), (2, 1, 2), (2, 3, 1)], weight="weight").weights()
+        {(1, 2): 2.5, (2, 3): 1.0}
+        """
+        with self._backend.whole_index() as index:
+            return {(u, v): weight for u, v, weight, _ in index.edge_rows(index.edges())}
+
+    def edges(self, nodes: Any) -> list[Edge]:
+        """The edges among some nodes, or all the edges of one node, and why their ends are tied.
+
+        Parameters
+        ----------
+        nodes : node or list of nodes
+
+        Returns
+        -------
+        list of named tuples
+            Of `source`, `target`, `weight`, `trussness` and `via`, in key order. `via` lists the groups that tie
+            the two: Neo4j's nodes for a stored graph, and their keys in memory.
+
+        Raises
+        ------
+        UnknownNodeError
+            If one of the nodes is not in the graph.
+
+        Examples
+        --------
+        >>> import trusswork
+        >>> graph = trusswork.Graph.from_networkx([("Ann", "card 7"), ("Bo", "card 7")], two_mode=True)
+        >>> graph.edges("Ann")
+        [Edge(source='Ann', target='Bo', weight=1.0, trussness=2, via=['card 7'])]
+        """
+        keys = list(dict.fromkeys(self._backend.keys_of(nodes)))
+        rows = self._backend.locally(lambda around: around.edges(keys))
+        return [
+            Edge(*row, via)
+            for row, via in zip(rows, self._backend.via([row[:2] for row in rows]), strict=True)
+        ]
 
     def core_numbers(self) -> dict[Key, int]:
-        """The core number of every node."""
+        """The core number of every node: the largest k of a subgraph that holds it and has no degree below k.
+
+        Returns
+        -------
+        dict
+            By key.
+
+        Examples
+        --------
+        >>> import trusswork
+        >>> trusswork.Graph.from_networkx([(1, 2), (2, 3), (3, 1), (3, 4)]).core_numbers()
+        {1: 2, 2: 2, 3: 2, 4: 1}
+        """
         with self._backend.whole_index() as index:
             nodes = index.nodes()
             return dict(zip(index.keys.of(nodes), index.graph.core[nodes].tolist(), strict=True))
 
     def forest(self, node: Any) -> list[tuple[Key, Key, int]]:
-        """A node's TCP forest, as ``(y, z, weight)``, heaviest first. Equally good forests may differ."""
-        return sorted(self._backend.forest(self._backend.key_of(node)), key=lambda edge: -edge[2])
+        """A node's TCP forest: a maximum spanning forest of the edges among its neighbours.
+
+        An edge there weighs the least trussness in its triangle with the node. Equally good forests may differ.
+
+        Parameters
+        ----------
+        node : node
+
+        Returns
+        -------
+        list of (key, key, int)
+            The two neighbours and the weight, heaviest first.
+
+        Raises
+        ------
+        UnknownNodeError
+            If the node is not in the graph.
+
+        References
+        ----------
+        Huang, Cheng, Qin, Tian and Yu, "Querying k-truss community in large and dynamic graphs", SIGMOD 2014.
+
+        Examples
+        --------
+        >>> import networkx, trusswork
+        >>> [weight for _, _, weight in trusswork.Graph.from_networkx(networkx.complete_graph(4)).forest(0)]
+        [4, 4]
+        """
+        key = self._backend.key_of(node)
+        return sorted(self._backend.locally(lambda around: around.forest(key)), key=lambda edge: -edge[2])
 
     # Changes
 
     def add_edges(self, pairs: Iterable[Any]) -> None:
-        """Add edges, and any nodes that they name. Self-loops and edges already there are skipped."""
-        self._backend.add_edges(self._pairs_of(pairs))
+        """Add edges, and any nodes that they name. Self-loops are skipped.
+
+        Parameters
+        ----------
+        pairs : list of (node, node) or (node, node, weight)
+            A pair that is an edge already stays as it is. A triple gives its edge that weight, new or not.
+
+        Raises
+        ------
+        InvalidArgumentError
+            If a weight is not a positive number, or the graph has none; or if it cannot be known which
+            relationships are meant, as in a graph with groups or several types.
+        UnknownNodeError
+            If a node is new, and the graph has no one label and key property to make it with.
+
+        Examples
+        --------
+        >>> import trusswork
+        >>> graph = trusswork.Graph.from_networkx([(1, 2), (2, 3)])
+        >>> graph.add_edges([(1, 3)])
+        >>> graph.communities(1)[0].nodes
+        [1, 2, 3]
+        """
+        self._backend.add_edges(self._edges_of(pairs, weighed=True))
 
     def remove_edges(self, pairs: Iterable[Any]) -> None:
-        """Remove edges, with all their parallel relationships. Edges that are not there are skipped."""
-        self._backend.remove_edges(self._pairs_of(pairs))
+        """Remove edges, with all their parallel relationships. Edges that are not there are skipped.
+
+        Parameters
+        ----------
+        pairs : list of (node, node)
+
+        Raises
+        ------
+        InvalidArgumentError
+            If the graph ties its nodes through groups, so that it cannot be known which relationships are meant.
+
+        Examples
+        --------
+        >>> import trusswork
+        >>> graph = trusswork.Graph.from_networkx([(1, 2), (2, 3), (3, 1)])
+        >>> graph.remove_edges([(3, 1)])
+        >>> graph.trussness()
+        {(1, 2): 2, (2, 3): 2}
+        """
+        self._backend.remove_edges(list(self._edges_of(pairs, weighed=False)))
 
     def remove_nodes(self, keys: Iterable[Any]) -> None:
-        """Remove nodes with their edges. Nodes that are not there are skipped."""
+        """Remove nodes with all their relationships. Nodes that are not there are skipped.
+
+        Parameters
+        ----------
+        keys : list of nodes
+
+        Examples
+        --------
+        >>> import trusswork
+        >>> graph = trusswork.Graph.from_networkx([(1, 2), (2, 3), (3, 1)])
+        >>> graph.remove_nodes([3])
+        >>> graph
+        <Graph in memory: 2 nodes, 1 edges>
+        """
         self._backend.remove_nodes(self._backend.keys_of(keys))
 
     def set_attributes(self, key: Any, values: Iterable[str]) -> None:
-        """Replace the attributes of a node."""
+        """Replace the attributes of a node.
+
+        Parameters
+        ----------
+        key : node
+        values : list of str
+
+        Raises
+        ------
+        UnknownNodeError
+            If the node is not in the graph.
+        InvalidArgumentError
+            If a stored graph has no property to hold the values.
+
+        Examples
+        --------
+        >>> import networkx, trusswork
+        >>> graph = trusswork.Graph.from_networkx(networkx.complete_graph(5))
+        >>> for node in (0, 1, 2):
+        ...     graph.set_attributes(node, ["chess"])
+        >>> graph.attributed_truss(0, ["chess"], k=3)[0].nodes
+        [0, 1, 2]
+        """
         items = list(values) if is_many(values) else [values]
         if not all(isinstance(item, str) for item in items):
             raise InvalidArgumentError(f"Attributes are a list of strings, not {values!r:.80}.")
         self._backend.set_attributes(self._backend.key_of(key), tuple(sorted(set(map(str, items)))))
 
+    # In Neo4j
+
     def write(
         self, result: Result, property: str | None = None, label: str | None = None, live: bool = False
     ) -> int:
-        """Mark a result's members in Neo4j, and return how many there are.
+        """Mark a result's members in Neo4j, and take the same marks off all other nodes of the graph.
 
-        `property` gets the list of the numbers of a node's communities; `label` goes on every member. Either
-        is taken off all other nodes of the graph. With `live`, the search is run again as the graph changes.
+        Parameters
+        ----------
+        result : Result
+        property : str, optional
+            Gets the list of the numbers of a member's communities.
+        label : str, optional
+            Goes on every member.
+        live : bool, default False
+            Whether to search again as the graph changes, and move the marks.
+
+        Returns
+        -------
+        int
+            The number of members.
+
+        Raises
+        ------
+        InvalidArgumentError
+            If the graph is in memory, or a name is one that an index reads.
+
+        Examples
+        --------
+        >>> import networkx, trusswork
+        >>> with trusswork.connect() as db:
+        ...     graph = db.load("club", networkx.karate_club_graph())
+        ...     graph.write(graph.communities(0), label="Inner", live=True)
+        6
         """
         return self._backend.write(result, property, label, live)
 
     def sync(self, *, time_limit: float = 300.0) -> None:
-        """Return once the stored index is current."""
+        """Return once the stored index, the trussness properties and the live labels are current.
+
+        Searches need no `sync`, except for others' changes on a server with no plugin.
+
+        Parameters
+        ----------
+        time_limit : float, default 300
+            In seconds.
+
+        Raises
+        ------
+        TimeLimitError
+            If that takes longer, or the search of a live label has run out of time.
+
+        Examples
+        --------
+        >>> import trusswork
+        >>> with trusswork.connect() as db:
+        ...     graph = db.load("path", [(1, 2), (2, 3)])
+        ...     graph.add_edges([(1, 3)])
+        ...     graph.sync()
+        ...     db.driver.execute_query("MATCH ()-[r:LINK]->() RETURN min(r.trussness)").records[0][0]
+        3
+        """
         self._backend.sync(time_limit)
 
     def verify(self, *, time_limit: float = 300.0) -> list[str]:
-        """`sync`, within the time limit. Then compute the index afresh, and describe each difference."""
+        """Wait as `sync` does, compute the index afresh, and describe each difference. Nothing is repaired.
+
+        Parameters
+        ----------
+        time_limit : float, default 300
+            For the wait, in seconds.
+
+        Returns
+        -------
+        list of str
+            Empty if all is right.
+
+        Raises
+        ------
+        IndexStateError
+            If the graph keeps changing while it is compared.
+
+        Examples
+        --------
+        >>> import trusswork
+        >>> trusswork.Graph.from_networkx([(1, 2), (2, 3)]).verify()
+        []
+        """
         return self._backend.verify(time_limit)
 
     def rebuild(self, *, engine: str = "local", master: str | None = None) -> None:
-        """Compute the index afresh, and use that. `engine` and `master` are as for `Database.index`."""
+        """Compute the index afresh, and use that. Searches go on meanwhile.
+
+        Parameters
+        ----------
+        engine, master
+            As for `Database.index`.
+
+        Examples
+        --------
+        >>> import trusswork
+        >>> graph = trusswork.Graph.from_networkx([(1, 2), (2, 3)])
+        >>> graph.rebuild()
+        >>> graph.verify()
+        []
+        """
         self._backend.rebuild(engine, master)
 
     def __repr__(self) -> str:
         return repr(self._backend)
 
-    def _pairs_of(self, pairs: Iterable[Any]) -> list[tuple[Key, Key]]:
-        checked = []
-        for pair in pairs if is_many(pairs) else [pairs]:
-            keys = self._backend.keys_of(pair) if is_many(pair) else []
-            if len(keys) != 2:
-                raise InvalidArgumentError(f"Edges are a list of pairs of keys, and {pair!r:.80} is no pair.")
-            if keys[0] != keys[1]:
-                checked.append((keys[0], keys[1]))
-        return checked
+    def _edges_of(self, rows: Iterable[Any], *, weighed: bool) -> dict[Pair, float | None]:
+        """Each edge once, in the direction in which it first came, with the last weight that it was given."""
+        edges: dict[Pair, float | None] = {}
+        for row in rows if is_many(rows) else [rows]:
+            items = list(row) if is_many(row) else []
+            if not 2 <= len(items) <= 2 + weighed:
+                raise InvalidArgumentError(f"Edges are a list of pairs of keys, and {row!r:.80} is no pair.")
+            u, v = self._backend.keys_of(items[:2])
+            pair = (v, u) if (v, u) in edges else (u, v)
+            if u != v:
+                edges[pair] = _checked_weight(items[2]) if len(items) == 3 else edges.get(pair)
+        return edges
+
+
+def _checked_weight(value: Any) -> float:
+    if isinstance(value, bool) or not isinstance(value, numbers.Real) or not 0 < float(value) < math.inf:
+        raise InvalidArgumentError(f"A weight is a positive, finite number, not {value!r:.80}.")
+    return float(value)

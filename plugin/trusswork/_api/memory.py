@@ -1,33 +1,46 @@
 """A graph that lives in this process alone."""
 
+from collections.abc import Callable
 from contextlib import AbstractContextManager
-from typing import Any
+from dataclasses import replace
+from typing import Any, TypeVar
+
+import numpy as np
 
 from trusswork import _spark
 from trusswork._api.backend import Backend
+from trusswork._api.reading import Reading
 from trusswork._base.deadline import Deadline
 from trusswork._base.errors import InvalidArgumentError
-from trusswork._base.keys import Key
+from trusswork._base.keys import Key, Pair, key_order
 from trusswork._base.progress import bars
-from trusswork._base.sources import log_remarks, read_source
+from trusswork._base.sources import log_remarks
 from trusswork._index.differences import differences, rebuilt
 from trusswork._index.index import Batch, Index
+from trusswork._index.loaded import index_of, memberships_of
 from trusswork._index.neighbourhood import Neighbourhood
+from trusswork._index.restoring import compacted, is_sparse
 from trusswork._index.shared import SharedIndex
 from trusswork._results.result import Result, result_of
 from trusswork._searches.request import Request
+from trusswork_loaders import LoadedGraph
+
+_Answer = TypeVar("_Answer")
+
+
+def read(source: Any, reading: Reading) -> Backend:
+    with bars() as progress:
+        loaded = reading.read(source, progress)
+    log_remarks(loaded)
+    if reading.two_mode:
+        return TwoModeBackend(loaded, reading)
+    return MemoryBackend(index_of(loaded, reading.largest_group, reading.min_weight), reading.min_weight)
 
 
 class MemoryBackend(Backend):
-    def __init__(self, index: Index) -> None:
+    def __init__(self, index: Index, min_weight: float | None = None) -> None:
         self._shared = SharedIndex(index)
-
-    @classmethod
-    def read(cls, source: Any, **options: Any) -> "MemoryBackend":
-        with bars() as progress:
-            loaded = read_source(source, progress, **options)
-        log_remarks(loaded)
-        return cls(Index.build(loaded.keys, loaded.edges, loaded.attributes))
+        self._min_weight = min_weight or 0.0
 
     def write(self, result: Result, property: str | None, label: str | None, live: bool) -> int:
         raise InvalidArgumentError(
@@ -55,24 +68,91 @@ class MemoryBackend(Backend):
     def whole_index(self) -> AbstractContextManager[Index]:
         return self._shared.reading()
 
-    def forest(self, key: Key) -> list[tuple[Key, Key, int]]:
+    def locally(self, work: Callable[[Neighbourhood], _Answer]) -> _Answer:
         with self._shared.reading() as index:
-            return Neighbourhood(index).forest(key)
+            return work(Neighbourhood(index))
 
-    def add_edges(self, pairs: list[tuple[Key, Key]]) -> None:
-        self._shared.apply(Batch(linked=pairs))
+    def via(self, pairs: list[Pair]) -> list[list[Any]]:
+        return [[] for _ in pairs]
 
-    def remove_edges(self, pairs: list[tuple[Key, Key]]) -> None:
+    def add_edges(self, edges: dict[Pair, float | None]) -> None:
+        with self._shared.reading() as index:
+            there = index.trussness_of(list(edges)) if index.weighted else None
+        if there is None:
+            if any(weight is not None for weight in edges.values()):
+                raise InvalidArgumentError(
+                    "This graph has no weights. Read it with the option weight, or give pairs."
+                )
+            self._shared.apply(Batch(linked=list(edges)))
+            return
+        weights = {pair: weight or 1.0 for pair, weight in edges.items() if weight or pair not in there}
+        heavy = {pair: weight for pair, weight in weights.items() if weight >= self._min_weight}
+        light = [pair for pair in weights if pair not in heavy]
+        present = dict.fromkeys(key for pair in light for key in pair)
+        self._shared.apply(Batch(present, linked=list(heavy), unlinked=light, weights=list(heavy.values())))
+
+    def remove_edges(self, pairs: list[Pair]) -> None:
         self._shared.apply(Batch(unlinked=pairs))
 
     def remove_nodes(self, keys: list[Key]) -> None:
         self._shared.apply(Batch(absent=keys))
+        if self.locally(lambda around: is_sparse(around.index)):
+            self._shared.replace(compacted)
 
     def set_attributes(self, key: Key, values: tuple[str, ...]) -> None:
-        with self._shared.reading() as index:
-            Neighbourhood(index).find([key])
+        self.locally(lambda around: around.find([key]))
         self._shared.apply(Batch(present={key: values}))
 
     def __repr__(self) -> str:
         with self._shared.reading() as index:
             return f"<Graph in memory: {index.node_count:,} nodes, {index.edge_count:,} edges>"
+
+
+class TwoModeBackend(MemoryBackend):
+    """Its edges are ties through groups, so it keeps the memberships that they come from."""
+
+    def __init__(self, loaded: LoadedGraph, reading: Reading) -> None:
+        super().__init__(index_of(loaded, reading.largest_group, reading.min_weight))
+        self._loaded = loaded
+        self._reading = reading
+
+    def via(self, pairs: list[Pair]) -> list[list[Any]]:
+        loaded, wanted = self._loaded, {key: set[Key]() for pair in pairs for key in pair}
+        tying = memberships_of(loaded).within(self._reading.largest_group)
+        tying = tying.where(np.array([key in wanted for key in loaded.keys], bool)[tying.members])
+        for group, member in zip(tying.groups.tolist(), tying.members.tolist(), strict=True):
+            wanted[loaded.keys[member]].add((loaded.groups or [])[group])
+        return [sorted(wanted[u] & wanted[v], key=key_order) for u, v in pairs]
+
+    def add_edges(self, edges: dict[Pair, float | None]) -> None:
+        raise _not_by_edges("add_edges")
+
+    def remove_edges(self, pairs: list[Pair]) -> None:
+        raise _not_by_edges("remove_edges")
+
+    def remove_nodes(self, keys: list[Key]) -> None:
+        """A group that loses a member may become small enough to tie the others, so all is projected again."""
+        gone = set(keys)
+
+        def without(index: Index) -> Index:
+            old = self._loaded
+            stays = np.array([key not in gone for key in old.keys], bool)
+            rows = stays[old.edges[:, 0]]
+            edges = np.column_stack(((np.cumsum(stays) - 1)[old.edges[rows, 0]], old.edges[rows, 1])).astype(
+                np.int32
+            )
+            kept = [key for key in old.keys if key not in gone]
+            attributes = [index.attributes.get(index.node(key), ()) for key in kept]
+            weights = None if old.weights is None else old.weights[rows]
+            self._loaded = replace(
+                old, keys=kept, edges=edges, weights=weights, attributes=attributes, properties={}
+            )
+            return index_of(self._loaded, self._reading.largest_group, self._reading.min_weight)
+
+        self._shared.replace(without)
+
+
+def _not_by_edges(method: str) -> InvalidArgumentError:
+    return InvalidArgumentError(
+        f"{method} cannot know which memberships are meant, since this graph has two modes."
+    )

@@ -7,8 +7,6 @@ from collections.abc import Callable, Hashable
 from contextlib import suppress
 from pathlib import Path
 
-import psutil
-
 from trusswork._base.errors import IndexStateError, InvalidArgumentError
 
 # At the peak of reading a stored index, and of computing one from the user's graph, with room for short keys.
@@ -21,14 +19,24 @@ _POLL_SECONDS = 0.05
 _UNITS = {"": 1, "k": 2**10, "m": 2**20, "g": 2**30, "t": 2**40}
 
 
+class TooLargeError(IndexStateError):
+    """This machine cannot compute the index."""
+
+
 def parse_size(text: str) -> int:
     if not (match := re.fullmatch(r"(\d{1,15}(?:\.\d+)?) ?([kmgt]?)(?:i?b)?", text.strip().lower())):
         raise InvalidArgumentError(f"A memory budget is a size such as 500m or 8g, not {text!r:.80}.")
     return int(float(match[1]) * _UNITS[match[2]])
 
 
+def size_text(size: float) -> str:
+    return f"{size / 2**30:,.1f} GB" if size >= 2**30 else f"{size / 2**20:,.0f} MB"
+
+
 def total() -> int:
     """The machine's memory, or the container's."""
+    import psutil  # not at start-up: asking the worker needs none
+
     with suppress(OSError, ValueError):
         return min(int(Path("/sys/fs/cgroup/memory.max").read_text()), int(psutil.virtual_memory().total))
     return int(psutil.virtual_memory().total)
@@ -37,9 +45,9 @@ def total() -> int:
 def check_room_to_compute(name: str, nodes: int, edges: int) -> None:
     needed = nodes * _COMPUTED_BYTES["node"] + edges * _COMPUTED_BYTES["edge"]
     if needed > total():
-        raise IndexStateError(
-            f"The index {name!r} has to be computed afresh, which takes about {needed / 2**30:,.0f} GB of memory. "
-            "Rebuild it on a larger machine, or with the engine spark."
+        raise TooLargeError(
+            f"The index {name!r} has to be computed afresh, which takes about {size_text(needed)} of memory. "
+            "Build it on a larger machine, or with the engine spark."
         )
 
 
@@ -51,6 +59,7 @@ class Budget:
         self._claims: dict[Hashable, int] = {}
         self._loans: dict[Hashable, int] = {}
         self._lock = threading.Condition()
+        self.overdraft = threading.Lock()  # held by work that must compute an index which does not fit
 
     @classmethod
     def configured(cls, text: str | None = None) -> "Budget":
@@ -58,9 +67,13 @@ class Budget:
         text = text or os.environ.get("TRUSSWORK_MEMORY_BUDGET")
         return cls(parse_size(text) if text else total() // 4)
 
+    def holds(self, nodes: int, edges: int) -> bool:
+        """Whether an index of this size would fit if it were alone."""
+        return held_bytes(nodes, edges) <= max(self.size, _SMALL_BYTES)
+
     def claim(self, holder: Hashable, nodes: int, edges: int) -> bool:
         """Whether an index of this size may be held. The claim replaces the holder's last."""
-        wanted = _held_bytes(nodes, edges)
+        wanted = held_bytes(nodes, edges)
         with self._lock:
             held = self._claims.pop(holder, None) is not None
             # A newcomer needs room to grow, so that an index at the limit is not read and let go by turns.
@@ -74,7 +87,7 @@ class Budget:
         The largest search always goes on, so every answer comes, and one at a time can pass the budget.
         """
         with self._lock:
-            mine = self._loans[holder] = _held_bytes(nodes, edges)
+            mine = self._loans[holder] = held_bytes(nodes, edges)
             while (
                 mine > _SMALL_BYTES
                 and sum(self._claims.values()) + sum(self._loans.values()) > self.size
@@ -90,5 +103,5 @@ class Budget:
             self._lock.notify_all()
 
 
-def _held_bytes(nodes: int, edges: int) -> int:
+def held_bytes(nodes: int, edges: int) -> int:
     return nodes * _HELD_BYTES["node"] + edges * _HELD_BYTES["edge"]

@@ -14,6 +14,7 @@ from trusswork._base.arrays import Hashes, Ints
 from trusswork._base.errors import InvalidArgumentError, UnknownNodeError, did_you_mean
 
 Key = int | str
+Pair = tuple[Key, Key]
 
 # Typed text that stands for an integer key. "007" does not.
 INTEGER_TEXT = re.compile(r"0|-?[1-9][0-9]{0,18}")
@@ -25,12 +26,25 @@ _LEAST_IN_BULK = 8
 
 
 def is_key(value: object) -> TypeGuard[Key]:
-    """Whether a value read from Neo4j can be a key."""
+    """Whether a value is a key as the index stores it."""
     return type(value) in (int, str)
+
+
+def key_in(value: object) -> Key | None:
+    """The key that a property's value stands for. A whole float is that integer, as it is in Cypher."""
+    if type(value) is float and value.is_integer() and abs(value) < 2**63:
+        return int(value)
+    return value if is_key(value) else None
+
+
+def in_key_order(u: Key, v: Key) -> tuple[Key, Key]:
+    return (u, v) if key_order(u) <= key_order(v) else (v, u)
 
 
 def as_key(value: object) -> Key:
     """A plain `int` or `str`, which is what Neo4j stores."""
+    if isinstance(value, float | np.floating) and (whole := key_in(float(value))) is not None:
+        return whole
     if isinstance(value, str):
         return str(value)
     if isinstance(value, numbers.Integral) and not isinstance(value, bool) and -(2**63) <= int(value) < 2**63:

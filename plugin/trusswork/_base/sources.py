@@ -1,7 +1,10 @@
 """Calling the loaders, whose errors become ours, and the account of what they read."""
 
 import logging
+from dataclasses import replace
 from typing import Any
+
+import numpy as np
 
 import trusswork_loaders
 from trusswork._base.errors import InvalidArgumentError
@@ -21,11 +24,25 @@ def read_source(source: Any, progress: Progress = silent, **options: Any) -> Loa
         raise InvalidArgumentError(str(error)) from error
 
 
+def large_groups_note(count: int, max_group: int) -> str:
+    groups = "1 group has" if count == 1 else f"{count:,} groups have"
+    return f"{groups} more than {max_group:,} members (maxGroup), which is too large to tie anyone."
+
+
+def with_large_groups_noted(loaded: LoadedGraph, max_group: int) -> LoadedGraph:
+    if loaded.groups is None or not (count := int((np.bincount(loaded.edges[:, 1]) > max_group).sum())):
+        return loaded
+    return replace(loaded, notes=(*loaded.notes, large_groups_note(count, max_group)))
+
+
 def remarks(loaded: LoadedGraph) -> list[str]:
     """Sentences on what was dropped, skipped or assumed."""
-    counts = ((loaded.self_loops, "self-loop"), (loaded.repeats, "repeated edge"))
+    counts = ((loaded.self_loops, "self-loop"), (loaded.repeats * (loaded.weights is None), "repeated edge"))
     dropped = " and ".join(f"{count:,} {what}{'s' * (count > 1)}" for count, what in counts if count)
-    return [f"Dropped {dropped}."] * bool(dropped) + list(loaded.notes)
+    summed = [f"Added up the weights of {loaded.repeats:,} repeated edges."] * bool(
+        loaded.repeats and loaded.weights is not None
+    )
+    return [f"Dropped {dropped}."] * bool(dropped) + summed + list(loaded.notes)
 
 
 def log_remarks(loaded: LoadedGraph) -> None:
@@ -38,6 +55,7 @@ def account(loaded: LoadedGraph) -> dict[str, Any]:
         "format": loaded.format,
         "nodes": len(loaded.keys),
         "edges": len(loaded.edges),
+        "groups": None if loaded.groups is None else len(loaded.groups),
         "self_loops": loaded.self_loops,
         "repeats": loaded.repeats,
         "properties": list(loaded.properties),

@@ -1,17 +1,19 @@
 """Flags that several commands share."""
 
 import argparse
+import dataclasses
 import gc
 import importlib
 import os
 import sys
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 import trusswork
 from trusswork._spark import ENGINES
 
 if TYPE_CHECKING:
     from trusswork._api.database import Database
+    from trusswork._api.reading import Reading
 
 
 def text(word: str) -> str:
@@ -88,12 +90,26 @@ def add_reading(parser: argparse.ArgumentParser) -> None:
     add("--format", help="the file's format, where its content does not tell")
     add("--encoding", help="the encoding of text that is not UTF-8 and has no byte-order mark")
     add("--columns", nargs=2, type=_column, metavar="COLUMN", help="the two end columns, by name or from 0")
+    add("--weight", type=text, metavar="NAME", help="the column of weights; 'weight' if it has no name")
+    add(
+        "--two-mode", action="store_true", help="the first end of an edge is a member, and the second a group"
+    )
+    add_limits(parser)
 
 
-def reading(arguments: argparse.Namespace) -> dict[str, Any]:
-    return {
-        name: getattr(arguments, name) for name in ("nodes", "attributes", "format", "encoding", "columns")
-    }
+def add_limits(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument(
+        "--min-weight", type=float, metavar="WEIGHT", help="pairs that weigh less are no edge"
+    )
+    parser.add_argument(
+        "--max-group", type=int, metavar="MEMBERS", help="a larger group ties no one (default: 100)"
+    )
+
+
+def reading(arguments: argparse.Namespace) -> "Reading":
+    from trusswork._api.reading import Reading
+
+    return Reading(**{field.name: getattr(arguments, field.name) for field in dataclasses.fields(Reading)})
 
 
 def _column(word: str) -> int | str:

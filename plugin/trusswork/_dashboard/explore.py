@@ -20,7 +20,7 @@ from trusswork._worker.actions import Call
 from trusswork_loaders import node_attributes
 
 _OFFERED = 8
-# A key's beginning is found by Neo4j's index. Any other part is looked for in this many nodes.
+# A key's beginning is found by the records' index. Any other part is looked for in this many nodes.
 _SCANNED = 500_000
 _MOST_TYPED = 200
 

@@ -5,12 +5,13 @@ from functools import partial
 from typing import Any
 
 from trusswork._base.errors import InvalidArgumentError
-from trusswork._store.admin import lifecycle
-from trusswork._store.catalog import catalog
+from trusswork._store.admin import building, dropping
+from trusswork._store.catalog.definition import checked_name
 from trusswork._store.catalog.journal import JournalEntry
 from trusswork._store.connection import Role
+from trusswork._store.graph import advice
 from trusswork._store.writing import labels
-from trusswork._worker.actions import Call, definition
+from trusswork._worker.actions import Call, creation, verification
 from trusswork._worker.jobs import Work
 from trusswork_queries import statement
 
@@ -20,18 +21,12 @@ _log = logging.getLogger(__name__)
 
 
 def _names(call: Call) -> Any:
-    """The database's labels and types, less those of the indexes."""
-    own = catalog.OWN_PREFIX.casefold()
-    row = call.connection.rows(statement("schema/names"))[0]
-    return {
-        kind: sorted((name for name in names if not name.casefold().startswith(own)), key=str.casefold)
-        for kind, names in row.data().items()
-    }
+    return advice.names(call.connection)
 
 
 def _sample(call: Call) -> Any:
     """What some nodes of a label hold, and how they are linked, from which the form proposes an index."""
-    label = catalog.checked_name(call.field("label", str), "label")
+    label = checked_name(call.field("label", str), "label")
     return call.connection.rows(statement("dashboard/sample", label=label), sample=_SAMPLE)[0].data()
 
 
@@ -40,21 +35,19 @@ def _start(call: Call, kind: str, work: Work) -> Any:
 
 
 def _create(call: Call) -> Any:
-    return _start(call, "create", partial(lifecycle.create, call.connection, definition(call)))
+    return _start(call, "create", creation(call))
 
 
 def _verify(call: Call) -> Any:
-    return _start(
-        call, "verify", lambda progress: lifecycle.verify(call.connection, call.graph, progress=progress)
-    )
+    return _start(call, "verify", verification(call, 300.0, admin=True))
 
 
 def _rebuild(call: Call) -> Any:
-    return _start(call, "rebuild", partial(lifecycle.rebuild, call.connection, call.graph))
+    return _start(call, "rebuild", partial(building.rebuild, call.connection, call.graph))
 
 
 def _drop(call: Call) -> Any:
-    return _start(call, "drop", partial(lifecycle.drop, call.connection, call.graph))
+    return _start(call, "drop", partial(dropping.drop, call.connection, call.graph))
 
 
 def _stop_live(call: Call) -> Any:
@@ -63,7 +56,7 @@ def _stop_live(call: Call) -> Any:
     kind, name = call.field("kind", str), call.field("name", str)
     if not any((live["kind"], live["name"]) == (kind, name) for live in labels.live_definitions(stored)):
         raise InvalidArgumentError(f"The graph {call.graph!r} has no live {kind:.20} {name!r:.200}.")
-    stored.rows("labels/define", Role.USER, kind=kind, name=name, request=None, **JournalEntry().entry())
+    stored.rows("labels/define", Role.USER, kind=kind, name=name, request=None, **JournalEntry().parameters())
     fields = {"database": call.connection.database, "graph": call.graph, kind: name}
     _log.info("The %s %r is no longer live.", kind, name, extra={"event": "live_stopped", "fields": fields})
     return {}

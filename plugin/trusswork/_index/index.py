@@ -16,11 +16,10 @@ from trusswork._algorithms.scratch import Scratch, fits, scratch_for
 from trusswork._algorithms.threads import threads_for
 from trusswork._base.arrays import Floats, Ints
 from trusswork._base.errors import InvalidArgumentError
-from trusswork._base.keys import Key, Keys, sorted_positions
+from trusswork._base.keys import Key, Keys, Pair, sorted_positions
 from trusswork._index.neo4j_ids import Neo4jIds
 
 Attributes = tuple[str, ...]
-Pair = tuple[Key, Key]
 
 # Recomputing reads each edge's neighbourhood about once, and one update reads ten or more.
 _VISITS_PER_UPDATE = 10
@@ -107,6 +106,9 @@ class Index:
     def nodes(self) -> Ints:
         return np.flatnonzero(self.graph.core != NONE).astype(np.int32)
 
+    def edges(self) -> Ints:
+        return adjacency.live_edges(self.graph)
+
     def node(self, key: Key) -> int:
         """The node with this key, or NONE."""
         node, core = self.keys.find(key), self.graph.core
@@ -119,6 +121,14 @@ class Index:
             return []
         return self.keys.of(graph.neighbour[graph.start[node] : graph.start[node] + graph.degree[node]])
 
+    def ids_of(self, keys: Sequence[Key]) -> list[list[int]]:
+        """Neo4j's numbers for each of these keys; none for one that is no node."""
+        nodes = np.array([self.node(key) for key in keys], np.int32)
+        return [
+            ids if node != NONE else []
+            for node, ids in zip(nodes.tolist(), self.neo4j_ids.of(nodes), strict=True)
+        ]
+
     def trussness_of(self, pairs: Sequence[Pair]) -> dict[Pair, int]:
         """The trussness of those of these pairs that are edges."""
         ends = np.array([self.node(key) for pair in pairs for key in pair], np.int32).reshape(-1, 2)
@@ -126,6 +136,21 @@ class Index:
         halves = adjacency.find_halves(self.graph, ends[known])
         values = self.graph.trussness[halves[halves != NONE] >> 1].tolist()
         return {pairs[at]: k for at, k in zip(known[halves != NONE].tolist(), values, strict=True)}
+
+    def edge_rows(self, edges: Ints) -> list[tuple[Key, Key, float, int]]:
+        """For each of these edges its two keys, the smaller first, its weight and its trussness. In key order."""
+        ends = adjacency.edge_ends(self.graph, edges)
+        rank = self.keys.ranks(ends)
+        order = np.lexsort((rank.max(axis=1), rank.min(axis=1)))
+        ends, edges = np.where(rank[:, :1] < rank[:, 1:], ends, ends[:, ::-1])[order], edges[order]
+        weights = self.weights[edges] if self.weighted else np.ones(len(edges))
+        columns = (
+            self.keys.of(ends[:, 0]),
+            self.keys.of(ends[:, 1]),
+            weights.tolist(),
+            self.graph.trussness[edges].tolist(),
+        )
+        return list(zip(*columns, strict=True))
 
     def forest_edges(self, owners: Ints) -> tuple[Ints, Ints]:
         """How many edges each owner's forest has, and all of them as rows of child, parent and weight."""
@@ -257,7 +282,8 @@ class Index:
         changed = np.flatnonzero(edges != NONE)
         changed = changed[self.weights[edges[changed]] != weights[changed]]
         self.weights[edges[changed]] = weights[changed]
-        return pairs.take(changed, axis=0)
+        reweighed: Ints = pairs[changed]
+        return reweighed
 
     def locate(self, ids: Mapping[Key, list[int]]) -> list[int]:
         """Note where Neo4j has these nodes, and return those that it had elsewhere."""
@@ -265,7 +291,7 @@ class Index:
             return []
         nodes = self.keys.add(list(ids))
         before = self.neo4j_ids.of(nodes)
-        self.neo4j_ids.put(nodes, list(ids.values()))
+        self.neo4j_ids.take(nodes, Neo4jIds.listed(list(ids.values())))
         return [
             node for node, old, new in zip(nodes.tolist(), before, ids.values(), strict=True) if old != new
         ]

@@ -5,6 +5,7 @@ from enum import IntEnum
 
 import numpy as np
 
+from trusswork._algorithms import adjacency
 from trusswork._algorithms.adjacency import NONE
 from trusswork._base.arrays import Ints
 from trusswork._base.keys import Key, unknown_node
@@ -53,6 +54,15 @@ class Neighbourhood:
     def size(self) -> tuple[int, int]:
         """How many nodes and edges the whole graph has."""
         return self.index.node_count, self.index.edge_count
+
+    def edges(self, keys: Sequence[Key]) -> list[tuple[Key, Key, float, int]]:
+        """Those among these distinct nodes, or all of one node's: ends in key order, weight and trussness."""
+        nodes = self.find(keys)
+        index, graph = self.index, self.index.graph
+        slots = adjacency.slots_of(graph, nodes)
+        if len(nodes) > 1:
+            slots = slots[np.isin(graph.neighbour[slots], nodes)]
+        return index.edge_rows(np.unique(graph.half[slots] >> 1))
 
     def forest(self, key: Key) -> list[tuple[Key, Key, int]]:
         """The TCP forest of one node, in keys."""

@@ -19,8 +19,14 @@ class Neo4jIds:
         self._first = np.empty(0, np.int64) if first is None else first
         self.twins = twins or {}
 
+    @classmethod
+    def listed(cls, ids: Sequence[Sequence[int] | None]) -> "Neo4jIds":
+        """For the nodes 0, 1, 2 and so on: each one's numbers, in ascending order."""
+        first = np.array([own[0] if own else UNKNOWN for own in ids], np.int64)
+        return cls(first, {node: tuple(own[1:]) for node, own in enumerate(ids) if own and len(own) > 1})
+
     def first(self, nodes: Ints) -> Longs:
-        known = nodes < len(self._first)
+        known = (nodes >= 0) & (nodes < len(self._first))
         found = np.full(len(nodes), UNKNOWN, np.int64)
         found[known] = self._first[nodes[known]]
         return found
@@ -32,16 +38,14 @@ class Neo4jIds:
             found[at] += self.twins.get(node, ())
         return found
 
-    def put(self, nodes: Ints, ids: Sequence[Sequence[int]]) -> None:
-        """Each node's numbers, in ascending order."""
+    def take(self, nodes: Ints, source: "Neo4jIds") -> None:
+        """Give these nodes what `source` has for 0, 1, 2 and so on."""
         if (missing := int(nodes.max(initial=-1)) + 1 - len(self._first)) > 0:
             self._first = np.pad(self._first, (0, missing + len(self._first) // 8), constant_values=UNKNOWN)
-        self._first[nodes] = [own[0] if own else UNKNOWN for own in ids]
-        for node, own in zip(nodes.tolist(), ids, strict=True):
-            if len(own) > 1:
-                self.twins[node] = tuple(own[1:])
-            elif self.twins:
-                self.twins.pop(node, None)
+        self._first[nodes] = source.first(np.arange(len(nodes), dtype=np.int32))
+        for node in self.twins.keys() & nodes.tolist() if self.twins else ():
+            del self.twins[node]
+        self.twins |= {int(nodes[at]): more for at, more in source.twins.items()}
 
     def subset(self, nodes: Ints) -> "Neo4jIds":
         """A copy in which these nodes are numbered from 0."""

@@ -83,7 +83,7 @@ class PartialNeighbourhood(Neighbourhood, ABC):
         self._make_room(pairs)
         index.graph.core[records.nodes] = records.cores
         index.attributes |= records.attributes_by_node()
-        index.neo4j_ids.put(records.nodes, records.ids())
+        index.neo4j_ids.take(records.nodes, records.neo4j_ids)
         if pairs is not None:
             adjacency.link_all(index.graph, pairs, records.trussness)
             if records.weights is not None:

@@ -1,6 +1,6 @@
 """Changing an index of which only a part is pulled. Whatever is changed is pulled first, and never again."""
 
-from collections.abc import Collection
+from collections.abc import Collection, Sequence
 
 import numpy as np
 
@@ -67,6 +67,10 @@ class PartialUpdate:
     def neighbours(self, key: Key) -> list[Key]:
         self.around.pull_any([key])
         return self.around.index.neighbours(key)
+
+    def ids_of(self, keys: Sequence[Key]) -> list[list[int]]:
+        self.around.pull_any(keys)
+        return self.around.index.ids_of(keys)
 
     def apply(self, changes: Batch) -> Ints:
         """See `Index.apply`."""

@@ -8,15 +8,17 @@ from contextlib import contextmanager
 from trusswork._base.arrays import Ints
 from trusswork._index.index import Batch, Index
 
-# About what copying the arrays of a million edges takes.
-_PATIENCE_SECONDS = 0.03
+# Copying takes about 30 ms for a million edges. A writer waits ten times as long before it does, and at least that.
+_LEAST_PATIENCE_SECONDS = 0.03
+_PATIENCE_SECONDS_PER_EDGE = 0.3e-6
 
 
 class SharedIndex:
     """A reader sees one state from start to end, and a slow reader holds up no one.
 
     A writer changes the arrays in place once the readers have left. If one stays, the writer goes on with a
-    copy and leaves it the original.
+    copy and leaves it the original. While such an original is still being read, a large index is not copied
+    again: the writer waits, and readers end at their time limits.
     """
 
     def __init__(self, index: Index) -> None:
@@ -43,10 +45,17 @@ class SharedIndex:
         """See `Index.apply`."""
         with self._gate:
             with self._left:
-                alone = self._left.wait_for(lambda: self._index not in self._readers, _PATIENCE_SECONDS)
+                patience = _PATIENCE_SECONDS_PER_EDGE * self._index.edge_count
+                self._left.wait_for(self._is_alone, max(patience, _LEAST_PATIENCE_SECONDS))
+                if patience > _LEAST_PATIENCE_SECONDS:
+                    self._left.wait_for(lambda: self._is_alone() or len(self._readers) == 1)
+                alone = self._is_alone()
             if not alone:
                 self._index = self._index.clone()
             return self._index.apply(changes)
+
+    def _is_alone(self) -> bool:
+        return self._index not in self._readers
 
     def replace(self, make: Callable[[Index], Index]) -> None:
         """Put another index, made from this one, in its place."""

@@ -12,6 +12,7 @@ from trusswork._base.arrays import Ints
 from trusswork._base.deadline import Deadline
 from trusswork._base.errors import UnavailableError
 from trusswork._base.keys import Keys
+from trusswork._index.neo4j_ids import Neo4jIds
 from trusswork._results import drawing, exports
 from trusswork._results.community import Community
 from trusswork._searches.answer import Answer
@@ -38,11 +39,19 @@ class Result(Sequence[Community]):
     """The communities found, largest first. An empty result has a `reason`, and may have `suggestions`."""
 
     def __init__(
-        self, answer: Answer, keys: Keys, query: Ints, request: Request, millis: float, edges_read: int
+        self,
+        answer: Answer,
+        keys: Keys,
+        query: Ints,
+        request: Request,
+        millis: float,
+        edges_read: int,
+        neo4j_ids: Neo4jIds | None = None,
     ) -> None:
         self._answer = answer
         self._keys = keys
         self._query = query
+        self._neo4j_ids = neo4j_ids or Neo4jIds()
         self._request = request
         self._communities = [Community(found, keys, query) for found in answer.communities]
         self._stats = Stats(millis, edges_read)
@@ -129,4 +138,6 @@ def result_of(request: Request, around: "Neighbourhood", deadline: Deadline) -> 
     began = time.perf_counter()
     query, answer = request.run(around, deadline)
     millis = 1000 * (time.perf_counter() - began)
-    return Result(answer, around.index.keys, query, request, millis, around.edges_read)
+    return Result(
+        answer, around.index.keys, query, request, millis, around.edges_read, around.index.neo4j_ids
+    )

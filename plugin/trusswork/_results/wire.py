@@ -10,14 +10,12 @@ from typing import Any
 import numpy as np
 
 from trusswork._base.arrays import Ints
-from trusswork._base.keys import Keys
+from trusswork._base.keys import Key, Keys
+from trusswork._index.neo4j_ids import UNKNOWN
 from trusswork._results.result import Result
 from trusswork._searches.answer import Answer, Found
 from trusswork._searches.description import camel_case
 from trusswork._searches.request import Request
-
-# Goes up when the bridge or the client must be upgraded together with the worker.
-PROTOCOL = 2
 
 _INT = np.dtype("<i4")
 _MEMBERS_A_LINE = 1000
@@ -33,9 +31,30 @@ def members(result: Result, live: str | None = None) -> Iterator[bytes]:
         order = result._keys.order(found.nodes)
         for some in _slices(order, _MEMBERS_A_LINE):
             membership = None if found.membership is None else found.membership[some].tolist()
-            yield _line(
-                community=number, k=found.k, keys=result._keys.of(found.nodes[some]), membership=membership
+            nodes, ids = found.nodes[some], result._neo4j_ids
+            keys = result._keys.of(nodes)
+            twins = (
+                [(key, twin) for key, own in zip(keys, ids.of(nodes), strict=True) for twin in own[1:]]
+                if ids.twins
+                else []
             )
+            yield _line(
+                community=number,
+                k=found.k,
+                keys=keys,
+                ids=ids.first(nodes).tolist(),
+                twins=twins,
+                membership=membership,
+            )
+
+
+def edges(
+    rows: list[tuple[Key, Key, float, int]], located: dict[Key, list[int]], via: list[list[int]]
+) -> Iterator[bytes]:
+    """For `truss.edges.stream`: a line for each edge."""
+    for (u, v, weight, k), groups in zip(rows, via, strict=True):
+        ids = {"sourceId": (*located[u], UNKNOWN)[0], "targetId": (*located[v], UNKNOWN)[0]}
+        yield _line(source=u, target=v, weight=weight, trussness=k, via=groups, **ids)
 
 
 def summaries(result: Result) -> Iterator[bytes]:

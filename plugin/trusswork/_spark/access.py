@@ -5,7 +5,8 @@ from contextlib import contextmanager
 from dataclasses import dataclass, field
 
 from trusswork._base.errors import TrussworkError, error_named, public_name
-from trusswork._store.catalog.catalog import Definition, StoredIndex
+from trusswork._store.catalog.catalog import StoredIndex
+from trusswork._store.catalog.definition import Definition
 from trusswork._store.catalog.lease import Lease
 from trusswork._store.connection import Connection
 from trusswork._store.login import Login

@@ -8,7 +8,8 @@ from collections.abc import Callable
 from dataclasses import dataclass, replace
 from typing import Any, TypeVar
 
-from trusswork._base.errors import IndexStateError
+from trusswork._base.budget import Budget
+from trusswork._base.errors import IndexStateError, InvalidArgumentError
 from trusswork._base.keys import Keys
 from trusswork._base.progress import Progress
 from trusswork._spark import from_neo4j, from_parquet, storing
@@ -17,12 +18,16 @@ from trusswork._spark.computing import Computed, compute
 from trusswork._spark.distributed import Distributed
 from trusswork._spark.session import session
 from trusswork._spark.shares import Share
-from trusswork._store.admin import lifecycle, loading
+from trusswork._store.admin import building, checks, loading
 from trusswork._store.catalog import catalog, journal, schema
-from trusswork._store.catalog.catalog import CatalogEntry, Definition
+from trusswork._store.catalog.catalog import CatalogEntry
+from trusswork._store.catalog.definition import Definition
 from trusswork._store.catalog.lease import Lease
 from trusswork._store.connection import Connection, Role
+from trusswork._store.following import migration
+from trusswork._store.graph import advice, members, whole
 from trusswork._store.login import Login
+from trusswork._store.scanning import Scan
 from trusswork._store.writing import labels
 from trusswork._store.writing.pending import PendingWrites
 from trusswork._store.writing.update import Snapshot, Update
@@ -39,35 +44,32 @@ class Builder:
     master: str | None
     progress: Progress
 
-    def create(self, definition: Definition) -> None:
-        """Like `lifecycle.create`, except that an unfinished build of the same graph is taken up."""
-        lifecycle.check_new(self.connection, definition)
+    def create(self, asked: Definition, *, overwrite: bool) -> list[str]:
+        """Like `building.create`, except that an unfinished build of the same graph is taken up."""
+        _refuse_weights(asked)
+        definition, warnings = checks.settled(self.connection, asked, Budget.configured(), self.progress)
         with session(self.master) as spark:
             old = catalog.find(self.connection, definition.name)
-            resumed = (
+            if (
                 old
                 and old.state == catalog.BUILDING
                 and replace(old.definition, id=definition.id) == definition
-            )
-            if resumed:
-                lease, entry = lifecycle.take_over(self.connection, definition.name)
+            ):
+                lease, entry = building.take_over(self.connection, definition.name)
             else:
-                lease, entry = lifecycle.register(self.connection, definition, self.progress)
+                lease, entry = building.register(
+                    self.connection, definition, self.progress, overwrite=overwrite
+                )
             with lease:
-                # Unlike the local engine, this needs an index on the key to check it, and so the entry first.
-                schema.ensure_key(self.connection, definition)
-                problems = from_neo4j.key_problems(lease.stored, from_neo4j.key_ranges(lease.stored))
-                if problems and not resumed:
-                    lease.write("catalog/delete", Role.CATALOG)
-                    schema.remove_own_nodes(self.connection, definition.id)
-                    schema.remove_unused(self.connection, last=True)
-                lifecycle.refuse_keys(problems)
                 self._build(spark.sparkContext, lease, entry)
+        return warnings + advice.on_relationships(lease.stored)
 
     def rebuild(self, name: str) -> None:
-        catalog.entry_named(self.connection, name)  # before Spark takes its time to start
+        _refuse_weights(
+            catalog.entry_named(self.connection, name).definition
+        )  # before Spark takes its time to start
         with session(self.master) as spark:
-            lease, entry = lifecycle.take_over(self.connection, name)
+            lease, entry = building.take_over(self.connection, name)
             with lease:
                 self._build(spark.sparkContext, lease, entry)
 
@@ -75,14 +77,18 @@ class Builder:
         self, definition: Definition, source: Any, reading: dict[str, Any], overwrite: bool
     ) -> LoadedGraph:
         """Returns the account of what was dropped, with no nodes or edges."""
+        _refuse_weights(definition)
         path = from_parquet.checked_path(source, reading)
         with session(self.master) as spark:
             chunks, account = from_parquet.read(spark, path, reading.get("columns"))
             index = compute(chunks, spark.sparkContext.defaultParallelism, self.progress)
             loading.check_room(self.connection, definition, overwrite)
             with loading.staged(self.connection, definition, self.progress) as lease:
-                schema.ensure_key(self.connection, lease.stored.definition)
+                schema.ensure_key(
+                    self.connection, lease.stored.definition.labels[0], str(definition.key), unique=False
+                )
                 self._run("Storing nodes", lease, index.shares, _load_nodes)
+                migration.locate_records(lease, self.progress)
                 self._run("Storing relationships and TCP forests", lease, index.shares, _load_edges)
                 _publish(lease, index, 1, [], {"settled": 1})
             index.shares.release()
@@ -91,10 +97,16 @@ class Builder:
 
     def _build(self, context: Any, lease: Lease, entry: CatalogEntry) -> None:
         stored, version = lease.stored, entry.version + 1
-        covered = journal.read(stored, ()).entries  # their commits will have ended before the graph is read
-        lifecycle.prepare(stored)
-        access, ranges = Access.of(self.login, lease), from_neo4j.key_ranges(stored)
-        chunks = from_neo4j.read_ranges(context, access, ranges, from_neo4j.read_chunk)
+        # Their commits will have ended before the graph is read. Deletions stay, for the live labels.
+        covered = {
+            number: each for number, each in journal.read(stored, ()).entries.items() if not each.deleted
+        }
+        building.prepare(stored)
+        migration.migrate(lease, entry, self.progress)
+        departed = whole.departed(stored) if entry.version else []
+        chunks = from_neo4j.read_scan(
+            context, Access.of(self.login, lease), members.scan(stored), from_neo4j.read_chunk
+        )
         index = compute(chunks, context.defaultParallelism, self.progress)
 
         lease.update(writing=True)
@@ -108,27 +120,29 @@ class Builder:
             return storing.write_trussness(lease, share, version)
 
         self._run("Storing nodes", lease, index.shares, write_nodes)
+        migration.locate_records(lease, self.progress)
         pending = PendingWrites()
         for owed in self._run("Storing TCP forests and trussness", lease, index.shares, write_edges):
             pending.add(owed)
         index.shares.release()
-        pending.pay(lease)
+        pending.write(lease)
 
         # Nodes that have left the graph, and live labels, are for the next writer: it does both together.
-        pending.owe_departed((PendingWrites.parse(entry.owed, version) or PendingWrites()).departed, version)
-        pending.owe_departed(journal.JournalEntry.union(covered.values()).departed, version)
-        pending.owe_departed(stored.row("graph/departed")["ids"] if entry.version else [], version)
-        storing.pay_down(pending, lease)
+        pending.add_departed((PendingWrites.parse(entry.owed, version) or PendingWrites()).departed, version)
+        pending.add_departed(journal.JournalEntry.union(covered.values()).departed, version)
+        pending.add_departed(departed, version)
+        storing.write_until_listable(pending, lease)
         settled = entry.settled if pending or labels.live_definitions(stored) else version
-        _publish(lease, index, version, list(covered), {"owed": pending.listed(), "settled": settled})
+        fields = {"owed": pending.listed(), "settled": settled, "origin": entry.element_id, "partial": None}
+        fields["withoutKey"] = members.count_without_key(stored)
+        _publish(lease, index, version, list(covered), fields)
         lease.update(Role.CATALOG, state=catalog.READY)
 
     def _delete_strays(self, context: Any, lease: Lease, shares: Distributed[Share]) -> None:
-        storing.delete_keyless(lease)
         stored, parts = lease.stored, shares.parts
-        if ranges := from_neo4j.key_ranges(stored, label=stored.definition.names["own"], key="key"):
-            listed = from_neo4j.read_ranges(
-                context, Access.of(self.login, lease), ranges, storing.list_records
+        if (records := Scan.of(self.connection, (stored.definition.own_label,))).nodes:
+            listed = from_neo4j.read_scan(
+                context, Access.of(self.login, lease), records, storing.list_records
             )
             both = shares.map(
                 lambda _, *held: held, listed.send(lambda some: storing.by_part(some, parts), parts)
@@ -150,6 +164,13 @@ class Builder:
         answers = values.collect(task)
         self.progress(stage, 1, 1)
         return answers
+
+
+def _refuse_weights(definition: Definition) -> None:
+    if definition.weighted:
+        raise InvalidArgumentError(
+            "The engine 'spark' cannot build an index with groups or weights. Use the local engine."
+        )
 
 
 def _load_nodes(lease: Lease, share: Share) -> None:

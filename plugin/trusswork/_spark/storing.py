@@ -7,9 +7,8 @@ from typing import Any
 import numpy as np
 
 from trusswork._base.errors import IndexStateError, TimeLimitError
-from trusswork._base.keys import Key, Keys
+from trusswork._base.keys import Key, Keys, is_key
 from trusswork._spark.distributed import grouped
-from trusswork._spark.from_neo4j import Range
 from trusswork._spark.parts import homes
 from trusswork._spark.shares import Share
 from trusswork._store.catalog.catalog import StoredIndex
@@ -18,10 +17,9 @@ from trusswork._store.writing import update as writing
 from trusswork._store.writing.pending import PendingWrites
 from trusswork._store.writing.update import Snapshot, Update
 
-Listed = list[tuple[Key, str]]  # stored records, each by its key and its element id
+Listed = list[tuple[Key, int]]  # stored records, each by its key and Neo4j's number for it
 
-_BATCH = 50_000
-_STRAY_BATCH = 5000
+_BATCH = 20_000
 _LOCK_SECONDS = 30.0
 
 
@@ -31,13 +29,13 @@ def update(lease: Lease, share: Share, version: int) -> Update:
     )
 
 
-def pay_down(pending: PendingWrites, lease: Lease) -> None:
+def write_until_listable(pending: PendingWrites, lease: Lease) -> None:
     """Until the catalog entry can list what is owed. Past that, the next writer would compute everything."""
     give_up = time.monotonic() + _LOCK_SECONDS
     while not pending.listable:
         if time.monotonic() > give_up:
             raise TimeLimitError("An open transaction holds many locks in the graph. End it, and try again.")
-        pending.pay(lease)
+        pending.write(lease)
         time.sleep(0.1)
 
 
@@ -46,9 +44,9 @@ def write_trussness(lease: Lease, share: Share, version: int) -> PendingWrites:
     pending, keys = PendingWrites(), share.keys
     for first in range(0, len(share.edges), _BATCH):
         edges = share.edges[first : first + _BATCH].tolist()
-        pending.owe({(keys[u], keys[v]): k for u, v, k in edges}, version)
-        pending.pay(lease)
-        pay_down(pending, lease)
+        pending.add_trussness({(keys[u], keys[v]): k for u, v, k in edges}, version)
+        pending.write(lease)
+        write_until_listable(pending, lease)
     return pending
 
 
@@ -68,8 +66,13 @@ def create_edges(lease: Lease, share: Share) -> None:
             raise IndexStateError("Someone deleted nodes of the graph while it was being loaded.")
 
 
-def list_records(stored: StoredIndex, keys: Range) -> Listed:
-    return [(key, node) for key, node in stored.row("spark/records", low=keys[0], high=keys[1])["nodes"]]
+def list_records(stored: StoredIndex, ids: list[int]) -> Listed:
+    """A record with no valid key is deleted as a stray, under a key that nothing else has."""
+    keys, ids = stored.row("records/keys", ids=ids)
+    return [
+        (key if is_key(key) else f"{stored.definition.id} {node}", node)
+        for key, node in zip(keys, ids, strict=True)
+    ]
 
 
 def by_part(listed: Listed, parts: int) -> Iterator[tuple[int, Listed]]:
@@ -81,8 +84,3 @@ def delete_strays(lease: Lease, share: Share, lists: list[Listed]) -> None:
     """Delete the records that belong to no node, or share one."""
     held = [record for listed in lists for record in listed]
     writing.delete_strays(lease, held, Keys(share.keys, in_order=True), share.records)
-
-
-def delete_keyless(lease: Lease) -> None:
-    while strays := lease.stored.row("spark/records_without_key", batch=_STRAY_BATCH)["ids"]:
-        lease.write("records/delete_strays", strays=strays)

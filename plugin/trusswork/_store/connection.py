@@ -1,5 +1,6 @@
 """Running statements on one database. Each is a transaction of its own, so a stalled client holds no lock."""
 
+import array
 import itertools
 import random
 import time
@@ -13,6 +14,7 @@ import neo4j
 from neo4j.exceptions import AuthError, Neo4jError, ServiceUnavailable, SessionExpired, TransientError
 
 from trusswork._base.errors import UnavailableError
+from trusswork._base.protocol import check_protocol
 from trusswork_queries import statement
 
 _Item = TypeVar("_Item")
@@ -36,8 +38,17 @@ class Connection:
 
     @cached_property
     def bridge(self) -> bool:
-        """Whether the server has the bridge."""
-        return bool(self.rows(statement("catalog/has_bridge"))[0]["found"])
+        """Whether the server has the bridge. One of another release is refused, since it may not journal for us."""
+        names = self.rows(statement("catalog/procedures"))[0]["names"]
+        if names:
+            told = "truss.internal.protocol" in names
+            check_protocol(self.rows(statement("catalog/protocol"))[0]["protocol"] if told else 2, "bridge")
+        return bool(names)
+
+    @property
+    def variants(self) -> tuple[str, ...]:
+        """Of statements: without the bridge, the `plain` ones."""
+        return () if self.bridge else ("plain",)
 
     def forget(self) -> None:
         """The server may come back with the bridge, or without."""
@@ -51,12 +62,26 @@ class Connection:
         self, text: str, role: Role = Role.READER, timeout: float | None = None, /, **parameters: Any
     ) -> list[neo4j.Record]:
         """Run a statement, again if Neo4j rolled it back over a conflict."""
+        return self._run(list, text, role, timeout, parameters)
+
+    def column(self, text: str) -> Sequence[int]:
+        """The integers of a read that has one column and many rows."""
+        return self._run(lambda rows: array.array("q", (row[0] for row in rows)), text, Role.READER, None, {})
+
+    def _run(
+        self,
+        take: Callable[[neo4j.Result], _Answer],
+        text: str,
+        role: Role,
+        timeout: float | None,
+        parameters: dict[str, Any],
+    ) -> _Answer:
         query = neo4j.Query(text, {"trusswork": role.value}, timeout)
         give_up = time.monotonic() + _RETRY_SECONDS
         for attempt in itertools.count():
             try:
                 with self.session() as session:
-                    return list(session.run(query, parameters))
+                    return take(session.run(query, parameters))
             except (ServiceUnavailable, SessionExpired) as error:
                 # A pooled connection may have outlived the server. A write may have happened all the same.
                 if attempt or role not in (Role.READER, Role.USER):
@@ -71,7 +96,11 @@ class Connection:
             except Neo4jError as error:
                 if (error.code or "").endswith(("DatabaseNotFound", "DatabaseUnavailable")):
                     raise UnavailableError(str(error.message)) from error
-                conflict = isinstance(error, TransientError) and "Memory" not in str(error.code)
+                if "Memory" in str(error.code):
+                    raise UnavailableError(
+                        f"Neo4j has too little memory for one batch: {error.message}"
+                    ) from error
+                conflict = isinstance(error, TransientError)
                 if not (conflict or str(error.code).endswith("EntityNotFound")) or time.monotonic() > give_up:
                     raise
                 time.sleep(random.uniform(0, min(0.002 * 2**attempt, 0.5)))

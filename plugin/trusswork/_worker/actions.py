@@ -3,22 +3,28 @@
 import json
 import time
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, nullcontext
 from dataclasses import dataclass
 from functools import partial
 from typing import Any
 
 from trusswork._base.deadline import Deadline
 from trusswork._base.errors import InvalidArgumentError, UnavailableError
+from trusswork._base.keys import Key, as_key
+from trusswork._base.progress import Progress
+from trusswork._base.protocol import check_protocol
+from trusswork._index.neighbourhood import Detail, Neighbourhood
 from trusswork._results import wire
 from trusswork._results.result import Result
 from trusswork._searches import search_named
 from trusswork._searches.description import TIME_LIMIT, Option, camel_case, check_options
 from trusswork._searches.request import Request
-from trusswork._store.admin import lifecycle
+from trusswork._store.admin import building, dropping, verifying
 from trusswork._store.catalog import catalog
+from trusswork._store.catalog.definition import DEFAULT_KEY, DEFAULT_PROPERTY, Definition
 from trusswork._store.connection import Connection
 from trusswork._store.following.syncing import Syncer
+from trusswork._store.graph import ties
 from trusswork._store.writing import labels
 from trusswork._worker.jobs import Work
 from trusswork._worker.served import ServedDatabase
@@ -30,11 +36,19 @@ _WRITE = (
     Option("live", bool, False, "Whether to keep it current as the graph changes."),
 )
 _CREATE = (
-    Option("label", str, None, "The nodes' label."),
-    Option("relationship", str, None, "The relationships' type."),
-    Option("key", str, "id", "The property that tells the nodes apart."),
-    Option("attributes", list, None, "The properties that are the nodes' attributes."),
-    Option("property", str, "trussness", "The relationship property that gets the trussness."),
+    Option("label", list, None, "The members' label, a list of labels, or '*'."),
+    Option("relationship", list, None, "The relationships' type, a list of types, or '*'."),
+    Option("key", str, DEFAULT_KEY, "The property that tells the members apart."),
+    Option("attributes", list, None, "The properties that are the members' attributes."),
+    Option("property", str, DEFAULT_PROPERTY, "The relationship property that gets the trussness."),
+    Option("through", list, None, "The label of the groups that tie members, or a list."),
+    Option("max_group", int, None, "A group with more members ties no one.", least=2),
+    Option("weight", str, None, "The relationship property that holds a weight."),
+    Option("min_weight", float, None, "Pairs that weigh less are no edge.", 0, 1e308),
+    Option("caption", str, None, "The property by which people know a member."),
+    Option(
+        "overwrite", bool, False, "Whether to take over the property where relationships have it already."
+    ),
 )
 _WAIT = (Option("time_limit", float, 300.0, "Seconds to wait.", TIME_LIMIT.least, TIME_LIMIT.most),)
 
@@ -90,14 +104,6 @@ class Call:
         return Request.checked(self.field("search", str), self.field("keys", list), options, camel=True)
 
 
-def check_protocol(version: Any, who: str) -> None:
-    if version != wire.PROTOCOL:
-        raise UnavailableError(
-            f"The {who} speaks protocol {version!r:.20} and the worker {wire.PROTOCOL}. Install the same "
-            "release of Trusswork for both, and restart them."
-        )
-
-
 def _stream(call: Call) -> Any:
     return wire.members(call.run(call.request()))
 
@@ -131,6 +137,22 @@ def _client(call: Call) -> Any:
     return wire.encode(call.run(request))
 
 
+def _edges(call: Call) -> Any:
+    keys = list(dict.fromkeys(map(as_key, call.field("keys", list))))
+
+    def work(around: Neighbourhood) -> tuple[list[tuple[Key, Key, float, int]], dict[Key, list[int]]]:
+        rows = around.edges(keys)
+        ends = list({key for row in rows for key in row[:2]})
+        around.pull(around.index.keys.add(ends), Detail.HEAD)
+        return rows, dict(zip(ends, around.index.ids_of(ends), strict=True))
+
+    with call.deadline(TIME_LIMIT.default) as deadline:
+        rows, located = call.served.search(call.graph, deadline, work, call.fields.get("stamp"))
+    return wire.edges(
+        rows, located, ties.via(call.served.stored(call.graph), [row[:2] for row in rows], located)
+    )
+
+
 def _outcome(call: Call, began: float, entry: catalog.CatalogEntry | None = None) -> dict[str, Any]:
     entry = entry or catalog.entry_named(call.connection, call.graph)
     counts = {"nodes": entry.nodes, "edges": entry.edges, "topTrussness": entry.top_trussness}
@@ -141,29 +163,54 @@ def _check(call: Call) -> Any:
     return _outcome(call, time.monotonic(), catalog.entry_named(call.connection, call.graph).ready())
 
 
-def definition(call: Call) -> catalog.Definition:
-    """Of the index that a call wants created."""
-    options = check_options(_CREATE, call.field("options", dict), "truss.index.create", camel=True)
+def creation(call: Call) -> Work:
+    """The work of creating the index that a call asks for. It gives the warnings."""
+    given = call.field("options", dict)
+    options = check_options(_CREATE, given, "truss.index.create", camel=True)
     if missing := [name for name in ("label", "relationship") if options[name] is None]:
         raise InvalidArgumentError(f"truss.index.create needs the option {missing[0]}.")
-    return lifecycle.define(call.graph, **options)
+    # As they were given: '*' is any name, and ['*'] that very one.
+    options |= {name: given.get(name) for name in ("label", "relationship", "through")}
+    overwrite = options.pop("overwrite")
+    definition = Definition.checked(call.graph, **options)
+    return partial(
+        building.create, call.connection, definition, overwrite=overwrite, budget=call.service.budget
+    )
+
+
+def verification(call: Call, seconds: float, *, admin: bool) -> Work:
+    """It computes the whole index. Past the budget only an administrator may ask for that, one at a time."""
+    entry, budget = catalog.entry_named(call.connection, call.graph), call.service.budget
+    fits = budget.holds(entry.nodes, entry.edges)
+    if not (fits or admin):
+        raise UnavailableError(
+            f"{call.graph!r} does not fit the worker's memory budget. Only an administrator may verify it."
+        )
+
+    def work(progress: Progress) -> list[str]:
+        with nullcontext() if fits else budget.overdraft:
+            return verifying.verify(call.connection, call.graph, seconds, progress)
+
+    return work
 
 
 def _create(call: Call) -> Any:
     began = time.monotonic()
-    call.job("create", partial(lifecycle.create, call.connection, definition(call)))
-    return _outcome(call, began)
+    warnings = call.job("create", creation(call))
+    entry = catalog.entry_named(call.connection, call.graph)
+    chosen = {"definition": entry.definition.options(), "key": entry.definition.key, "warnings": warnings}
+    return _outcome(call, began, entry) | chosen
 
 
 def _drop(call: Call) -> Any:
     began, entry = time.monotonic(), catalog.find(call.connection, call.graph)
-    call.job("drop", partial(lifecycle.drop, call.connection, call.graph))
+    call.job("drop", partial(dropping.drop, call.connection, call.graph))
     return _outcome(call, began, entry) if entry else {"name": call.graph}
 
 
 def _rebuild(call: Call) -> Any:
     began = time.monotonic()
-    call.job("rebuild", partial(lifecycle.rebuild, call.connection, call.graph))
+    call.job("rebuild", partial(building.rebuild, call.connection, call.graph))
     return _outcome(call, began)
 
 
@@ -179,7 +226,7 @@ def _sync(call: Call) -> Any:
 
 def _verify(call: Call) -> Any:
     began, seconds = time.monotonic(), _time_limit(call, "truss.index.verify")
-    found = call.job("verify", partial(lifecycle.verify, call.connection, call.graph, seconds))
+    found = call.job("verify", verification(call, seconds, admin=call.fields.get("admin") is True))
     return _outcome(call, began) | {"ok": not found, "differences": found}
 
 
@@ -188,6 +235,7 @@ ACTIONS: dict[str, Callable[[Call], Any]] = {
     "stats": _stats,
     "write": _write,
     "client": _client,
+    "edges": _edges,
     "check": _check,
     "create": _create,
     "drop": _drop,

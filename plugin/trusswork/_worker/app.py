@@ -7,7 +7,8 @@ from starlette.responses import JSONResponse, Response
 from starlette.routing import Route, Router
 from starlette.types import ASGIApp, Receive, Scope, Send
 
-from trusswork._worker.actions import ACTIONS, Call, check_protocol
+from trusswork._base.protocol import check_protocol
+from trusswork._worker.actions import ACTIONS, Call
 from trusswork._worker.credentials import Credentials
 from trusswork._worker.guard import BRIDGE, Guard
 from trusswork._worker.pool import RequestPool

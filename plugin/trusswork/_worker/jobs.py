@@ -18,7 +18,9 @@ MOST_AT_ONCE = 4
 
 _REMEMBERED = 10
 
-Work = Callable[[Progress], list[str] | None]  # a verification gives its differences
+Work = Callable[
+    [Progress], list[str] | None
+]  # a verification gives its differences, and a creation its warnings
 
 _log = logging.getLogger(__name__)
 

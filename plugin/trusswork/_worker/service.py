@@ -52,7 +52,7 @@ class Service:
         self._logins = logins
         self._only = {name.lower() for name in only}
         self._owner = owner
-        self._budget = budget
+        self.budget = budget
         self._version = metadata.version("trusswork")
         self._started = time.monotonic()
         self.activity = Activity(self._version, slow_seconds)
@@ -161,7 +161,7 @@ class Service:
             for name in (
                 names - self.databases.keys()
             ):  # one at a time, so that none is lost if the next fails
-                served = ServedDatabase(Connection(driver, name), self._owner, self._budget)
+                served = ServedDatabase(Connection(driver, name), self._owner, self.budget)
                 self.databases = self.databases | {name: served}
                 _log.info("Serving the database %r.", name)
             if names and not self._has_served:

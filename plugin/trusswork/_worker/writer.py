@@ -3,12 +3,14 @@
 import logging
 import threading
 import time
+from contextlib import suppress
 
 from neo4j.exceptions import DriverError, Neo4jError
 
+from trusswork._base.background import Loop, NoThreadError
 from trusswork._base.budget import Budget
 from trusswork._base.errors import TimeLimitError, TrussworkError, UnavailableError
-from trusswork._store.catalog import catalog, journal
+from trusswork._store.catalog import catalog, schema
 from trusswork._store.catalog.catalog import CatalogEntry, StoredIndex
 from trusswork._store.catalog.lease import Lease, LeaseLostError
 from trusswork._store.following.replica import Replica
@@ -34,8 +36,11 @@ class Writer:
         self._owner = owner
         self._woken = threading.Event()
         self._stopping = threading.Event()
-        self._thread = threading.Thread(target=self._run, name="trusswork-writer", daemon=True)
-        self._thread.start()
+        self._complaint: str | None = None
+        self._loop = Loop(
+            "writer", f"Keeping the index {stored.definition.name!r}", self._step, self._stopping, 5.0
+        )
+        self._thread = self._loop.start()
 
     def wake(self) -> None:
         self._woken.set()
@@ -48,26 +53,36 @@ class Writer:
     def join(self, seconds: float) -> None:
         self._thread.join(seconds)
 
-    def _run(self) -> None:
-        name = self.stored.definition.name
-        while not self._stopping.is_set():
-            try:
-                self._take_and_keep()
-            except catalog.ReplacedError:
-                pass
-            except LeaseLostError:
-                _log.info("Another writer has taken the index %r.", name)
-            except (TrussworkError, Neo4jError, DriverError) as error:
-                _log.warning("The index %r is not being kept: %s", name, error)
-                self._stopping.wait(_IDLE_SECONDS)
-            except Exception:
-                _log.exception("Keeping the index %r failed. It will be read again.", name)
-                self._stopping.wait(5 * _IDLE_SECONDS)
-            self._sleep(_IDLE_SECONDS)
+    def _step(self) -> None:
+        """What concerns only this index is logged. Any other error makes the worker not ready."""
+        try:
+            self._take_and_keep()
+        except catalog.ReplacedError:
+            pass
+        except LeaseLostError:
+            _log.info("Another writer has taken the index %r.", self.stored.definition.name)
+        except NoThreadError:
+            raise
+        except (TrussworkError, Neo4jError, DriverError) as error:
+            self._complain("is not being kept", error)
+        self._sleep(_IDLE_SECONDS)
+        self._sweep()
+
+    def _sweep(self) -> None:
+        """A wipe in several transactions leaves what was journalled or stored behind its back."""
+        with suppress(TrussworkError, Neo4jError, DriverError):
+            if not self.stored.rows("catalog/entry"):
+                schema.sweep(self.stored.connection, self.stored.definition)
+
+    def _complain(self, state: str, error: Exception) -> None:
+        if self._complaint != (complaint := f"The index {self.stored.definition.name!r} {state}: {error}"):
+            _log.warning("%s", complaint)
+        self._complaint = complaint
+        self._stopping.wait(_IDLE_SECONDS)
 
     def _take_and_keep(self) -> None:
         # Looking first costs a read. Trying costs a write, which wakes every worker.
-        seen, _ = journal.standing(self.stored, [])
+        seen = self.stored.entry()
         self.pulls = not self._budget.claim(self, seen.nodes, seen.edges)
         self._budget.release(self)
         if seen.state != catalog.READY or seen.writer not in (None, self._owner):
@@ -79,7 +94,7 @@ class Writer:
             try:
                 while not self._stopping.is_set():
                     self._keep(lease, entry.ready())
-                    entry, _ = journal.standing(self.stored, [])
+                    entry = self.stored.entry()
             finally:
                 self.replica = None
                 self._budget.release(self)
@@ -96,7 +111,9 @@ class Writer:
             _log.info("Took the index %r in %.1f s.", name, time.monotonic() - began)
         if replica.shared:
             with replica.shared.reading() as index:
-                index.prepare_updates()
+                sound = index.prepare_updates()
+            if not sound:
+                replica.distrust("its trussness or core numbers contradict its edges")
 
         pause = _RETRY_SECONDS[0]
         while not self._stopping.is_set():
@@ -105,13 +122,15 @@ class Writer:
                 replica.catch_up()
                 if replica.busy:
                     replica.store()
+                replica.upkeep.run()
             except (UnavailableError, TimeLimitError, Neo4jError, DriverError) as error:
                 if self.pulls:
                     raise
                 # The copy in memory is still good, and is kept until Neo4j is back.
-                _log.warning("The index %r waits: %s", name, error)
-                self._stopping.wait(_IDLE_SECONDS)
+                self._complain("waits", error)
                 continue
+            self._complaint = None
+            self._loop.recovered()
             fits = self._budget.claim(self, *replica.size)
             if fits == self.pulls or (self.pulls and replica.shared):
                 return

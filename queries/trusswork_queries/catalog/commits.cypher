@@ -1,2 +1,2 @@
-CALL truss.internal.commits() YIELD stamp, inFlight
-RETURN stamp, inFlight
+<<@commits>>
+RETURN stamp, inFlight, landing

@@ -1,2 +1,2 @@
-MATCH (c:_TrussIndex)
-RETURN collect(c {.*, leased: c.leaseUntil > timestamp()}) AS entries
+MATCH (c:_TrussIndex) WHERE c.name IS NOT NULL
+RETURN collect(<<@entry_fields>>) AS entries

@@ -1,5 +1,5 @@
-MATCH (c:_TrussIndex {id: $id})
+<<@entry>>
 SET c.leaseUntil = coalesce(c.leaseUntil, 0)
 WITH c WHERE $force OR c.leaseUntil <= timestamp() OR c.leaseOwner = $owner
 SET c.leaseOwner = $owner, c.leaseToken = $token, c.leaseUntil = timestamp() + $leaseMillis
-RETURN c {.*, leased: true} AS entry
+RETURN <<@entry_fields>> AS entry

@@ -1,2 +1,3 @@
-MATCH (n:<<label>>) WHERE n.<<key>> IN $keys
+UNWIND $keys AS key
+<<@graph/by_key(n, key)>>
 RETURN collect([name IN $attributes | n[name]]) AS nodes

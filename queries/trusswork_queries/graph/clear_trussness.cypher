@@ -1,8 +1,8 @@
 <<@fence>>
 CALL () {
-  UNWIND $keys AS key
-  MATCH (a:<<label>> {<<key>>: key})-[r:<<type>>]->(b:<<label>>) USING INDEX a:<<label>>(<<key>>)
-  WHERE r.<<property>> IS NOT NULL
+  UNWIND $ids AS id
+  MATCH (a)-[r<<types>>]->(b)
+  WHERE id(a) = id AND <<@graph/member(a)>> AND <<@graph/member(b)>> AND r.<<property>> IS NOT NULL
   WITH r, [r, a, b] AS wanted LIMIT $batch
   <<@try_lock>>
   FOREACH (_ IN CASE WHEN locked THEN [1] ELSE [] END | REMOVE r.<<property>>)

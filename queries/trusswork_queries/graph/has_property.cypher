@@ -1,1 +1,4 @@
-RETURN EXISTS { MATCH (:<<label>>)-[r:<<type>>]->(:<<label>>) WHERE r.<<property>> IS NOT NULL } AS found
+RETURN EXISTS {
+  MATCH (a<<labels>>)-[r<<types>>]->(b<<labels>>)
+  WHERE r.<<property>> IS NOT NULL AND <<@graph/member(a)>> AND <<@graph/member(b)>>
+} AS found

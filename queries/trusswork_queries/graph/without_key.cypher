@@ -1,9 +1,9 @@
-// Left to itself, the planner answers such a test from the index on the key, which lacks nodes that have none.
+// `coalesce` keeps the planner from answering out of an index on the key, which lacks the nodes that have none.
 CALL () {
-  MATCH (n:<<label>>) USING SCAN n:<<label>> WHERE NOT n.<<key>> IS :: INTEGER NOT NULL | STRING NOT NULL
+  MATCH (n<<labels>>) WHERE NOT coalesce(<<@graph/has_key(n)>>, false) AND <<@graph/member(n)>>
   RETURN count(n) AS nodes
 }
-RETURN nodes, COLLECT {
-  MATCH (n:<<label>>) USING SCAN n:<<label>> WHERE NOT n.<<key>> IS :: INTEGER NOT NULL | STRING NOT NULL
+RETURN nodes, CASE WHEN nodes > 0 THEN COLLECT {
+  MATCH (n<<labels>>) WHERE NOT coalesce(<<@graph/has_key(n)>>, false) AND <<@graph/member(n)>>
   RETURN properties(n) LIMIT 3
-} AS examples
+} ELSE [] END AS examples

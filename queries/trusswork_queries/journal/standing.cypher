@@ -3,5 +3,5 @@ CALL () {
   MATCH (j:<<journal>>) WHERE j.id IS :: INTEGER NOT NULL AND ($among IS NULL OR j.id IN $among)
   RETURN collect(j.id) AS pending
 }
-MATCH (c:_TrussIndex {id: $id})
-RETURN c {.*, leased: c.leaseUntil > timestamp()} AS entry, pending
+<<@entry>>
+RETURN <<@entry_fields>> AS entry, pending

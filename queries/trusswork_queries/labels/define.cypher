@@ -4,7 +4,8 @@ CALL () {
   DETACH DELETE old
 }
 WITH $request AS request WHERE request IS NOT NULL
-CREATE (:_TrussLive {index: $id, kind: $kind, name: $name, request: request, id: randomUUID(), at: timestamp()})
+CREATE (l:_TrussLive {index: $id, kind: $kind, name: $name, request: request, id: randomUUID(), at: timestamp()})
+CREATE (l)-[:_TRUSS_ANCHOR]->(l)
 WITH request
 <<@journal>>
 RETURN true AS done

@@ -1,3 +1,3 @@
 MATCH (l:_TrussLive {index: $id})
 WITH l ORDER BY l.at, l.id
-RETURN collect(properties(l)) AS live
+RETURN collect(l {.*, node: id(l)}) AS live

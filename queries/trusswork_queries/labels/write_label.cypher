@@ -1,7 +1,7 @@
 CALL () {
-  MATCH (n:<<target>>:<<label>>) WHERE NOT coalesce(n.<<key>> IN $keys, false)
+  MATCH (n:<<target>>) WHERE <<@graph/member(n)>> AND NOT id(n) IN $ids
   REMOVE n:<<target>>
 }
-UNWIND $keys AS key
-MATCH (n:<<label>> {<<key>>: key}) USING INDEX n:<<label>>(<<key>>)
+UNWIND $marks AS mark
+MATCH (n) WHERE id(n) = mark[1] AND <<@graph/keyed(n, mark[0])>>
 SET n:<<target>>

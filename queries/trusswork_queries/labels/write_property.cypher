@@ -1,7 +1,7 @@
 CALL () {
-  MATCH (n:<<label>>) WHERE n.<<target>> IS NOT NULL AND NOT coalesce(n.<<key>> IN $keys, false)
+  MATCH (n<<labels>>) WHERE n.<<target>> IS NOT NULL AND <<@graph/member(n)>> AND NOT id(n) IN $ids
   REMOVE n.<<target>>
 }
-UNWIND range(0, size($keys) - 1) AS i
-MATCH (n:<<label>> {<<key>>: $keys[i]}) USING INDEX n:<<label>>(<<key>>)
-SET n.<<target>> = $numbers[i]
+UNWIND $marks AS mark
+MATCH (n) WHERE id(n) = mark[1] AND <<@graph/keyed(n, mark[0])>>
+SET n.<<target>> = mark[2]

@@ -1,7 +1,7 @@
 <<@holder>>
 CALL () {
   UNWIND $nodes AS properties
-  CREATE (n:<<label>>) SET n = properties
-  RETURN collect(elementId(n)) AS ids
+  CREATE (n:<<staging>>) SET n = properties
+  RETURN collect(id(n)) AS ids
 }
 RETURN ids

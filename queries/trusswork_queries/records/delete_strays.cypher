@@ -3,7 +3,7 @@ SET c.writing = true
 WITH c
 CALL () {
   UNWIND $strays AS id
-  MATCH (n:<<own>>) WHERE elementId(n) = id
+  MATCH (n:<<own>>) WHERE id(n) = id
   DETACH DELETE n
 }
 RETURN true AS done

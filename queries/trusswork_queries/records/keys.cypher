@@ -1,2 +1,3 @@
-MATCH (n:<<own>>)
-RETURN collect([n.key, elementId(n)]) AS nodes
+UNWIND $ids AS id
+MATCH (n) WHERE id(n) = id AND n:<<own>>
+RETURN collect(coalesce(n.key, false)) AS keys, collect(id) AS ids

@@ -1,6 +1,3 @@
-CALL () {
-  MATCH (n:<<own>>)
-  RETURN collect(CASE WHEN n.trussness >= $k THEN n.key END) AS keys, count(n) AS nodes
-}
-MATCH (c:_TrussIndex {id: $id})
-RETURN keys, nodes = c.nodes AND c.version = $version AND NOT c.writing AS whole
+UNWIND $ids AS id
+MATCH (n) WHERE id(n) = id AND n:<<own>>
+RETURN collect(CASE WHEN n.trussness >= $k THEN n.key END) AS keys, coalesce(max(n.version) > $version, false) AS newer

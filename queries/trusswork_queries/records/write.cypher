@@ -19,7 +19,8 @@ CALL () {
     key: $created.key[i], version: $created.version[i], checksums: $created.checksums[i],
     core: $created.core[i], degree: $created.degree[i], trussness: $created.trussness[i],
     attributes: $created.attributes[i], edgeTrussness: $created.edgeTrussness[i],
-    integerNeighbours: $created.integerNeighbours[i], stringNeighbours: $created.stringNeighbours[i]
+    integerNeighbours: $created.integerNeighbours[i], stringNeighbours: $created.stringNeighbours[i],
+    edgeWeights: $created.edgeWeights[i], ids: $created.ids[i]
   })
 }
 CALL () {

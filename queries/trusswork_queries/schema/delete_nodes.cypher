@@ -1,4 +1,14 @@
+// The relationships go first, so that hubs do not make a transaction large.
 MATCH (n:<<label>>)
 WITH n LIMIT $batch
-DETACH DELETE n
-RETURN count(*) AS deleted
+WITH collect(n) AS nodes
+CALL (nodes) {
+  UNWIND nodes AS n
+  MATCH (n)-[r]-()
+  WITH DISTINCT r LIMIT 5 * $batch
+  DELETE r
+  RETURN count(*) AS cut
+}
+WITH size(nodes) AS found, CASE WHEN cut < 5 * $batch THEN nodes ELSE [] END AS bare
+FOREACH (n IN bare | DETACH DELETE n)
+RETURN found, size(bare) AS deleted

@@ -11,13 +11,14 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(arguments: argparse.Namespace) -> None:
     from trusswork._base.progress import bars
-    from trusswork._base.sources import account, read_source, remarks
+    from trusswork._base.sources import account, remarks
 
     with bars() as progress:
-        loaded = read_source(arguments.file, progress, **flags.reading(arguments))
+        loaded = flags.reading(arguments).read(arguments.file, progress)
     lines = {
         "Format": loaded.format,
         "Nodes": f"{len(loaded.keys):,}",
+        "Groups": "" if loaded.groups is None else f"{len(loaded.groups):,}",
         "Edges": f"{len(loaded.edges):,}",
         "Keys": ", ".join(map(repr, loaded.keys[:5])) + ", ..." * (len(loaded.keys) > 5),
         "Properties": ", ".join(loaded.properties),

@@ -1,6 +1,7 @@
 """List the stored graphs."""
 
 import argparse
+from typing import Any
 
 from trusswork._cli import flags, output
 
@@ -24,10 +25,18 @@ def run(arguments: argparse.Namespace) -> None:
             (
                 row["name"],
                 row["state"],
-                row["label"] and f"(:{row['label']} {{{row['key']}}})-[:{row['relationship']}]-",
+                row["definition"] and _pattern(row),
                 *(row[name] for name in ("nodes", "edges", "topTrussness", "backlog", "backlogSeconds")),
-                ", ".join(live["name"] for live in row["liveLabels"]),
+                ", ".join(live["name"] + " (stale)" * bool(live["problem"]) for live in row["liveLabels"]),
             )
             for row in rows
         ),
     )
+
+
+def _pattern(row: dict[str, Any]) -> str:
+    through = row["definition"].get("through")
+    groups = "" if through is None else f"(:{through if isinstance(through, str) else '|'.join(through)})"
+    key = "" if row["key"] is None else f" {{{row['key']}}}"
+    left_out = f", {row['withoutKey']:,} nodes with no key" * bool(row["withoutKey"])
+    return f"(:{row['label']}{key})-[:{row['relationship']}]-{groups}{left_out}"

@@ -7,17 +7,22 @@ from trusswork._cli import flags, output
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument
-    add("graph", metavar="GRAPH", help="a name for the graph")
+    add("graph", type=flags.text, metavar="GRAPH", help="a name for the graph")
     flags.add_reading(parser)
     add(
         "--overwrite",
         action="store_true",
         help="replace the graph of that name, and every node with its label",
     )
-    add("--label", help="the nodes' label (default: the graph's name)")
-    add("--relationship", default="LINK", help="the relationships' type (default: LINK)")
-    add("--key", default="id", help="the property that gets each node's key (default: id)")
-    add("--property", default="trussness", help="the property that gets the trussness (default: trussness)")
+    add("--label", type=flags.text, help="the nodes' label (default: the graph's name)")
+    add("--relationship", type=flags.text, default="LINK", help="the relationships' type (default: LINK)")
+    add("--key", type=flags.text, default="id", help="the property that gets each node's key (default: id)")
+    add(
+        "--property",
+        type=flags.text,
+        default="trussness",
+        help="the property that gets the trussness (default: trussness)",
+    )
     flags.add_engine(parser)
     flags.add_connection(parser)
 

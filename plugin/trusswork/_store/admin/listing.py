@@ -11,7 +11,7 @@ from trusswork._store.writing import labels
 
 _SHOWN = (
     *("name", "state", "label", "relationship", "key", "attributes", "property"),
-    *("nodes", "edges", "topTrussness", "format", "backlog", "backlogSeconds"),
+    *("nodes", "edges", "topTrussness", "format", "backlog", "backlogSeconds", "definition", "withoutKey"),
 )
 
 
@@ -33,6 +33,7 @@ def describe(connection: Connection, node: dict[str, Any]) -> dict[str, Any]:
     except IndexStateError:
         return row | {"name": node.get("name"), "format": node.get("format"), "state": "unreadable"}
     row |= {name: node.get(name) for name in _SHOWN} | {"writer": entry.writer}
+    row |= {"definition": entry.definition.options(), "withoutKey": node.get("withoutKey", 0)}
     stored = StoredIndex(connection, entry.definition)
     row["backlog"], row["backlogSeconds"] = stored.row("catalog/backlog")
     for live in labels.live_definitions(stored):
@@ -43,6 +44,7 @@ def describe(connection: Connection, node: dict[str, Any]) -> dict[str, Any]:
                 "name": live["name"],
                 "search": request["search"],
                 "nodes": request["keys"],
+                "problem": live.get("problem"),
             }
         )
     row["liveLabels"].sort(key=lambda live: (live["kind"], live["name"]))

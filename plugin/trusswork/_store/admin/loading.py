@@ -13,38 +13,47 @@ from typing import Any
 
 import numpy as np
 
-from trusswork._algorithms import summary
+from trusswork._algorithms import adjacency, summary
+from trusswork._base.arrays import Longs
 from trusswork._base.errors import IndexStateError, InvalidArgumentError
+from trusswork._base.keys import Key
 from trusswork._base.progress import Progress
 from trusswork._index.index import Index
-from trusswork._store.admin import lifecycle
-from trusswork._store.catalog import catalog, schema
-from trusswork._store.catalog.catalog import Definition, StoredIndex
+from trusswork._index.loaded import index_of
+from trusswork._index.neo4j_ids import Neo4jIds
+from trusswork._store import scanning
+from trusswork._store.admin import checks
+from trusswork._store.admin.dropping import drop
+from trusswork._store.catalog import catalog, journal, schema
+from trusswork._store.catalog.catalog import StoredIndex
+from trusswork._store.catalog.definition import Definition, staging_labels
 from trusswork._store.catalog.lease import Lease
 from trusswork._store.connection import Connection, Role
 from trusswork._store.writing.update import Snapshot, Update
 from trusswork_loaders import LoadedGraph
 
 _NODE_BATCH = 20_000
-_EDGE_BATCH = 50_000
+_EDGE_BATCH = 20_000
 
 
 def check_room(connection: Connection, definition: Definition, overwrite: bool) -> None:
     """Refuse a load that would destroy something unasked."""
-    name, label = definition.name, definition.label
+    name, labels = definition.name, definition.labels + definition.through
     old = catalog.find(connection, name)
-    for other in catalog.raw_entries(connection):
-        if other.get("label") == label and other.get("name") != name:
-            raise InvalidArgumentError(f"The label {label!r} belongs to the graph {other.get('name')!r}.")
-    if overwrite or (old and old.state == catalog.LOADING and old.definition.label == label):
+    for other in catalog.definitions(connection):
+        if other.name != name and (taken := set(labels) & {*other.labels, *other.through}):
+            raise InvalidArgumentError(f"The label {min(taken)!r} belongs to the graph {other.name!r}.")
+    checks.refuse_live_inputs(connection, definition)
+    if overwrite or (old and old.state == catalog.LOADING and old.definition.labels == definition.labels):
         return
     if old:
         raise InvalidArgumentError(f"There is already a graph called {name!r}. To replace it, use overwrite.")
-    if count := StoredIndex(connection, definition).row("graph/count")["nodes"]:
-        raise InvalidArgumentError(
-            f"The database already has {count:,} :{label} nodes. Index them, choose another label, or "
-            "replace them with overwrite."
-        )
+    for label in labels:
+        if count := scanning.count(connection, label):
+            raise InvalidArgumentError(
+                f"The database already has {count:,} :{label} nodes. Index them, choose another label, or "
+                "replace them with overwrite."
+            )
 
 
 def with_room_for_key(loaded: LoadedGraph, key: str) -> LoadedGraph:
@@ -64,7 +73,7 @@ def with_room_for_key(loaded: LoadedGraph, key: str) -> LoadedGraph:
 
 def load(connection: Connection, definition: Definition, loaded: LoadedGraph, progress: Progress) -> None:
     progress("Computing the index", 0, 1)
-    index = Index.build(loaded.keys, loaded.edges, loaded.attributes)
+    index = index_of(loaded, definition.max_group, definition.min_weight)
     progress("Computing the index", 1, 1)
     failed = threading.Event()
 
@@ -74,15 +83,17 @@ def load(connection: Connection, definition: Definition, loaded: LoadedGraph, pr
         progress(stage, done, total)
 
     with staged(connection, definition, progress) as lease, ThreadPoolExecutor(1) as beside:
+        ids = _create_nodes(lease, staging_labels(definition.id)[0], loaded.keys, loaded.properties, progress)
+        index.neo4j_ids.take(index.keys.add(loaded.keys), Neo4jIds(ids))
         update = Update(lease, Snapshot.of(index), 1, report)
-        for _ in update.prepare_nodes():
-            pass
         try:
-            # The graph takes about as long as the forests and shares no node with them. A transaction uses one
+            # The relationships share no node with the index. A transaction uses one
             # core, so the two are written side by side.
-            graph = beside.submit(_write_graph, lease, loaded, index, report)
+            graph = beside.submit(_create_relationships, lease, loaded, index, ids, report)
             graph.add_done_callback(lambda _: failed.set() if graph.exception() else None)
             with contextlib.suppress(CancelledError):  # the other's error is the one to raise
+                for _ in update.prepare_nodes():
+                    pass
                 update.prepare_forests()
             graph.result()
         finally:
@@ -93,13 +104,14 @@ def load(connection: Connection, definition: Definition, loaded: LoadedGraph, pr
 @contextlib.contextmanager
 def staged(connection: Connection, definition: Definition, progress: Progress) -> Iterator[Lease]:
     """A lease under which to write a graph and its index. They get their real names if the block succeeds."""
-    staging = replace(
-        definition, name=f"{definition.name} (loading)", label=lifecycle.staging_label(definition.id)
-    )
+    members, groups = staging_labels(definition.id)
+    through = (groups,) if definition.through else ()
+    staging = replace(definition, name=f"{definition.name} (loading)", labels=(members,), through=through)
     if (left := catalog.find(connection, staging.name)) and left.state != catalog.READY:
-        lifecycle.drop(connection, staging.name, progress)
+        drop(connection, staging.name, progress)
     schema.remove_unused(connection, progress)
     schema.ensure_catalog(connection)
+    schema.create_names(connection, definition)
     lease = Lease(StoredIndex(connection, staging))
     lease.create(catalog.LOADING)
     with lease:
@@ -110,48 +122,85 @@ def staged(connection: Connection, definition: Definition, progress: Progress) -
             # If this fails too, the entry stays in the catalog as loading, and the next load clears it.
             with contextlib.suppress(Exception):
                 if (mine := catalog.find(connection, staging.name)) and mine.definition.id == staging.id:
-                    lifecycle.drop(connection, staging.name, progress)
+                    drop(connection, staging.name, progress)
             raise
         _take_place(lease, definition, progress)
 
 
-def _write_graph(lease: Lease, loaded: LoadedGraph, index: Index, progress: Progress) -> None:
-    key, ids = lease.stored.definition.key, []
-    for start in range(0, len(loaded.keys), _NODE_BATCH):
-        nodes: list[dict[str, Any]] = [{key: each} for each in loaded.keys[start : start + _NODE_BATCH]]
-        for name, values in loaded.properties.items():
-            for node, value in zip(nodes, values[start : start + _NODE_BATCH], strict=True):
+def _create_nodes(
+    lease: Lease, label: str, keys: list[Key], properties: dict[str, list[Any]], progress: Progress
+) -> Longs:
+    """Returns Neo4j's numbers for them."""
+    text, key, ids = (
+        lease.stored.text("load/create_nodes", staging=label),
+        str(lease.stored.definition.key),
+        [],
+    )
+    size = max(_NODE_BATCH // (1 + len(properties) // 4), 1)
+    for start in range(0, len(keys), size):
+        nodes: list[dict[str, Any]] = [{key: each} for each in keys[start : start + size]]
+        for name, values in properties.items():
+            for node, value in zip(nodes, values[start : start + size], strict=True):
                 if value is not None:
                     node.setdefault(name, value)
-        ids += lease.write("load/create_nodes", nodes=nodes)["ids"]
-        progress("Creating nodes", len(ids), len(loaded.keys))
+        ids += lease.write_text(text, nodes=nodes)["ids"]
+        progress("Creating nodes", len(ids), len(keys))
+    return np.array(ids, np.int64)
 
-    # `Index.build` numbers the edges as it was given them. Community by community, a batch has few distinct ends.
-    in_a_row = summary.summarise(index.forests, np.zeros(1, np.uint8)).edge
-    for start in range(0, len(loaded.edges), _EDGE_BATCH):
-        batch = in_a_row[start : start + _EDGE_BATCH]
-        ends, places = np.unique(loaded.edges[batch], return_inverse=True)
+
+def _create_relationships(
+    lease: Lease, loaded: LoadedGraph, index: Index, ids: Longs, progress: Progress
+) -> None:
+    staging = staging_labels(lease.stored.definition.id)
+    trussness, order = np.zeros(len(loaded.edges), np.int32), np.arange(len(loaded.edges))
+    if loaded.groups is None:
+        ends = ids[loaded.edges]
+        edges = adjacency.find_halves(index.graph, index.keys.add(loaded.keys)[loaded.edges]) >> 1
+        kept = np.flatnonzero(edges != adjacency.NONE)  # the others are lighter than `min_weight`
+        trussness[kept] = index.graph.trussness[edges[kept]]
+        # Community by community, a batch has few distinct ends.
+        row_of = kept[np.argsort(edges[kept])]
+        in_a_row = summary.summarise(index.forests, np.zeros(1, np.uint8)).edge
+        order = np.concatenate((row_of[in_a_row], np.flatnonzero(edges == adjacency.NONE)))
+    else:
+        groups = _create_nodes(lease, staging[1], loaded.groups, {}, progress)
+        ends = np.column_stack((ids[loaded.edges[:, 0]], groups[loaded.edges[:, 1]]))
+    text = lease.stored.text("load/create_edges", staging=staging)
+    for start in range(0, len(order), _EDGE_BATCH):
+        batch = order[start : start + _EDGE_BATCH]
+        nodes, places = np.unique(ends[batch], return_inverse=True)
         sources, targets = places.reshape(-1, 2).T.tolist()
-        edges = {"sources": sources, "targets": targets, "trussness": index.graph.trussness[batch].tolist()}
-        if not lease.write("load/create_edges", ends=[ids[end] for end in ends.tolist()], **edges)["whole"]:
+        columns = {
+            "sources": sources,
+            "targets": targets,
+            "trussness": [k or None for k in trussness[batch].tolist()],
+        }
+        weights = None if loaded.weights is None else loaded.weights[batch].tolist()
+        if not lease.write_text(text, ends=nodes.tolist(), weights=weights, **columns)["whole"]:
             raise IndexStateError("Someone deleted nodes of the graph while it was being loaded.")
-        progress("Creating relationships", start + len(sources), len(loaded.edges))
+        progress("Creating relationships", start + len(sources), len(order))
 
 
 def _take_place(lease: Lease, definition: Definition, progress: Progress) -> None:
-    connection, staging = lease.stored.connection, lease.stored.definition
-    node_count = lease.stored.row("graph/count")["nodes"]
+    connection, key = lease.stored.connection, str(definition.key)
+    real = dict(zip(staging_labels(definition.id), definition.labels + definition.through, strict=False))
     if catalog.find(connection, definition.name):
-        lifecycle.drop(connection, definition.name, progress)
-    lease.update(Role.CATALOG, name=definition.name, label=definition.label)
-    lifecycle.await_commits(connection)
+        drop(connection, definition.name, progress)
+    lease.update(Role.CATALOG, **definition.fields())
+    catalog.announce(connection)
     # Other indexes may cover these nodes under other labels, so this is journalled like anyone's change.
-    if StoredIndex(connection, definition).row("graph/count")["nodes"]:
-        schema.delete_labelled(connection, definition.label, Role.USER, progress)
-        schema.delete_labelled(connection, definition.names["journal"], Role.WRITER)
-    text, done = StoredIndex(connection, definition).text("load/relabel", staging=staging.label), 0
-    while moved := lease.write_text(text, batch=_EDGE_BATCH)["moved"]:
-        done += moved
-        progress("Labelling nodes", done, node_count)
-    schema.ensure_key(connection, definition, unique=True)
+    for label in real.values():
+        schema.delete_labelled(connection, label, Role.USER, progress)
+        schema.remove_keys(connection, label, but=key)
+    schema.delete_labelled(connection, definition.journal_label, Role.WRITER)
+    for staging, label in real.items():
+        text = lease.stored.text("load/relabel", staging=staging, label=label)
+        done, total = 0, scanning.count(connection, staging)
+        while moved := lease.write_text(text, batch=_EDGE_BATCH)["moved"]:
+            done += moved
+            progress("Labelling nodes", done, total)
+        schema.ensure_key(connection, label, key, unique=True)
+    for other in catalog.definitions(connection):
+        if not other.labels:  # it covers every node, and the load's own writes were not journalled
+            journal.add_everything(StoredIndex(connection, other))
     lease.update(Role.CATALOG, state=catalog.READY)

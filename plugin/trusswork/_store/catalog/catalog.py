@@ -1,20 +1,24 @@
 """The catalog: one `_TrussIndex` node for each index. docs/stored-format.md describes its properties."""
 
-import hashlib
-import secrets
 from collections.abc import Mapping
+from contextlib import suppress
 from dataclasses import dataclass
-from functools import cached_property
 from typing import Any
 
 import neo4j
+from neo4j.exceptions import ClientError
 
-from trusswork._base.errors import IndexStateError, InvalidArgumentError, UnknownGraphError, did_you_mean
+from trusswork._base.errors import (
+    IndexStateError,
+    TimeLimitError,
+    UnknownGraphError,
+    did_you_mean,
+)
+from trusswork._store.catalog.definition import Definition
 from trusswork._store.connection import Connection, Role
-from trusswork_queries import quoted, statement
+from trusswork_queries import statement
 
-FORMAT = 1
-OWN_PREFIX = "_Truss"
+FORMAT = 2
 
 # States of an index. Only a ready one is ever searched.
 LOADING = "loading"
@@ -29,68 +33,26 @@ _REMEDIES = {
 }
 
 
-def checked_name(value: Any, what: str) -> str:
-    """A name that can go into Cypher, and is not one of the index's own."""
-    try:
-        quoted(value)
-    except ValueError as error:
-        raise InvalidArgumentError(f"{what} {error}, not {value!r:.80}.") from None
-    if value.casefold().startswith(OWN_PREFIX.casefold()):
-        raise InvalidArgumentError(
-            f"{what} must not begin with {OWN_PREFIX!r}, which marks the index's own data."
-        )
-    return str(value)
-
-
-def digest(*names: str) -> str:
-    return hashlib.sha256("\0".join(names).encode()).hexdigest()[:10]
-
-
-def new_id(name: str) -> str:
-    """Names what one build stores. It begins alike for one name, so that leftovers can be told apart."""
-    return digest(name) + secrets.token_hex(3)
-
-
-@dataclass(frozen=True)
-class Definition:
-    """Which part of the database an index covers."""
-
-    name: str
-    id: str
-    label: str
-    relationship: str
-    key: str
-    attributes: tuple[str, ...]
-    property: str
-
-    @cached_property
-    def names(self) -> dict[str, str]:
-        """What fills the ``<<places>>`` of a statement."""
-        return {
-            "label": self.label,
-            "type": self.relationship,
-            "key": self.key,
-            "property": self.property,
-            "own": f"_TrussNode_{self.id}",
-            "journal": f"_TrussChange_{self.id}",
-        }
-
-
 @dataclass(frozen=True)
 class CatalogEntry:
     """A catalog node as it was read."""
 
+    format: int
     definition: Definition
     state: str
     version: int  # of the last update stored whole
     readable: int  # the last version whose commit is known to be over
     settled: int  # the last version that trussness properties and live labels have caught up with
     writing: bool  # an update of several transactions has begun and not ended
-    owed: str | None  # see `debts.Debts`
+    partial: bool  # the version was made from a part of a long journal, and may hold a part of a later commit
+    blocked: bool  # the writer has skipped nodes that an open transaction has locked
+    owed: str | None  # see `PendingWrites`
     nodes: int
     edges: int
     top_trussness: int
     writer: str | None  # who holds the lease
+    element_id: str
+    copied: bool  # it was written to another store, so its records' numbers for nodes mean nothing here
 
     @classmethod
     def parse(cls, node: Mapping[str, Any]) -> "CatalogEntry":
@@ -103,27 +65,38 @@ class CatalogEntry:
 
         def field(key: str, kind: type) -> Any:
             if not isinstance(node.get(key), kind):
-                raise IndexStateError(
-                    f"The catalog entry of {name!r} is damaged: it has no valid {key!r}. Delete that "
-                    "_TrussIndex node, and create the index again."
-                )
+                raise KeyError(key)
             return node[key]
 
-        field("format", int)
-        texts = {key: field(key, str) for key in ("name", "id", "label", "relationship", "key", "property")}
-        return cls(
-            Definition(attributes=tuple(field("attributes", list)), **texts),
-            state=field("state", str),
-            version=field("version", int),
-            readable=field("readable", int),
-            settled=field("settled", int),
-            writing=field("writing", bool),
-            owed=node.get("owed"),
-            nodes=field("nodes", int),
-            edges=field("edges", int),
-            top_trussness=field("topTrussness", int),
-            writer=node.get("leaseOwner") if node.get("leased") else None,
-        )
+        try:
+            return cls(
+                format=field("format", int),
+                definition=Definition.parse(node),
+                state=field("state", str),
+                version=field("version", int),
+                readable=field("readable", int),
+                settled=field("settled", int),
+                writing=field("writing", bool),
+                partial=bool(node.get("partial")),
+                blocked=bool(node.get("blocked")),
+                owed=node.get("owed"),
+                nodes=field("nodes", int),
+                edges=field("edges", int),
+                top_trussness=field("topTrussness", int),
+                writer=node.get("leaseOwner") if node.get("leased") else None,
+                element_id=node["elementId"],
+                copied=node.get("origin", node["elementId"]) != node["elementId"],
+            )
+        except KeyError as error:
+            raise IndexStateError(
+                f"The catalog entry of {name!r} is damaged: it has no valid {error}. DETACH DELETE that "
+                "_TrussIndex node, and create the index again."
+            ) from None
+
+    @property
+    def searchable(self) -> bool:
+        """Whether the records hold one state of the graph, as far as the entry knows."""
+        return self.readable == self.version and not (self.partial or self.copied)
 
     def ready(self) -> "CatalogEntry":
         if self.state != READY:
@@ -135,6 +108,39 @@ class CatalogEntry:
 def raw_entries(connection: Connection) -> list[dict[str, Any]]:
     nodes = connection.rows(statement("catalog/entries"))[0]["entries"]
     return sorted(nodes, key=lambda node: str(node.get("name")))
+
+
+def definitions(connection: Connection) -> list[Definition]:
+    """Those of the entries that can be read."""
+    found = []
+    for node in raw_entries(connection):
+        with suppress(IndexStateError):
+            found.append(CatalogEntry.parse(node).definition)
+    return found
+
+
+def rivals(connection: Connection, definition: Definition) -> list[Definition]:
+    """The other indexes that write the same property on relationships of the same type."""
+    return [
+        other
+        for other in definitions(connection)
+        if other.name != definition.name
+        and other.property == definition.property
+        and other.shares_types(definition)
+    ]
+
+
+def announce(connection: Connection) -> None:
+    """Have the bridge read the catalog, and wait for the commits that began before it knew of a change there."""
+    try:
+        if connection.bridge:
+            connection.rows(statement("catalog/follow"))
+    except ClientError as error:
+        if "open transaction" not in str(error.message):
+            raise
+        raise TimeLimitError(
+            "A commit is waiting for an open transaction. End that, and try again."
+        ) from error
 
 
 def find(connection: Connection, name: str) -> CatalogEntry | None:
@@ -162,8 +168,12 @@ class StoredIndex:
         self.connection = connection
         self.definition = definition
 
-    def text(self, path: str, **names: str) -> str:
-        return statement(path, bridge=self.connection.bridge, **(self.definition.names | names))
+    def text(self, path: str, **names: str | tuple[str, ...]) -> str:
+        variants = self.definition.variants + self.connection.variants
+        return statement(path, variants, **(self.definition.names | names))
+
+    def entry(self) -> CatalogEntry:
+        return CatalogEntry.parse(self.row("catalog/entry")["entry"])
 
     def rows(self, path: str, role: Role = Role.READER, /, **parameters: Any) -> list[neo4j.Record]:
         return self.connection.rows(self.text(path), role, id=self.definition.id, **parameters)

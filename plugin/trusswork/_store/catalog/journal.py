@@ -6,24 +6,35 @@ twice does no harm.
 
 import json
 import secrets
-import time
-from collections.abc import Collection, Iterable
+from collections.abc import Collection, Iterable, Mapping
 from dataclasses import dataclass, field
-from typing import Any
+from typing import Any, NamedTuple
 
-from trusswork._base.keys import Key, is_key
+from trusswork._base.keys import Key, Pair, is_key
 from trusswork._store.catalog.catalog import CatalogEntry, StoredIndex
-from trusswork._store.connection import Connection
+from trusswork._store.connection import Connection, Role
 from trusswork_queries import statement
 
-Commits = tuple[int | None, set[int]]  # the bridge's stamp, and the commits in flight
+# The bridge lists no more than this in one entry.
+MOST_ITEMS = 100_000
 
 
 @dataclass
 class JournalEntry:
-    pairs: set[tuple[Key, Key]] = field(default_factory=set)  # may have gained or lost a relationship
+    """One entry, or several as one. docs/stored-format.md has the fields."""
+
+    pairs: set[Pair] = field(default_factory=set)  # may have gained, lost or reweighed a relationship
     nodes: set[Key] = field(default_factory=set)  # may have come, gone, or changed their attributes
+    ids: set[tuple[Key, int]] = field(default_factory=set)  # where Neo4j has, or had, those keys
+    links: set[tuple[int, int]] = field(default_factory=set)  # one of these two may be a group of the other
+    groups: set[int] = field(default_factory=set)  # gained or lost a group's label, or were deleted with it
+    marked: set[Key] = field(default_factory=set)  # someone changed a live label or property on them
+    deleted: set[Key] = field(default_factory=set)  # element ids that may go to a stranger
     departed: set[str] = field(default_factory=set)  # element ids of nodes that lost the label or the key
+    unlocated: set[Key] = field(
+        default_factory=set
+    )  # of `nodes`, those whose own entry had no number for them
+    unkeyed: bool = False  # the number of nodes without a key may have changed
     everything: bool = False
 
     @classmethod
@@ -31,78 +42,101 @@ class JournalEntry:
         """An entry that cannot be read could have said anything."""
         try:
             fields = json.loads(text)
-            change = cls(
-                {(u, v) for u, v in fields.get("pairs", ()) if u != v},
-                set(fields.get("nodes", ())),
-                set(map(str, fields.get("departed", ()))),
-                bool(fields.get("everything")),
+            entry = cls(
+                pairs={(u, v) for u, v in fields.get("pairs", ())},
+                nodes=set(fields.get("nodes", ())),
+                ids={(key, int(number)) for key, number in fields.get("ids", ())},
+                links={(int(a), int(b)) for a, b in fields.get("links", ())},
+                groups=set(map(int, fields.get("groups", ()))),
+                marked=set(fields.get("marked", ())),
+                deleted=set(fields.get("deleted", ())),
+                departed=set(map(str, fields.get("departed", ()))),
+                unkeyed=bool(fields.get("unkeyed")),
+                everything=bool(fields.get("everything")),
             )
-        except (TypeError, ValueError, AttributeError):
+        except (TypeError, ValueError, AttributeError, OverflowError, RecursionError):
             return cls(everything=True)
-        valid = all(map(is_key, change.nodes)) and all(is_key(u) and is_key(v) for u, v in change.pairs)
-        return change if valid else cls(everything=True)
+        located = {key for key, _ in entry.ids}
+        entry.unlocated = entry.nodes - located
+        keys = located.union(entry.nodes, entry.marked, *entry.pairs)
+        return entry if all(map(is_key, keys)) else cls(everything=True)
 
     @classmethod
-    def union(cls, changes: Iterable["JournalEntry"]) -> "JournalEntry":
+    def union(cls, entries: Iterable["JournalEntry"]) -> "JournalEntry":
         total = cls()
-        for change in changes:
-            total.pairs |= change.pairs
-            total.nodes |= change.nodes
-            total.departed |= change.departed
-            total.everything |= change.everything
+        for entry in entries:
+            total.add(entry)
         return total
 
-    def overlaps(self, other: "JournalEntry") -> bool:
-        """Whether looking at this could show a part of `other`."""
-        return (
-            any((u, v) in self.pairs or (v, u) in self.pairs or {u, v} & self.nodes for u, v in other.pairs)
-            or any(u in other.nodes or v in other.nodes for u, v in self.pairs)
-            or bool(self.nodes and other.nodes)  # they may be neighbours
-        )
+    def add(self, other: "JournalEntry") -> None:
+        own = vars(self)
+        for name, value in vars(other).items():
+            if value:
+                own[name] |= value
 
-    def entry(self) -> dict[str, Any]:
-        """The parameters with which a statement journals this, where there is no bridge to do it."""
-        fields = {"pairs": list(self.pairs), "nodes": list(self.nodes), "everything": self.everything}
+    @property
+    def size(self) -> int:
+        """How many things are to be looked at in the graph."""
+        return len(self.pairs) + len(self.nodes) + len(self.links) + len(self.groups)
+
+    def parameters(self) -> dict[str, Any]:
+        """Those with which a statement journals this, where there is no bridge to do it."""
+        fields = {name: value is True or list(value) for name, value in vars(self).items() if value}
         return {"entryId": -1 - secrets.randbits(62), "change": json.dumps(fields)}
+
+
+class Commits(NamedTuple):
+    """What the bridge knows of commits. An entry's id is its commit's."""
+
+    stamp: int | None  # while this stays the same, nothing has been committed
+    in_flight: set[int]  # have begun and not ended
+    landing: set[int]  # of those, the journalled ones that may be half written
+
+    @classmethod
+    def of(cls, row: Mapping[str, Any]) -> "Commits":
+        return cls(row["stamp"], set(row["inFlight"]), set(row["landing"]))
 
 
 @dataclass(frozen=True)
 class Reading:
-    """The journal's new entries, between two looks at the bridge's count of commits."""
+    """The journal's new entries. The stamp is from before they were read, and the commits in flight from after."""
 
-    identity: list[Any]  # the lease's token and the index's definition
-    version: int
-    stamp: int | None  # from before: while the bridge shows this stamp, nothing more has been committed
-    in_flight: set[int]  # from after: commits that have begun and not ended. An entry's id is its commit's
-    entries: dict[int, JournalEntry]  # the oldest
+    catalog_entry: Mapping[str, Any]
+    commits: Commits
+    entries: dict[int, JournalEntry]
     unread: list[int]  # the ids of the rest
 
 
 def read(stored: StoredIndex, known: Collection[int], most: int = 2**31 - 1) -> Reading:
-    row = stored.row("journal/read", known=list(known), most=most)
-    entries = dict(zip(row["ids"], map(JournalEntry.parse, row["changes"]), strict=False))
+    row = stored.row("journal/read", known=list(known))
+    ids = [number for number in row["ids"] if number is not None]
+    texts = {
+        number: text
+        for number, text in zip(row["ids"], row["texts"], strict=False)
+        if None not in (number, text)
+    }
+    if missing := [number for number in ids[:most] if number not in texts]:
+        texts |= {each["id"]: each["text"] for each in stored.rows("journal/texts", ids=missing)}
+    entries = {number: JournalEntry.parse(text) for number, text in texts.items()}
     return Reading(
-        row["identity"], row["version"], row["stamp"], set(row["inFlight"]), entries, row["ids"][most:]
+        row["entry"], Commits.of(row), entries, [number for number in ids[most:] if number not in texts]
     )
+
+
+def add_everything(stored: StoredIndex) -> None:
+    """Have the writer read the whole graph again."""
+    stored.rows("journal/add", Role.USER, **JournalEntry(everything=True).parameters())
 
 
 def standing(stored: StoredIndex, among: list[int] | None = None) -> tuple[CatalogEntry, list[int]]:
     """The catalog entry, and the ids of the journal entries (of those `among`) that it does not cover."""
+    if among == []:
+        return stored.entry(), []
     row = stored.row("journal/standing", among=among)
     return CatalogEntry.parse(row["entry"]), row["pending"]
 
 
 def commits(connection: Connection) -> Commits:
     if not connection.bridge:
-        return None, set()
-    stamp, in_flight = connection.rows(statement("catalog/commits"))[0]
-    return stamp, set(in_flight)
-
-
-def await_commits(connection: Connection, awaited: set[int], seconds: float) -> set[int]:
-    """Wait for these commits to end, and return those that have not done so in time."""
-    began = time.monotonic()
-    while awaited and (waited := time.monotonic() - began) < seconds:
-        time.sleep(waited / 4)
-        awaited = awaited & commits(connection)[1]
-    return awaited
+        return Commits(None, set(), set())
+    return Commits.of(connection.rows(statement("catalog/commits"))[0])

@@ -10,12 +10,13 @@ import os
 import secrets
 import socket
 import threading
-from dataclasses import asdict
+from functools import partial
 from typing import Any
 
 import neo4j
 from neo4j.exceptions import ConstraintError, DriverError, Neo4jError
 
+from trusswork._base.background import Loop
 from trusswork._base.errors import IndexStateError, TrussworkError
 from trusswork._store.catalog.catalog import FORMAT, CatalogEntry, StoredIndex
 from trusswork._store.connection import Role
@@ -45,25 +46,28 @@ class Lease:
         )
         return CatalogEntry.parse(rows[0]["entry"]) if rows else None
 
+    def seize(self) -> CatalogEntry:
+        """Take it from whoever has it."""
+        if (entry := self.take(force=True)) is None:
+            raise self.lost()
+        return entry
+
     def create(self, state: str) -> CatalogEntry:
         """Make the catalog entry, with the lease held."""
         definition = self.stored.definition
-        node = asdict(definition) | {
-            "attributes": list(definition.attributes),
-            "format": FORMAT,
-            "state": state,
-        }
+        node = definition.fields() | {"format": FORMAT, "state": state, "withoutKey": 0}
         node |= dict.fromkeys(("version", "readable", "settled", "nodes", "edges", "topTrussness"), 0)
         node |= {"writing": True, "leaseOwner": self._owner, "leaseToken": self.token}
         try:
-            self.stored.rows("catalog/create", Role.CATALOG, entry=node, **self._fence)
+            rows = self.stored.rows("catalog/create", Role.CATALOG, entry=node, **self._fence)
         except ConstraintError:
             raise IndexStateError(f"Someone else is creating {definition.name!r} at this moment.") from None
-        return CatalogEntry.parse(node)
+        return CatalogEntry.parse(rows[0]["entry"])
 
     def __enter__(self) -> "Lease":
         self._ended = threading.Event()
-        threading.Thread(target=self._keep, args=(self._ended,), name="trusswork-lease", daemon=True).start()
+        task = f"Renewing the lease of {self.stored.definition.name!r}"
+        Loop("lease", task, partial(self._renew, self._ended), self._ended).start()
         return self
 
     def __exit__(self, *_: object) -> None:
@@ -102,11 +106,11 @@ class Lease:
     def _fence(self) -> dict[str, Any]:
         return {"token": self.token, "leaseMillis": int(1000 * SECONDS)}
 
-    def _keep(self, ended: threading.Event) -> None:
-        while not ended.wait(SECONDS / 3):
-            try:
+    def _renew(self, ended: threading.Event) -> None:
+        try:
+            if not ended.wait(SECONDS / 3):
                 self.update()
-            except LeaseLostError:
-                return
-            except (TrussworkError, Neo4jError, DriverError) as error:
-                _log.debug("The lease could not be renewed: %s", error)
+        except LeaseLostError:
+            ended.set()
+        except (TrussworkError, Neo4jError, DriverError) as error:  # the holder's next write reports it
+            _log.debug("The lease could not be renewed: %s", error)

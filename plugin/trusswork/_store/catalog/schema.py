@@ -1,16 +1,23 @@
-"""The Neo4j indexes and constraints that Trusswork makes. All have names that begin with ``trusswork_``."""
+"""The Neo4j indexes and constraints that Trusswork makes. All have names that begin with ``trusswork_``.
+
+An index puts none on the user's labels. A load gives the graph that it makes a constraint on its key, which is
+then the user's: a later ``IF NOT EXISTS`` of theirs may have relied on it, so it stays when the index is dropped.
+"""
 
 from neo4j.exceptions import Neo4jError
 
 from trusswork._base.errors import TimeLimitError
 from trusswork._base.progress import Progress, silent
+from trusswork._store import scanning
 from trusswork._store.catalog import catalog
-from trusswork._store.catalog.catalog import Definition
+from trusswork._store.catalog.definition import OWN_PREFIX, Definition, digest, journal_label, own_label
 from trusswork._store.connection import Connection, Role
 from trusswork_queries import statement
 
 _CATALOG = "trusswork_catalog"
+_LIVE = "trusswork_live"
 _OWN = "trusswork_nodes_"
+_JOURNAL = "trusswork_journal_"
 _KEY = "trusswork_key_"
 
 # A schema change waits for every open transaction that has used the label, and later ones wait behind it.
@@ -23,18 +30,47 @@ def ensure_catalog(connection: Connection) -> None:
 
 
 def ensure_own(connection: Connection, definition: Definition) -> None:
-    _ensure(connection, _OWN + definition.id, definition.names["own"], "key", unique=False)
+    for name, (label, key) in _lacking(connection, definition).items():
+        _ensure(connection, name, label, key, unique=name == _CATALOG)
 
 
-def ensure_key(connection: Connection, definition: Definition, *, unique: bool = False) -> None:
-    """Make the user's nodes quick to find by key, unless an index or constraint of theirs does."""
-    name = _KEY + catalog.digest(definition.label, definition.key)
-    _ensure(connection, name, definition.label, definition.key, unique=unique)
+def is_whole(connection: Connection, definition: Definition) -> bool:
+    return not _lacking(connection, definition)
+
+
+def _lacking(connection: Connection, definition: Definition) -> dict[str, tuple[str, str]]:
+    indexes = connection.rows(statement("schema/indexes"))
+    wanted = {_CATALOG: ("_TrussIndex", "name"), _OWN + definition.id: (definition.own_label, "key")}
+    if all(index["label"] is not None for index in indexes):  # no index of labels, so each needs its own
+        wanted |= {_JOURNAL + definition.id: (definition.journal_label, "id"), _LIVE: ("_TrussLive", "index")}
+    there = {(index["label"], index["key"]) for index in indexes}
+    return {name: on for name, on in wanted.items() if on not in there}
+
+
+def create_names(connection: Connection, definition: Definition) -> None:
+    connection.rows(statement("schema/create_names"), Role.WRITER, journal=definition.journal_label)
+
+
+def ensure_key(connection: Connection, label: str, key: str, *, unique: bool) -> None:
+    """For the nodes of a load, unless an index or constraint of the user's is there."""
+    _ensure(connection, _KEY + digest(label, key), label, key, unique=unique)
+
+
+def remove_keys(connection: Connection, label: str, *, but: str) -> None:
+    """Remove what earlier loads made for a label whose nodes have all been replaced, under another key."""
+    for index in connection.rows(statement("schema/indexes")):
+        if index["name"].startswith(_KEY) and index["label"] == label and index["key"] != but:
+            _remove(connection, index["name"], unique=index["unique"])
+
+
+def unique_properties(connection: Connection, label: str) -> list[str]:
+    indexes = connection.rows(statement("schema/indexes"))
+    return sorted(index["key"] for index in indexes if index["unique"] and index["label"] == label)
 
 
 def has_leftovers(connection: Connection, name: str) -> bool:
     """Whether an index of this name was here once, and was not dropped."""
-    prefix = _OWN + catalog.digest(name)
+    prefix = _OWN + digest(name)
     return any(row["name"].startswith(prefix) for row in connection.rows(statement("schema/indexes")))
 
 
@@ -42,34 +78,53 @@ def remove_unused(connection: Connection, progress: Progress = silent, *, last: 
     """Remove the nodes and schema of every index that has no catalog entry; if `last`, of the catalog too."""
     indexes = connection.rows(statement("schema/indexes"))  # before the catalog: an entry precedes its schema
     entries = catalog.raw_entries(connection)
-    if any(entry.get("format") != catalog.FORMAT for entry in entries):
+    if any(entry.get("format") not in range(1, catalog.FORMAT + 1) for entry in entries):
         return  # there is no telling what such an index uses
-    used = {_OWN + str(entry.get("id")) for entry in entries}
-    used |= {_KEY + catalog.digest(str(entry.get("label")), str(entry.get("key"))) for entry in entries}
-    for index in indexes:
-        name = index["name"]
-        if name in used or not (name.startswith((_OWN, _KEY)) or (name == _CATALOG and last and not entries)):
-            continue
-        if name.startswith(_OWN):
-            remove_own_nodes(connection, name.removeprefix(_OWN), progress)
-        _change(connection, "schema/drop_constraint" if index["unique"] else "schema/drop_index", name=name)
+    ids = {str(entry.get("id")) for entry in entries}
+    staging = {entry.get("label") for entry in entries}
+    for name, label, _, unique in sorted(indexes, key=lambda index: not index["name"].startswith(_OWN)):
+        if name.startswith((_OWN, _JOURNAL)):
+            unused = name.rpartition("_")[2] not in ids
+        elif name.startswith(_KEY):
+            unused = label.startswith(OWN_PREFIX) and label not in staging
+        else:
+            unused = name in (_CATALOG, _LIVE) and last and not entries
+        if unused:
+            if name.startswith(_OWN):
+                remove_own_nodes(connection, name.removeprefix(_OWN), progress)
+            _remove(connection, name, unique=unique)
 
 
 def remove_own_nodes(connection: Connection, index_id: str, progress: Progress = silent) -> None:
     connection.rows(statement("labels/delete_live"), Role.WRITER, id=index_id)
-    for label in (f"_TrussChange_{index_id}", f"_TrussNode_{index_id}"):
+    for label in (journal_label(index_id), own_label(index_id)):
         delete_labelled(connection, label, Role.WRITER, progress)
+
+
+def sweep(connection: Connection, definition: Definition) -> None:
+    """Delete the journal and records of an index whose entry someone has deleted. It waits for no lock.
+
+    The schema stays, since it lets an index of that name take over the trussness that was left behind.
+    """
+    for label in (definition.journal_label, definition.own_label):
+        text = statement("schema/sweep", connection.variants, label=label)
+        while (
+            scanning.count(connection, label)
+            and connection.rows(text, Role.WRITER, batch=_DELETE_BATCH // 10)[0][0]
+        ):
+            pass
 
 
 def delete_labelled(connection: Connection, label: str, role: Role, progress: Progress = silent) -> None:
     """Delete all nodes with a label, in bounded transactions."""
-    total = connection.rows(statement("graph/count", label=label))[0]["nodes"]
-    if total == 0:
-        return
-    text, done = statement("schema/delete_nodes", label=label), 0
-    while deleted := connection.rows(text, role, batch=_DELETE_BATCH)[0]["deleted"]:
-        done += deleted
+    total, text, done = scanning.count(connection, label), statement("schema/delete_nodes", label=label), 0
+    while total and (row := connection.rows(text, role, batch=_DELETE_BATCH)[0])["found"]:
+        done += row["deleted"]
         progress("Deleting nodes", done, max(done, total))
+
+
+def _remove(connection: Connection, name: str, *, unique: bool) -> None:
+    _change(connection, "schema/drop_constraint" if unique else "schema/drop_index", name=name)
 
 
 def _ensure(connection: Connection, name: str, label: str, key: str, *, unique: bool) -> None:

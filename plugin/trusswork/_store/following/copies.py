@@ -6,13 +6,14 @@ from dataclasses import replace
 
 from trusswork._algorithms import adjacency
 from trusswork._base.arrays import Ints
-from trusswork._index.index import Batch, Index, Pair
+from trusswork._base.keys import Pair
+from trusswork._index.index import Index
 from trusswork._index.neighbourhood import Neighbourhood
 from trusswork._index.partial_updates import PartialUpdate
 from trusswork._index.shared import SharedIndex
-from trusswork._store.catalog import journal
 from trusswork._store.catalog.catalog import CatalogEntry, StoredIndex
 from trusswork._store.catalog.journal import JournalEntry
+from trusswork._store.graph.look import Look
 from trusswork._store.reading.consistent import ConsistentReader
 from trusswork._store.reading.pull import PulledNeighbourhood
 from trusswork._store.writing.update import Snapshot
@@ -22,11 +23,13 @@ class WholeCopy:
     def __init__(self, index: Index) -> None:
         self.shared = SharedIndex(index)
 
-    def follow(self, change: JournalEntry, reader: ConsistentReader) -> tuple[Batch, Ints]:
-        """Look at the change and apply it. Returns how things stand, and the nodes that are to be stored."""
+    def follow(
+        self, entry: JournalEntry, deferred: JournalEntry, reader: ConsistentReader
+    ) -> tuple[Look, Ints]:
+        """Look at what the entry names, and apply that. Returns the look, and the nodes that are to be stored."""
         with self.shared.reading() as index:
-            changes = reader.at(change, index)
-        return changes, self.shared.apply(changes)
+            look = reader.at(entry, index, deferred)
+        return look, self.shared.apply(look.batch())
 
     def snapshot(self, nodes: Ints | None, pairs: Sequence[Pair]) -> tuple[Snapshot, dict[Pair, int]]:
         """What to store for these nodes, or for all, and the trussness of these pairs."""
@@ -46,11 +49,12 @@ class PulledCopy:
         self._stored = stored
         self._pending: tuple[CatalogEntry, PartialUpdate] | None = None
 
-    def follow(self, change: JournalEntry, reader: ConsistentReader) -> tuple[Batch, Ints]:
+    def follow(
+        self, entry: JournalEntry, deferred: JournalEntry, reader: ConsistentReader
+    ) -> tuple[Look, Ints]:
         _, update = self._begin()
-        update.around.pull_any(list(change.nodes))
-        changes = reader.at(change, update)
-        return changes, update.apply(changes)
+        look = reader.at(entry, update, deferred)
+        return look, update.apply(look.batch())
 
     def snapshot(self, nodes: Ints | None, pairs: Sequence[Pair]) -> tuple[Snapshot, dict[Pair, int]]:
         assert nodes is not None
@@ -67,11 +71,11 @@ class PulledCopy:
 
     @contextmanager
     def searched(self, check: Callable[[], None]) -> Iterator[Neighbourhood]:
-        yield PulledNeighbourhood(self._stored, journal.standing(self._stored, [])[0], check)
+        yield PulledNeighbourhood(self._stored, self._stored.entry(), check)
 
     def _begin(self) -> tuple[CatalogEntry, PartialUpdate]:
         if self._pending is None:
-            entry, _ = journal.standing(self._stored, [])
+            entry = self._stored.entry()
             self._pending = entry, PartialUpdate(PulledNeighbourhood(self._stored, entry, lambda: None))
         return self._pending
 

@@ -6,34 +6,41 @@ The two are apart on purpose: catching up only reads, so no lock in the database
 import logging
 import threading
 import time
-from collections.abc import Iterator
-from contextlib import contextmanager
+from collections.abc import Callable, Iterator
+from concurrent.futures import Future, wait
+from contextlib import contextmanager, suppress
 from dataclasses import dataclass, field
 
 import numpy as np
 
-from trusswork._base.budget import check_room_to_compute
+from trusswork._base.background import start_thread
 from trusswork._base.errors import TimeLimitError
-from trusswork._base.keys import Key
+from trusswork._base.keys import Pair
 from trusswork._base.progress import Progress, silent
 from trusswork._index.partial import DamageError
+from trusswork._index.restoring import compacted, is_sparse
 from trusswork._index.shared import SharedIndex
 from trusswork._store.catalog import journal
 from trusswork._store.catalog.catalog import CatalogEntry
 from trusswork._store.catalog.journal import JournalEntry
 from trusswork._store.catalog.lease import Lease
+from trusswork._store.following import migration
 from trusswork._store.following.copies import Copy, PulledCopy, WholeCopy
-from trusswork._store.following.live_labels import LiveLabels
-from trusswork._store.graph import user_graph
-from trusswork._store.reading import records
+from trusswork._store.following.outputs import Outputs
+from trusswork._store.following.upkeep import Upkeep
+from trusswork._store.graph import whole
+from trusswork._store.graph.look import TooMuchChanged
 from trusswork._store.reading.consistent import ConsistentReader
-from trusswork._store.writing.pending import PendingWrites
+from trusswork._store.reading.records import read_index
 from trusswork._store.writing.update import Update
 
 # Past this many journal entries, reading the whole graph is quicker than reading them.
 _MOST_ENTRIES = 50_000
-# An update that pulls takes this many entries, and leaves the rest to the next.
-_MOST_PULLED = 20
+# An update that pulls takes this many entries, or this share of a long journal, since each lists all the others.
+_LEAST_PULLED, _PULLED_SHARE = 20, 0.01
+# A search takes in a change of up to this size itself. A larger one goes on if the search runs out of time.
+_MOST_FOR_A_SEARCH = 2000
+_MOST_WHOLE_READS = 5
 
 _log = logging.getLogger(__name__)
 
@@ -45,10 +52,14 @@ class _Unstored:
     entries: set[int] = field(default_factory=set)
     nodes: set[int] = field(default_factory=set)
     looked_at: JournalEntry = field(default_factory=JournalEntry)
-    misprinted: list[tuple[Key, Key]] = field(default_factory=list)
+    related: set[Pair] = field(default_factory=set)  # their relationships' trussness may be wrong
 
     def __bool__(self) -> bool:
-        return bool(self.entries or self.nodes or self.looked_at != JournalEntry())
+        return bool(self.entries or self.nodes or self.related or self.looked_at != JournalEntry())
+
+
+class _TooLargeForASearch(Exception):
+    pass
 
 
 class Replica:
@@ -65,39 +76,43 @@ class Replica:
 
         Unless it is to be held `whole`, nothing is read yet. Such a replica is of no more use after an error.
         """
+        migration.migrate(lease, entry, progress)
         self.lease = lease
+        self.upkeep = Upkeep(lease)
         self.copy: Copy = PulledCopy(lease.stored)
         self.size = entry.nodes, entry.edges
+        self.left_out = self.large_groups = 0  # when the whole graph was last read
         self._stored = lease.stored
         self._progress = progress
+        self._taken = entry
         self._published = self._attempted = entry.version
-        self._settled = entry.settled
-        self._live = LiveLabels(lease)
-        self._reader = ConsistentReader(lease.stored)
-        self._outputs_due = True
+        self._outputs = Outputs(lease, entry, progress)
 
         self._lock = threading.Lock()  # guards all below
         self._stamp: int | None = None
         self._read_at = 0.0
         self._known: set[int] = set()
         self._unsettled: dict[int, tuple[JournalEntry, set[int]]] = {}
+        self._deferred: dict[int, JournalEntry] = {}
         self._unstored = _Unstored()
-        self._deferred = False
-
-        pending = PendingWrites.parse(entry.owed, entry.settled + 1)
-        self._pending = PendingWrites() if pending is None else pending
-        self._start_over = afresh or entry.writing or pending is None
+        self._partial = self._stored_partial = entry.partial
+        self._start_over = afresh or entry.writing or entry.copied or not self._outputs.known
+        self.upkeep.run()
         if whole and not self._start_over:
             with self._repairing():
-                self.copy = WholeCopy(records.read_index(self._stored, entry, progress))
+                self.copy = WholeCopy(read_index(self._stored, entry, progress))
 
     @contextmanager
     def _repairing(self) -> Iterator[None]:
         try:
             yield
         except DamageError as error:
-            _log.warning("The index %r is damaged (%s). Repairing it.", self._stored.definition.name, error)
-            self._start_over = True
+            self.distrust(str(error))
+
+    def distrust(self, cause: str) -> None:
+        """Have the next catching up compute the index afresh."""
+        _log.warning("The index %r is damaged (%s). Repairing it.", self._stored.definition.name, cause)
+        self._start_over, self._stamp = True, None
 
     @property
     def shared(self) -> SharedIndex | None:
@@ -108,124 +123,167 @@ class Replica:
     def busy(self) -> bool:
         """Whether there is more to do, even if nothing else is committed."""
         return bool(
-            self._unstored or self._unsettled or self._outputs_due or self._start_over or self._deferred
+            self._unstored or self._unsettled or self._outputs.due or self._start_over or self._stored_partial
         )
 
     @property
     def version(self) -> int:
         return self._published
 
-    def catch_up(self, stamp: int | None = None, timeout: float = -1) -> None:
+    def catch_up(self, stamp: int | None = None, timeout: float | None = None) -> None:
         """Apply, in memory, all that was committed before this call. `stamp` is the bridge's, if known."""
         if stamp is not None and stamp == self._stamp:
             return
         asked_at = time.monotonic()
-        if not self._lock.acquire(timeout=timeout):
-            raise TimeLimitError(
-                "The index is still taking in a large change. Try again, or allow more time."
-            )
+        if timeout is None:
+            self._catch_up_once(asked_at, stamp, None)
+            return
+        with suppress(_TooLargeForASearch):
+            self._catch_up_once(asked_at, stamp, asked_at + timeout)
+            return
+        outcome = Future[None]()
+
+        def apart() -> None:
+            try:
+                self._catch_up_once(asked_at, stamp, None)
+                outcome.set_result(None)
+            except BaseException as error:
+                outcome.set_exception(error)
+
+        start_thread("catching-up", apart)
+        if not wait([outcome], asked_at + timeout - time.monotonic()).done:
+            raise _still_catching_up()
+        outcome.result()
+
+    def _catch_up_once(self, asked_at: float, stamp: int | None, until: float | None) -> None:
+        """Unless another thread has done it meanwhile."""
+
+        def check() -> None:
+            if until is not None and time.monotonic() > until:
+                raise _still_catching_up()
+
+        if not self._lock.acquire(timeout=-1 if until is None else max(until - time.monotonic(), 0)):
+            raise _still_catching_up()
         try:
-            # Another thread may have done it meanwhile.
             if self._read_at <= asked_at and (stamp is None or stamp != self._stamp):
-                self._catch_up()
+                self._catch_up(check, hurried=until is not None)
         finally:
             self._lock.release()
 
-    def _catch_up(self) -> None:
+    def _catch_up(self, check: Callable[[], None], *, hurried: bool) -> None:
         began, published = time.monotonic(), self._published
-        seen = journal.read(self._stored, self._known, _MOST_ENTRIES if self.shared else _MOST_PULLED)
-        own = self._stored.definition
-        identity = [
-            self.lease.token,
-            own.label,
-            own.relationship,
-            own.key,
-            list(own.attributes),
-            own.property,
-        ]
-        if seen.identity != identity or not published <= seen.version <= self._attempted:
+        seen = journal.read(self._stored, self._known.union(self._deferred), _MOST_ENTRIES)
+        now = CatalogEntry.parse(seen.catalog_entry)
+        if (
+            seen.catalog_entry.get("leaseToken") != self.lease.token
+            or (now.definition, now.element_id) != (self._stored.definition, self._taken.element_id)
+            or not published <= now.version <= self._attempted
+        ):
             raise self.lease.lost()
 
-        # An entry can be seen before the rest of a slow commit. And while a node gains its label or key, another
-        # commit may give it a relationship without seeing that, and so without journalling it. Such an entry
-        # is applied now, and again until the commits that were in flight have ended.
-        waiting = dict(self._unsettled)
-        entries = seen.entries
-        if self.shared or self._start_over:
-            entries = entries | dict.fromkeys(seen.unread, JournalEntry(everything=True))
-        self._deferred = len(entries) < len(seen.entries) + len(seen.unread)
-        for number, change in entries.items():
-            waiting[number] = change, seen.in_flight if change.nodes or change.everything else {number}
+        entries, deferred = self._deferred | seen.entries, {}
+        everything = self._start_over or any(entry.everything for entry in entries.values())
+        # Groups can only be looked at with the whole journal in hand: see `Look`.
+        if self.shared or everything or (seen.unread and self._stored.definition.through):
+            entries |= dict.fromkeys(seen.unread, JournalEntry(everything=True))
+        else:
+            numbers = sorted(entries)[max(_LEAST_PULLED, int(_PULLED_SHARE * len(entries))) :]
+            deferred = {number: entries.pop(number) for number in numbers}
+
+        # While a node gains its label or key, another commit may give it a relationship without seeing that, and so
+        # without journalling it. Such an entry is applied again until the commits that were in flight have ended.
+        waiting, in_flight = dict(self._unsettled), seen.commits.in_flight
+        for number, entry in entries.items():
+            waiting[number] = entry, in_flight if entry.nodes or entry.groups or entry.everything else set()
         if waiting or self._start_over:
-            self._reader.begin(self._known.union(waiting, seen.unread), seen)
-            self._apply(JournalEntry.union(change for change, _ in waiting.values()))
-        self._unsettled = {number: held for number, held in waiting.items() if held[1] & seen.in_flight}
+            entry = JournalEntry.union(entry for entry, _ in waiting.values())
+            if hurried and (entry.everything or self._start_over or entry.size > _MOST_FOR_A_SEARCH):
+                raise _TooLargeForASearch
+            reader = ConsistentReader(
+                self._stored, self._known.union(waiting, deferred, seen.unread), seen.commits, check
+            )
+            self._apply(entry, JournalEntry.union(deferred.values()), reader)
+        self._unsettled = {number: held for number, held in waiting.items() if held[1] & in_flight}
         self._unstored.entries |= waiting.keys() - self._unsettled.keys()
         self._known |= waiting.keys()
-        self._stamp, self._read_at = seen.stamp, began
+        self._deferred, self._partial = deferred, bool(deferred or (seen.unread and not self.shared))
+        self._stamp, self._read_at = seen.commits.stamp, began
 
-    def _apply(self, change: JournalEntry) -> None:
+    def _apply(self, entry: JournalEntry, deferred: JournalEntry, reader: ConsistentReader) -> None:
         unstored = self._unstored
-        if (change.pairs or change.nodes) and not (change.everything or self._start_over):
-            with self._repairing():
-                changes, touched = self.copy.follow(change, self._reader)
-                unstored.nodes.update(touched.tolist())
-                # A relationship may be new even where its edge is not.
-                change = JournalEntry(set(changes.linked), change.nodes, change.departed)
-        if change.everything or self._start_over:
-            check_room_to_compute(self._stored.definition.name, *self.size)
-            graph = user_graph.read(self._stored, self._progress)
-            index = graph.indexed()
-            self._reader.mend(index)
-            ends = graph.misprinted(index)[0]
-            unseen = self._stored.row("graph/departed")["ids"] if self._published else []
-            self.copy, self._start_over = WholeCopy(index), False
-            change = JournalEntry(departed=change.departed.union(unseen), everything=True)
-            unstored.nodes = set()
-            unstored.misprinted = list(zip(index.keys.of(ends[:, 0]), index.keys.of(ends[:, 1]), strict=True))
-        unstored.looked_at = JournalEntry.union((unstored.looked_at, change))
+        if entry.size and not (entry.everything or self._start_over):
+            try:
+                with self._repairing():
+                    look, touched = self.copy.follow(entry, deferred, reader)
+                    unstored.nodes.update(touched.tolist())
+                    unstored.related |= look.related
+            except TooMuchChanged:
+                entry.everything = True
+        if entry.everything or self._start_over:
+            graph = self._read_whole(reader)
+            keys, ends = graph.index.keys, graph.misprinted()[0]
+            entry.departed.update(whole.departed(self._stored) if self._published else ())
+            self.copy, self._start_over, entry.everything = WholeCopy(graph.index), False, True
+            self.left_out, self.large_groups = graph.left_out, graph.large_groups
+            unstored.nodes, unstored.related = (
+                set(),
+                set(zip(keys.of(ends[:, 0]), keys.of(ends[:, 1]), strict=True)),
+            )
+        unstored.looked_at.add(entry)
+
+    def _read_whole(self, reader: ConsistentReader) -> whole.UserGraph:
+        for _ in range(_MOST_WHOLE_READS):
+            graph = whole.read(self._stored, self._progress)
+            with suppress(TooMuchChanged):
+                reader.mend(graph.index)
+                return graph
+        name = self._stored.definition.name
+        raise TimeLimitError(
+            f"{name!r} was read {_MOST_WHOLE_READS} times, and each time a very large commit came."
+        )
 
     def store(self) -> None:
         """Store what has changed, then bring trussness properties and live labels up to it. One thread only."""
-        if self._unstored:
+        if self._unstored or self._partial != self._stored_partial:
             self._publish()
-        if self._outputs_due:
-            self.lease.update()  # lets readers trust the new version
-            departed = list(self._pending.departed)
-            self._pending.pay(self.lease, self._progress)
-            self._live.refresh(self.copy, self._published, departed)
-            behind = [since for since in (self._pending.oldest(), self._live.oldest()) if since]
-            settled = min(behind, default=self._published + 1) - 1
-            if settled != self._settled or not behind:
-                self.lease.update(settled=settled, owed=self._pending.listed())
-            self._settled, self._outputs_due = settled, bool(behind)
+        self._outputs.write(self.copy, self._published)
+        if shared := self.shared:
+            with shared.reading() as index:
+                sparse = is_sparse(index)
+            with self._lock:
+                if sparse and not self._unstored.nodes:  # they are ids, which change
+                    shared.replace(compacted)
 
     def _publish(self) -> None:
+        self.upkeep.run(now=len(self._unstored.nodes) > _MOST_FOR_A_SEARCH // 10)
         with self._lock, self._repairing():
-            unstored, change = self._unstored, self._unstored.looked_at
-            nodes = None if change.everything else np.fromiter(sorted(unstored.nodes), np.int32)
-            snapshot, owed = self.copy.snapshot(nodes, [*change.pairs, *unstored.misprinted])
+            unstored, entry, partial = self._unstored, self._unstored.looked_at, self._partial
+            nodes = None if entry.everything else np.fromiter(sorted(unstored.nodes), np.int32)
+            snapshot, trussness = self.copy.snapshot(nodes, list(unstored.related))
             self._unstored = _Unstored()
         if self._unstored is unstored:  # damage was found, and the next catching up repairs it
             return
         # A number is never used twice, for a commit whose answer was lost may have gone through.
         version = self._attempted = self._attempted + 1
-        self._pending.owe(owed, version)
-        self._pending.owe_departed(change.departed, version)
-        self._live.doubt(change.nodes, change.departed, everything=change.everything)
         try:
+            self._outputs.expect(entry, dict.fromkeys(unstored.related) | trussness, version)
             update = Update(self.lease, snapshot, version, self._progress)
-            for trussness in update.prepare_nodes():
-                self._pending.owe(trussness, version)
+            for changed in update.prepare_nodes():
+                self._outputs.pending.add_trussness(changed, version)
             update.prepare_forests()
-            update.publish(list(unstored.entries), {"owed": self._pending.listed()})
+            fields = {
+                "owed": self._outputs.pending.listed(),
+                "partial": partial or None,
+                "origin": self._taken.element_id,
+            }
+            update.publish(list(unstored.entries), fields)
         except BaseException as error:
             with self._lock:
                 self._restore(unstored, damaged=isinstance(error, DamageError))
             raise
         with self._lock:
             self._known -= unstored.entries
-            self._published, self._outputs_due = version, True
+            self._published, self._stored_partial = version, partial
             self.size = snapshot.counts["nodes"], snapshot.counts["edges"]
 
     def _restore(self, unstored: _Unstored, *, damaged: bool) -> None:
@@ -234,6 +292,10 @@ class Replica:
         if not now.looked_at.everything:  # else the nodes have new ids, and all are to be stored anyway
             now.nodes |= unstored.nodes
         now.entries |= unstored.entries
-        now.looked_at = JournalEntry.union(
-            (now.looked_at, unstored.looked_at, JournalEntry(everything=damaged))
-        )
+        now.related |= unstored.related
+        now.looked_at.add(unstored.looked_at)
+        now.looked_at.everything |= damaged
+
+
+def _still_catching_up() -> TimeLimitError:
+    return TimeLimitError("The index is still taking in a large change. Try again, or allow more time.")

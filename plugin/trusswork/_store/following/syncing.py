@@ -5,10 +5,8 @@ import time
 
 from trusswork._base.errors import TimeLimitError
 from trusswork._store.catalog import journal
-from trusswork._store.catalog.catalog import StoredIndex
-from trusswork._store.catalog.journal import JournalEntry
+from trusswork._store.catalog.catalog import CatalogEntry, StoredIndex
 from trusswork._store.catalog.lease import Lease, LeaseLostError
-from trusswork._store.connection import Role
 from trusswork._store.following.replica import Replica
 
 _POLL_SECONDS = 0.01
@@ -26,25 +24,31 @@ class Syncer:
 
     def sync(self, time_limit: float, *, look_everywhere: bool = False) -> None:
         """Return once all that is journalled now shows in the index, trussness properties and live labels."""
+        self.settle(time_limit, look_everywhere=look_everywhere)
+        if stale := self._stored.row("labels/stale")["stale"]:
+            kind, name, problem = stale[0]
+            more = f" So are {len(stale) - 1:,} more: see the list of indexes." * (len(stale) > 1)
+            raise TimeLimitError(
+                f"The live {kind} {name!r} of {self._stored.definition.name!r} is stale. {problem}{more}"
+            )
+
+    def settle(self, time_limit: float, *, look_everywhere: bool = False) -> None:
+        """Like `sync`, but a live label whose search has failed is no error."""
         stored, began = self._stored, time.monotonic()
         if look_everywhere:
-            stored.rows("journal/add", Role.USER, **JournalEntry(everything=True).entry())
+            journal.add_everything(stored)
         entry, pending = journal.standing(stored)
         version = None
         while True:
-            if not pending and not entry.writing and version is None:
+            if not (pending or entry.writing or entry.copied) and version is None:
                 version = entry.version
             if version is not None and entry.ready().settled >= version:
                 return
             waited = time.monotonic() - began
             if waited > time_limit:
-                cause = (
-                    f"{len(pending):,} journal entries are waiting for {entry.writer or 'a worker'}"
-                    if pending
-                    else "an open transaction holds locks on nodes that are still to be written"
-                )
+                name = stored.definition.name
                 raise TimeLimitError(
-                    f"{stored.definition.name!r} is not current after {time_limit:g} s: {cause}."
+                    f"{name!r} is not current after {time_limit:g} s: {_cause(entry, pending)}."
                 )
             if entry.ready().writer is None and (waited > _WORKER_SECONDS or not stored.connection.bridge):
                 self._drain()
@@ -62,6 +66,7 @@ class Syncer:
                 with lease:
                     if replica is None or replica.version != entry.version or entry.writing:
                         replica = Replica(lease, entry)
+                    replica.upkeep.run()
                     replica.catch_up()
                     replica.store()
             except LeaseLostError:
@@ -69,3 +74,12 @@ class Syncer:
             self._replica = replica
             if replica.busy:
                 time.sleep(10 * _POLL_SECONDS)
+
+
+def _cause(entry: CatalogEntry, pending: list[int]) -> str:
+    writer = entry.writer or "a worker"
+    if pending:
+        return f"{len(pending):,} journal entries are waiting for {writer}"
+    if entry.blocked:
+        return "an open transaction holds locks on nodes that are still to be written"
+    return f"{writer} has yet to finish storing it, or writing its trussness and live labels"

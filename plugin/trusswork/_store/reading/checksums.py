@@ -22,7 +22,10 @@ def contents(records: Records, keys: Keys, detail: Detail = Detail.FOREST) -> Ha
         _mix(_mix(_mix(np.array(attributes, np.uint64)) + _wide(records.cores)) + _wide(records.degrees))
     ]
     if detail >= Detail.EDGES:
-        columns.append(_sums(_mix(_mix(key[records.neighbours]) + _wide(records.trussness)), records.degrees))
+        edges = _mix(_mix(key[records.neighbours]) + _wide(records.trussness))
+        if records.weights is not None:
+            edges = _mix(edges + records.weights.view(np.uint64))
+        columns.append(_sums(edges, records.degrees))
     if detail >= Detail.FOREST:
         child, parent, weight = records.forest_edges.T
         columns.append(

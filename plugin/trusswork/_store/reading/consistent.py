@@ -1,68 +1,99 @@
 """Reading the user's graph so that each commit is seen whole or not at all.
 
 Neo4j has no snapshots: a read can see part of a commit that lands meanwhile. But every commit journals what it
-touched. So read, then ask the journal what came in between; if that touches what was read, read again, with it.
+touched. So read, then ask the journal what came in between; if that touches what was read, read that too, until a
+round has had no such commit. Where commits keep overlapping, the bridge holds them back for a moment.
 """
 
+import itertools
 import time
-from collections.abc import Collection
+from collections.abc import Callable, Collection
+from contextlib import suppress
 
-from trusswork._index.index import Batch, Index
+from neo4j.exceptions import Forbidden
+
+from trusswork._base.errors import TimeLimitError
+from trusswork._index.index import Index
 from trusswork._store.catalog import journal
 from trusswork._store.catalog.catalog import StoredIndex
-from trusswork._store.catalog.journal import JournalEntry
-from trusswork._store.graph import user_graph
+from trusswork._store.catalog.journal import Commits, JournalEntry
+from trusswork._store.graph.look import Known, Look, TooMuchChanged
 
-# A pair that changes faster than it can be read must not stop the index. It is journalled, and so read again.
-_ROUNDS = 5
-_ROUND_SECONDS = 0.25
-# A commit that takes longer than this is very large, or is waiting for a lock and has written nothing yet.
-_COMMIT_SECONDS = 0.2
+_ROUNDS_BEFORE_PAUSE = 3
+_PAUSE_MILLIS = 250
+# For a commit to land, or for the graph to hold still. Past this the read fails, and can be tried again.
+_MOST_SECONDS = 120.0
 
 
 class ConsistentReader:
-    def __init__(self, stored: StoredIndex) -> None:
+    """For one read. `known` are the journal's entries before it, and `check` may raise to end it."""
+
+    def __init__(
+        self, stored: StoredIndex, known: Collection[int], commits: Commits, check: Callable[[], None]
+    ) -> None:
         self._stored = stored
-        self._known: set[int] = set()
-        self._stamp: int | None = None
-        self._slow: set[int] = set()
+        self._known = set(known)
+        self._commits = commits
+        self._check = check
+        self._await(commits.landing & self._known)  # an entry can show before the rest of its commit
 
-    def begin(self, known: Collection[int], seen: journal.Reading | None = None) -> None:
-        """Call this before reading, with the journal entries that are there, and their reading if there is one."""
-        self._known, self._stamp = set(known), seen.stamp if seen else None
-        if seen:
-            self._slow &= seen.in_flight
-            self._await(seen.in_flight & self._known)  # an entry can show before the rest of its commit
-
-    def at(self, change: JournalEntry, index: user_graph.Neighbours) -> Batch:
-        """How the pairs and nodes of `change` stand now, compared with `index`."""
-        give_up = time.monotonic() + _ROUND_SECONDS
-        for attempt in range(_ROUNDS):
-            changes = user_graph.look_at_nodes(self._stored, index, change.nodes)
-            commits = user_graph.look_at_pairs(self._stored, change.pairs, changes)
-            if attempt and time.monotonic() > give_up:
-                break
-            later = self._since(commits)
-            if not change.overlaps(later):
-                break
-            change = JournalEntry.union((change, later))
-        return changes
+    def at(self, entry: JournalEntry, index: Known, deferred: JournalEntry | None = None) -> Look:
+        """How the things that `entry` names stand now. `deferred` is the rest of the journal, if there is more."""
+        look, pending = Look(self._stored, index), JournalEntry.union((entry, deferred or JournalEntry()))
+        began, paused = time.monotonic(), False
+        try:
+            for rounds in itertools.count(1):
+                entry = self._since(look.at(entry, pending))
+                if not look.overlaps(entry):
+                    break
+                if entry.everything:
+                    raise TooMuchChanged
+                pending.add(entry)
+                self._check_time(began, "It keeps changing while it is read")
+                paused |= rounds >= _ROUNDS_BEFORE_PAUSE and self._pause()
+                self._await(self._commits.landing & self._known)
+        finally:
+            if paused:
+                self._stored.rows("catalog/resume")
+        return look
 
     def mend(self, index: Index) -> None:
         """Bring an index of the whole graph up to the commits that landed while that was read."""
         later = self._since()
-        if later.pairs or later.nodes:
-            index.apply(self.at(later, index))
+        if later.everything:
+            raise TooMuchChanged
+        if later.size:
+            self._await(self._commits.landing & self._known)
+            index.apply(self.at(later, index).batch())
 
-    def _since(self, commits: journal.Commits | None = None) -> JournalEntry:
-        stamp, in_flight = commits or journal.commits(self._stored.connection)
-        if stamp is not None and stamp == self._stamp and not in_flight:
+    def _since(self, commits: Commits | None = None) -> JournalEntry:
+        """The entries of all other commits that may have shown by now."""
+        commits = commits or journal.commits(self._stored.connection)
+        if commits.stamp is not None and commits.stamp == self._commits.stamp and not commits.landing:
             return JournalEntry()
-        self._await(in_flight)
+        self._await(commits.landing)
         reading = journal.read(self._stored, self._known)
-        self._stamp = reading.stamp
+        self._commits = reading.commits
         self._known |= reading.entries.keys()
         return JournalEntry.union(reading.entries.values())
 
-    def _await(self, commits: set[int]) -> None:
-        self._slow |= journal.await_commits(self._stored.connection, commits - self._slow, _COMMIT_SECONDS)
+    def _await(self, landing: set[int]) -> None:
+        began = time.monotonic()
+        while landing:
+            self._check_time(began, "A commit to it is still being written")
+            time.sleep(min((time.monotonic() - began) / 4, 0.1))
+            landing = landing & journal.commits(self._stored.connection).landing
+
+    def _pause(self) -> bool:
+        with suppress(Forbidden):  # only an administrator may
+            return (
+                self._stored.connection.bridge
+                and self._stored.row("catalog/pause", millis=_PAUSE_MILLIS)["paused"]
+            )
+        return False
+
+    def _check_time(self, began: float, cause: str) -> None:
+        self._check()
+        if time.monotonic() - began > _MOST_SECONDS:
+            name = self._stored.definition.name
+            raise TimeLimitError(f"No one state of {name!r} could be read in {_MOST_SECONDS:g} s. {cause}.")

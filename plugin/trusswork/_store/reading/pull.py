@@ -6,7 +6,6 @@ from collections.abc import Callable, Iterable
 from typing import TypeVar
 
 from trusswork._base.arrays import Ints
-from trusswork._base.budget import check_room_to_compute
 from trusswork._base.deadline import Deadline
 from trusswork._base.errors import IndexStateError
 from trusswork._base.keys import Key
@@ -16,9 +15,11 @@ from trusswork._index.partial import DamageError, PartialNeighbourhood
 from trusswork._index.records import Records
 from trusswork._store.catalog import journal
 from trusswork._store.catalog.catalog import CatalogEntry, StoredIndex
-from trusswork._store.graph import user_graph
+from trusswork._store.graph import whole
+from trusswork._store.graph.look import TooMuchChanged
 from trusswork._store.reading.consistent import ConsistentReader
-from trusswork._store.reading.records import read_index, read_records
+from trusswork._store.reading.records import keys_near, read_index, read_records
+from trusswork._store.scanning import BATCH, Scan
 
 _Answer = TypeVar("_Answer")
 # Is told how many nodes and edges have been pulled, and may wait for memory, calling the check meanwhile.
@@ -28,6 +29,7 @@ _POLL_SECONDS = 0.01
 # How long to wait for a writer that is behind: about as long as doing without it would take.
 _LEAST_PATIENCE_SECONDS = 2.0
 _EDGES_READ_PER_SECOND = 100_000
+_MOST_COMPUTATIONS = 5
 
 _log = logging.getLogger(__name__)
 
@@ -40,7 +42,7 @@ class PulledNeighbourhood(PartialNeighbourhood):
         check: Callable[[], None],
         borrow: Borrow | None = None,
     ) -> None:
-        super().__init__(entry.nodes, entry.edges, weighted=False)
+        super().__init__(entry.nodes, entry.edges, weighted=stored.definition.weighted)
         self._borrow = borrow
         self._stored = stored
         self._version = entry.version
@@ -55,16 +57,21 @@ class PulledNeighbourhood(PartialNeighbourhood):
                 self._borrow(len(keys), self.edges_read, self._check)
 
     def _keys_in_truss(self, k: int) -> list[Key]:
-        keys, whole = self._stored.row("records/keys_in_truss", k=k, version=self._version)
-        if not whole:
+        stored, found = self._stored, []
+        for ids in Scan.of(stored.connection, (stored.definition.own_label,)).batches(5 * BATCH):
+            keys, newer = stored.row("records/keys_in_truss", ids=list(ids), k=k, version=self._version)
+            if newer:
+                raise DamageError("a record is newer than the index")
+            found += keys
+            self._check()
+        if not all(stored.row("records/intact", version=self._version)):
             raise DamageError("it has lost or gained records")
-        return list(keys)
+        return found
 
     def _keys_near(self, key: Key) -> list[Key]:
-        near = user_graph.keys_near(self._stored, key)
-        if key in near:
-            raise DamageError(f"it has no record of node {key!r}")
-        return near
+        if not self._stored.row("records/intact", version=self._version)["counted"]:
+            raise DamageError(f"it has lost records, perhaps that of node {key!r}")
+        return keys_near(self._stored, key)
 
 
 def search(
@@ -114,41 +121,47 @@ def _on_current(
     """Wait briefly for the writer to store the backlog, and start again if it writes what is being read.
 
     With no writer, a slow one, or a damaged index, read the user's graph and compute the index here. That is
-    slow, but right, and needs no lock.
+    slow, but right, and needs no lock. Where neither way sees one state, the search fails.
     """
-    entry, pending = journal.standing(stored)
-    give_up = time.monotonic() + max(_LEAST_PATIENCE_SECONDS, entry.edges / _EDGES_READ_PER_SECOND)
-    failed_on = None
+    name, (entry, pending) = stored.definition.name, journal.standing(stored)
+    patience = max(_LEAST_PATIENCE_SECONDS, entry.edges / _EDGES_READ_PER_SECOND)
+    compute_at, failed_on, computations = time.monotonic() + patience, None, 0
     while True:
-        entry.ready()
-        if not pending and entry.readable == entry.version:
+        behind, damaged = pending or not entry.ready().searchable, False
+        if not behind:
             try:
                 return on_stored(entry)
             except DamageError as error:
                 # A commit seen in part explains one failure on a version, but not two.
-                if failed_on == entry.version and not entry.writing:
-                    problem = f"The index {stored.definition.name!r} is damaged ({error}). Rebuild it."
+                if damaged := failed_on == entry.version and not entry.writing:
+                    problem = f"The index {name!r} is damaged ({error}). Rebuild it."
                     if on_computed is None:
                         raise IndexStateError(problem) from None
                     _log.warning("%s", problem)
-                    return on_computed(_computed(stored, check))
                 failed_on = entry.version
         check()
-        behind = pending or entry.readable != entry.version
-        if on_computed and ((behind and entry.writer is None) or time.monotonic() > give_up):
-            return on_computed(_computed(stored, check))
+        if on_computed and (damaged or (behind and entry.writer is None) or time.monotonic() > compute_at):
+            if (index := _computed(stored, check)) is not None:
+                return on_computed(index)
+            if (computations := computations + 1) == _MOST_COMPUTATIONS:
+                raise IndexStateError(
+                    f"{name!r} changes faster than one state of it can be pulled. Ask a worker that holds it in "
+                    "memory, or try again when writes pause."
+                )
+            compute_at = time.monotonic() + patience
         time.sleep(_POLL_SECONDS)
         entry, pending = journal.standing(stored, pending)
 
 
-def _computed(stored: StoredIndex, check: Callable[[], None]) -> Index:
-    """From the user's graph. If the writer empties the journal meanwhile, a small graph is read again."""
-    reader, give_up = ConsistentReader(stored), time.monotonic() + _LEAST_PATIENCE_SECONDS
-    while True:
-        before, pending = journal.standing(stored)
-        check_room_to_compute(stored.definition.name, before.nodes, before.edges)
-        reader.begin(pending)
-        index = user_graph.read(stored, lambda *_: check()).indexed()
+def _computed(stored: StoredIndex, check: Callable[[], None]) -> Index | None:
+    """From the user's graph. None if a writer has meanwhile deleted journal entries, which may have mattered."""
+    commits = journal.commits(stored.connection)
+    before, pending = journal.standing(stored)
+    reader = ConsistentReader(stored, pending, commits, check)
+    index = whole.read(stored, lambda *_: check()).index
+    try:
         reader.mend(index)
-        if journal.standing(stored, [])[0].version == before.version or time.monotonic() > give_up:
-            return index
+    except TooMuchChanged:
+        return None
+    still = commits.stamp is not None and journal.commits(stored.connection) == (commits.stamp, set(), set())
+    return index if still or stored.entry().version == before.version else None

@@ -6,16 +6,18 @@ from typing import Any
 
 import numpy as np
 
-from trusswork._algorithms import adjacency, forests
-from trusswork._base.keys import Key, Keys, is_key, sorted_positions
+from trusswork._base.keys import INTEGER_TEXT, Key, Keys, is_key, sorted_positions
 from trusswork._base.progress import Progress, silent
 from trusswork._index.index import Index
 from trusswork._index.neighbourhood import Detail
+from trusswork._index.neo4j_ids import Neo4jIds
 from trusswork._index.partial import DamageError
 from trusswork._index.records import Records
+from trusswork._index.restoring import restored
 from trusswork._store.catalog.catalog import CatalogEntry, StoredIndex
 from trusswork._store.connection import ahead, batches
 from trusswork._store.reading import checksums
+from trusswork._store.scanning import BATCH, MOST_RELATIONSHIPS, Scan
 
 _BATCH = 2000
 
@@ -28,14 +30,21 @@ def read_records(
     A record that is no newer than that version has not been written since, so it is that version's.
     """
 
-    def fetch(batch: Sequence[Key]) -> Any:
-        return stored.row("records/read", keys=batch, detail=int(detail))["records"]
+    def fetch(batch: Sequence[Key], most: int = MOST_RELATIONSHIPS) -> Any:
+        rows, sizes = stored.row("records/read", keys=batch, detail=int(detail), most=most)
+        if rows is None:
+            ends = (
+                np.flatnonzero(np.diff(np.cumsum([size or 0 for _, size in sizes]) // MOST_RELATIONSHIPS)) + 1
+            )
+            parts = itertools.pairwise([0, *ends.tolist(), len(sizes)])
+            rows = [row for low, high in parts for row in fetch([key for key, _ in sizes[low:high]], 2**62)]
+        return rows
 
     for rows in ahead(fetch, list(batches(wanted, _BATCH))):
         if not rows:
             continue
         try:
-            records = _parse(rows, detail, keys)
+            records = _parse(rows, detail, keys, weighted=stored.definition.weighted)
             versions = np.array([row[1] for row in rows], np.int64)
             held = np.array([row[2] for row in rows], np.int64)[:, :detail]
             wrong = (checksums.sealed(checksums.contents(records, keys, detail), versions) != held).any(
@@ -51,18 +60,22 @@ def read_records(
         yield records
 
 
-def _parse(rows: list[list[Any]], detail: Detail, keys: Keys) -> Records:
-    owners, _, _, cores, degrees, attributes, edges, forest = zip(*rows, strict=True)
+def _parse(rows: list[list[Any]], detail: Detail, keys: Keys, *, weighted: bool) -> Records:
+    owners, _, _, cores, degrees, attributes, ids, edges, forest = zip(*rows, strict=True)
     records = Records(
         keys.add(owners),
         np.array(cores, np.int32),
         np.array(degrees, np.int32),
         [tuple(values or ()) for values in attributes],
+        neo4j_ids=Neo4jIds.listed(ids),
     )
     flat = itertools.chain.from_iterable
     if detail >= Detail.EDGES:
         records.neighbours = keys.add(list(flat(part for row in edges for part in row[:2] if part)))
         records.trussness = np.array(list(flat(row[2] or () for row in edges)), np.int32)
+        records.weights = (
+            np.array(list(flat(row[3] or () for row in edges)), np.float64) if weighted else None
+        )
     if detail >= Detail.FOREST:
         records.forest_sizes = np.array(list(map(len, forest)), np.int32)
         cells = list(flat(flat(forest)))
@@ -71,9 +84,28 @@ def _parse(rows: list[list[Any]], detail: Detail, keys: Keys) -> Records:
     return records
 
 
+def keys_and_ids(stored: StoredIndex) -> Iterator[tuple[Any, int]]:
+    """What each record holds as its key, and Neo4j's number for the record."""
+    for ids in Scan.of(stored.connection, (stored.definition.own_label,)).batches(5 * BATCH):
+        yield from zip(*stored.row("records/keys", ids=list(ids)), strict=True)
+
+
+def keys_near(stored: StoredIndex, key: Key) -> list[Key]:
+    """Keys among which to look for the one that was meant."""
+    exactly = [
+        str(key),
+        *([int(key)] if isinstance(key, str) and INTEGER_TEXT.fullmatch(key) and len(key) < 19 else []),
+    ]
+    return [
+        other
+        for other in stored.row("records/keys_near", key=key, exactly=exactly)["keys"]
+        if is_key(other) and other != key
+    ]
+
+
 def read_index(stored: StoredIndex, entry: CatalogEntry, progress: Progress = silent) -> Index:
     """The stored index as it is at the entry's version; else a `DamageError`."""
-    owners = [key for key, _ in stored.row("records/keys")["nodes"]]
+    owners = [key for key, _ in keys_and_ids(stored)]
     if len(owners) != entry.nodes or not all(map(is_key, owners)) or len(set(owners)) != entry.nodes:
         raise DamageError(f"it has {len(owners):,} records, which are not those of its {entry.nodes:,} nodes")
     owners = [owners[position] for position in sorted_positions(owners)]
@@ -82,22 +114,7 @@ def read_index(stored: StoredIndex, entry: CatalogEntry, progress: Progress = si
     for records in read_records(stored, owners, Detail.FOREST, keys, entry.version):
         parts.append(records)
         progress("Reading the index", min(len(parts) * _BATCH, len(owners)), len(owners))
-    if not parts:
-        return Index.empty()
-
-    pairs = np.concatenate([records.pairs() for records in parts])
-    once = pairs[:, 0] < pairs[:, 1]
-    whole = sum(len(records.nodes) for records in parts) == len(keys) == entry.nodes
-    if not (whole and len(pairs) == 2 * once.sum() == 2 * entry.edges):
+    index = restored(keys, parts, weighted=stored.definition.weighted)
+    if (index.node_count, index.edge_count) != (entry.nodes, entry.edges):
         raise DamageError("its records do not fit together")
-    graph = adjacency.from_edges(len(keys), pairs[once])
-    graph.trussness[:] = np.concatenate([records.trussness for records in parts])[once]
-    index = Index(keys, graph, {})
-    for records in parts:
-        graph.core[records.nodes] = records.cores
-        index.attributes |= records.attributes_by_node()
-        if not forests.restore(
-            graph, index.forests, records.nodes, records.forest_sizes, records.forest_edges
-        ):
-            raise DamageError("a TCP forest names a node that is no neighbour of its owner")
     return index

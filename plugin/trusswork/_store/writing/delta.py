@@ -69,6 +69,8 @@ def delta(records: Records, keys: Keys, held: Mapping[Key, Held], version: int) 
         if new[i]:
             continue
         node = {name: values[i] for name, values in columns.items()}
+        if node["ids"] is None:  # not known here, so what is stored stays
+            del node["ids"]
         old, old_forest = held[key]
         new_rows, same_forest = _replant(change, forest, range(bounds[i], bounds[i + 1]), old_forest)
         missing[new_rows] = True
@@ -98,8 +100,12 @@ def _columns(records: Records, keys: Keys) -> dict[str, list[Any]]:
         return [values[low:high] or None for low, high in zip(lows.tolist(), highs.tolist(), strict=True)]
 
     levels = cut(trussness, starts, ends)
-    return {
+    weights = (
+        {} if records.weights is None else {"edgeWeights": cut(records.weights[order].tolist(), starts, ends)}
+    )
+    return weights | {
         "key": keys.of(records.nodes),
+        "ids": [ids or None for ids in records.ids()],
         "core": records.cores.tolist(),
         "degree": records.degrees.tolist(),
         "trussness": [max(own) if own else 0 for own in levels],

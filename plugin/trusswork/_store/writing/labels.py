@@ -8,8 +8,10 @@ from trusswork._base.errors import InvalidArgumentError
 from trusswork._base.keys import Key
 from trusswork._results.result import Result
 from trusswork._store.catalog import catalog
-from trusswork._store.catalog.catalog import StoredIndex, checked_name
+from trusswork._store.catalog.catalog import StoredIndex
+from trusswork._store.catalog.definition import checked_name
 from trusswork._store.catalog.journal import JournalEntry
+from trusswork._store.graph import members
 
 PROPERTY = "property"
 LABEL = "label"
@@ -32,19 +34,12 @@ def targets(
         for kind, name, spelling in zip((PROPERTY, LABEL), (property, label), spelled, strict=True)
         if name is not None
     ]
-    for other in catalog.raw_entries(stored.connection):
-        same_nodes = other.get("label") == stored.definition.label
-        if label is not None and label == other.get("label"):
+    for other in catalog.definitions(stored.connection):
+        if label in other.labels + other.through:
+            raise InvalidArgumentError(f"{label!r} is the label of the graph {other.name!r}. Choose another.")
+        if property in other.node_properties and other.shares_labels(stored.definition):
             raise InvalidArgumentError(
-                f"{label!r} is the label of the graph {other.get('name')!r}. Choose another."
-            )
-        if (
-            same_nodes
-            and property is not None
-            and property in (other.get("key"), *(other.get("attributes") or ()))
-        ):
-            raise InvalidArgumentError(
-                f"{property!r} is the key or an attribute of the graph {other.get('name')!r}. Choose another."
+                f"{property!r} is the key or an attribute of the graph {other.name!r}. Choose another."
             )
     return wanted
 
@@ -69,11 +64,15 @@ def statements(
     written = [
         (
             stored.text("labels/define"),
-            define | {"kind": target.kind, "name": target.name} | JournalEntry().entry(),
+            define | {"kind": target.kind, "name": target.name} | JournalEntry().parameters(),
         )
         for target in wanted
     ]
-    marks = {"keys": list(numbers), "numbers": list(numbers.values())}
+    located = members.each_number(members.locate(stored, numbers))
+    marks = {
+        "ids": [node for _, node in located],
+        "marks": [(key, node, numbers[key]) for key, node in located],
+    }
     return written + [
         (stored.text(f"labels/write_{target.kind}", target=target.name), marks) for target in wanted
     ]

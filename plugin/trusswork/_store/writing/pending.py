@@ -1,29 +1,29 @@
-"""What a stored version still owes to the user's relationships.
+"""Trussness that a stored version has yet to write to the user's relationships, or to take off them.
 
 The index's own nodes can always be written, but a relationship may be locked by someone's open transaction.
-The writer never waits for that. It records the debt with the version, pays what it can, and comes back.
+The writer never waits for that. It lists such writes with the version, makes those that it can, and comes back.
 """
 
 import json
 from collections.abc import Iterable, Mapping
 
-from trusswork._base.keys import Key, key_order
+from trusswork._base.keys import Pair, in_key_order
 from trusswork._base.progress import Progress, silent
 from trusswork._store.catalog.lease import Lease
 from trusswork._store.connection import batches
 
 # The user's writers wait for at most one batch, so it is short.
 _BATCH = 2000
-# The catalog entry lists up to this many debts. Past it, a new writer must compare every relationship.
+# The catalog entry lists up to this many. Past it, a new writer must compare every relationship.
 _MOST_LISTED = 10_000
 _UNLISTED = "everything"
 
 
 class PendingWrites:
-    """Each debt carries the version that first incurred it."""
+    """Each carries the first version that needed it. A trussness of None is to be taken away."""
 
     def __init__(self) -> None:
-        self._trussness: dict[tuple[Key, Key], tuple[int, int]] = {}
+        self._trussness: dict[Pair, tuple[int | None, int]] = {}
         self.departed: dict[str, int] = {}
 
     @classmethod
@@ -32,8 +32,8 @@ class PendingWrites:
         pending = cls()
         try:
             fields = json.loads(text or "{}")
-            pending.owe({(u, v): k for u, v, k in fields.get("trussness", ())}, version)
-            pending.owe_departed(fields.get("departed", ()), version)
+            pending.add_trussness({(u, v): k for u, v, k in fields.get("trussness", ())}, version)
+            pending.add_departed(fields.get("departed", ()), version)
         except (TypeError, ValueError, AttributeError):
             return None
         return pending
@@ -58,25 +58,28 @@ class PendingWrites:
         self._trussness |= other._trussness
         self.departed |= other.departed
 
-    def owe(self, trussness: Mapping[tuple[Key, Key], int], version: int) -> None:
+    def add_trussness(self, trussness: Mapping[Pair, int | None], version: int) -> None:
         for (u, v), k in trussness.items():
-            pair = (u, v) if key_order(u) < key_order(v) else (v, u)
+            pair = in_key_order(u, v)
             self._trussness[pair] = k, self._trussness.get(pair, (k, version))[1]
 
-    def owe_departed(self, nodes: Iterable[str], version: int) -> None:
+    def add_departed(self, nodes: Iterable[str], version: int) -> None:
         self.departed = dict.fromkeys(nodes, version) | self.departed
 
-    def pay(self, lease: Lease, progress: Progress = silent) -> None:
+    def write(self, lease: Lease, progress: Progress = silent) -> None:
         """Write whatever no one holds a lock on."""
         pairs, done = list(self._trussness), 0
         for batch in batches(pairs, _BATCH):
             sources, targets = zip(*batch, strict=True)
             values = [self._trussness[pair][0] for pair in batch]
             row = lease.write("graph/set_trussness", sources=sources, targets=targets, trussness=values)
-            for paid in set(range(len(batch))) - set(row["skipped"]):
-                del self._trussness[batch[paid]]
+            for done_at in set(range(len(batch))) - set(row["skipped"]):
+                del self._trussness[batch[done_at]]
             done += len(batch)
             progress("Writing trussness", done, len(pairs))
         for nodes in batches(list(self.departed), _BATCH // 10):
-            for node in set(nodes) - set(lease.write("graph/clear_departed", departed=nodes)["skipped"]):
+            skipped, found = lease.write("graph/clear_departed", departed=nodes, batch=_BATCH)
+            while found == _BATCH and not skipped:
+                skipped, found = lease.write("graph/clear_departed", departed=nodes, batch=_BATCH)
+            for node in set(nodes) - set(skipped) if found < _BATCH else ():
                 del self.departed[node]

@@ -20,10 +20,11 @@ from trusswork._index.partial import DamageError
 from trusswork._index.records import Records
 from trusswork._store.catalog.lease import Lease
 from trusswork._store.connection import ahead, batches
+from trusswork._store.reading.records import keys_and_ids
 from trusswork._store.writing.delta import Delta, delta
 
 # A transaction holds about this many nodes and edges. Only a hub's record can be larger.
-_BATCH = 50_000
+_BATCH = 20_000
 _LOCK_SECONDS = 30.0
 
 
@@ -33,8 +34,8 @@ def batch_starts(degrees: Ints) -> list[int]:
     return starts
 
 
-def delete_strays(lease: Lease, held: Sequence[tuple[Any, str]], keys: Keys, records: list[Records]) -> int:
-    """Of the `held` keys and element ids, delete those that are not among `records` or share a key. Counts them."""
+def delete_strays(lease: Lease, held: Sequence[tuple[Any, int]], keys: Keys, records: list[Records]) -> int:
+    """Delete those of the `held` records that are not among `records`, or share a key. Counts them."""
     counts = Counter(key for key, _ in held if is_key(key))
     wanted = {key for some in records for key in keys.of(some.nodes)}
     strays = [node for key, node in held if not (is_key(key) and key in wanted and counts[key] == 1)]
@@ -131,7 +132,7 @@ class Update:
 
     def _delete_strays(self) -> bool:
         """Delete the records that belong to no node or share one, and say whether any others are stored."""
-        held = self._lease.stored.row("records/keys")["nodes"]
+        held = list(keys_and_ids(self._lease.stored))
         return len(held) > delete_strays(self._lease, held, self._snapshot.keys, self._snapshot.records)
 
     def _write_nodes(self, change: Delta) -> None:

@@ -1,0 +1,108 @@
+"""Before an index is created: choosing what the user left open, and refusing what cannot work."""
+
+from dataclasses import replace
+
+from trusswork._base.budget import Budget
+from trusswork._base.errors import InvalidArgumentError
+from trusswork._base.progress import Progress
+from trusswork._index import projection
+from trusswork._store.catalog import catalog, schema
+from trusswork._store.catalog.catalog import StoredIndex
+from trusswork._store.catalog.definition import DEFAULT_KEY, DEFAULT_PROPERTY, Definition
+from trusswork._store.connection import Connection
+from trusswork._store.graph import advice, members, whole
+from trusswork._store.writing.labels import LABEL
+from trusswork_queries import statement
+
+
+def settled(
+    connection: Connection, asked: Definition, budget: Budget, progress: Progress
+) -> tuple[Definition, list[str]]:
+    """The definition with its key and property chosen, and warnings. It changes nothing."""
+    old = catalog.find(connection, asked.name)
+    if old and old.state == catalog.READY:
+        raise InvalidArgumentError(f"There is already a graph called {asked.name!r}. Drop or rebuild it.")
+    warnings = advice.on_names(connection, asked)
+    key, nodes = _key(StoredIndex(connection, asked), progress, warnings)
+    definition = replace(asked, key=key, property=own_property(connection, asked, warnings))
+    refuse_live_inputs(connection, definition)
+    if definition.through:
+        sizes = whole.group_sizes(StoredIndex(connection, definition))
+        projection.check_room(nodes, sizes, budget)
+    return definition, warnings
+
+
+def _key(stored: StoredIndex, progress: Progress, warnings: list[str]) -> tuple[str | None, int]:
+    """The key, and the number of members."""
+    connection, asked = stored.connection, stored.definition
+    nodes, _, problems = members.check_keys(stored, progress)
+    if asked.key is not DEFAULT_KEY:
+        if problems:
+            raise InvalidArgumentError(f"The key must tell all nodes apart, but {'; and '.join(problems)}.")
+        return asked.key, nodes
+    if not problems and (nodes or asked.simple):
+        return str(asked.key), nodes
+    unique = schema.unique_properties(connection, asked.labels[0]) if len(asked.labels) == 1 else []
+    lacking = {
+        key: members.count_without_key(StoredIndex(connection, replace(asked, key=key))) for key in unique
+    }
+    best = min(lacking, key=lacking.__getitem__, default=None)
+    if best is None or lacking[best] == nodes:
+        return None, nodes
+    if lacking[best]:
+        warnings.append(f"{lacking[best]:,} of {nodes:,} nodes have no {best!r}, the key, and are left out.")
+    return best, nodes
+
+
+def own_property(connection: Connection, asked: Definition, warnings: list[str]) -> str:
+    """The property for the trussness, which no other index may write on the same relationships."""
+    for other in catalog.rivals(connection, asked):
+        if not other.shares_labels(asked):
+            warnings.append(
+                f"The graph {other.name!r} also writes {asked.property!r} on such relationships. Where both ends "
+                "have the labels of both, they overwrite each other, and verify says so."
+            )
+        elif asked.property is DEFAULT_PROPERTY and not (asked.simple and other.simple):
+            own = f"{asked.property}_{asked.name}"[:200]
+            warnings.append(
+                f"The graph {other.name!r} writes {asked.property!r} there, so this one writes {own!r}."
+            )
+            return own_property(connection, replace(asked, property=own), warnings)
+        else:
+            raise InvalidArgumentError(
+                f"The graph {other.name!r} already writes {asked.property!r} on these relationships. "
+                "Name another with the option property."
+            )
+    return str(asked.property)
+
+
+def refuse_used_property(stored: StoredIndex) -> None:
+    if stored.row("graph/has_property")["found"]:
+        definition = stored.definition
+        raise InvalidArgumentError(
+            f"Some {''.join(f':{name} ' for name in definition.types)}relationships already have a property "
+            f"{definition.property!r}, which the index would overwrite. Name another with the option property. "
+            "If an index that is gone left it behind, take it over with the option overwrite."
+        )
+
+
+def refuse_live_inputs(connection: Connection, definition: Definition) -> None:
+    """What one index writes is not journalled, so no other can be built on it."""
+    others = {other.id: other for other in catalog.definitions(connection) if other.name != definition.name}
+    for index, kind, name in connection.rows(statement("labels/all_live"))[0]["live"]:
+        if (other := others.get(index)) and (
+            name in definition.labels + definition.through
+            if kind == LABEL
+            else name in (definition.key, *definition.attributes) and other.shares_labels(definition)
+        ):
+            raise InvalidArgumentError(
+                f"{name!r} is a live {kind} of the graph {other.name!r}, and an index cannot follow one. "
+                "Write it once more without live, or choose another."
+            )
+    for other in others.values():
+        if other.shares_types(definition) and (
+            definition.weight == other.property or other.weight == definition.property
+        ):
+            raise InvalidArgumentError(
+                f"The weight of one graph cannot be the trussness of another, as it would be with {other.name!r}."
+            )

@@ -1,0 +1,205 @@
+"""The edges of some nodes and pairs as they stand now: what the journal asks to be looked at again."""
+
+import itertools
+from collections import defaultdict
+from collections.abc import Collection, Iterator, Sequence
+from typing import Any, Protocol
+
+from trusswork._base.keys import Key, Pair, in_key_order, key_in
+from trusswork._index.index import Attributes, Batch
+from trusswork._index.projection import exact_sum
+from trusswork._store.catalog.catalog import StoredIndex
+from trusswork._store.catalog.journal import MOST_ITEMS, Commits, JournalEntry
+from trusswork._store.connection import batches
+from trusswork._store.graph import members
+from trusswork._store.graph.groups import Groups
+from trusswork._store.scanning import BATCH, MOST_RELATIONSHIPS
+
+_Terms = dict[Pair, list[float]]  # what adds up to each pair's weight
+_Hints = dict[Key, set[int]]  # Neo4j's numbers at which to look for each key
+
+
+class Known(Protocol):
+    """The index that a look is compared with."""
+
+    def neighbours(self, key: Key) -> list[Key]: ...
+    def ids_of(self, keys: Sequence[Key]) -> list[list[int]]: ...
+
+
+class TooMuchChanged(Exception):
+    """Only reading the whole graph will do."""
+
+
+class Look:
+    """What has been seen in one or more rounds of `at`. A later round overrides an earlier."""
+
+    def __init__(self, stored: StoredIndex, known: Known) -> None:
+        self._stored = stored
+        self._known = known
+        self._nodes: dict[Key, tuple[Attributes, list[int]] | None] = {}
+        self._weights: dict[Pair, float] = {}  # 0 for a pair that is no edge
+        self.related: set[Pair] = set()  # have a relationship, which may be new even where the edge is not
+        # What the last round read.
+        self._read_nodes: set[Key] = set()
+        self._read_pairs: Collection[Pair] = ()
+        self._groups = Groups(stored)
+
+    def at(self, entry: JournalEntry, pending: JournalEntry) -> Commits | None:
+        """Look at what `entry` names. `pending` is that and all else that the index has yet to take in.
+
+        Returns the bridge's commits after the look, if its last statement brought them along.
+        """
+        through, self._groups = self._stored.definition.through, Groups(self._stored)
+        hints: _Hints = defaultdict(set)
+        for key, number in pending.ids:
+            hints[key].add(number)
+        named = entry.nodes.union(*entry.pairs)
+        self._add_hints(hints, named, entry.unlocated)
+        nodes = entry.nodes
+        if through:
+            nodes = nodes | self._regrouped(entry, pending, hints)
+            if len(nodes) > MOST_ITEMS:
+                raise TooMuchChanged
+            self._add_hints(hints, nodes - named, set())
+
+        pairs = {in_key_order(u, v) for u, v in entry.pairs if u not in nodes and v not in nodes}
+        terms = self._at_nodes(nodes, hints)
+        commits = self._at_pairs(list(pairs), hints, terms)
+        if through:
+            self._add_ties(nodes, pairs, hints, terms)
+        least = self._stored.definition.min_weight or 0.0
+        for (u, v), own in terms.items():
+            weight = exact_sum(own) if u != v else 0.0
+            self._weights[u, v] = weight if weight >= least else 0.0
+        self._read_nodes, self._read_pairs = nodes, terms
+        return None if through else commits
+
+    def overlaps(self, later: JournalEntry) -> bool:
+        """Whether the last round may have seen a part of these commits."""
+        nodes, pairs, groups = self._read_nodes, self._read_pairs, self._groups.read
+        return bool(
+            later.everything
+            or any(u in nodes or v in nodes or in_key_order(u, v) in pairs for u, v in later.pairs)
+            or (later.nodes and not later.nodes.isdisjoint(itertools.chain(nodes, *pairs)))
+            # A node that comes or goes may change the size of any group, and a node may have become one.
+            or (later.nodes and groups)
+            or later.groups
+            or any(end in groups for link in later.links for end in link)
+            or (later.links and not {key for key, _ in later.ids}.isdisjoint(itertools.chain(nodes, *pairs)))
+        )
+
+    def batch(self) -> Batch:
+        present = {key: node for key, node in self._nodes.items() if node is not None}
+        linked = {pair: weight for pair, weight in self._weights.items() if weight}
+        return Batch(
+            present={key: attributes for key, (attributes, _) in present.items()},
+            absent=[key for key in self._nodes if key not in present],
+            linked=list(linked),
+            unlinked=[(u, v) for (u, v), weight in self._weights.items() if not weight and u != v],
+            weights=list(linked.values()) if self._stored.definition.weighted else [],
+            neo4j_ids={key: sorted(ids) for key, (_, ids) in present.items()},
+        )
+
+    def _add_hints(self, hints: _Hints, keys: set[Key], unlocated: set[Key]) -> None:
+        listed = list(keys)
+        for key, numbers in zip(listed, self._known.ids_of(listed), strict=True):
+            hints[key].update(numbers)
+        for key, numbers in members.find(
+            self._stored, unlocated | {key for key in keys if not hints[key]}
+        ).items():
+            hints[key].update(numbers)
+
+    def _regrouped(self, entry: JournalEntry, pending: JournalEntry, hints: _Hints) -> set[Key]:
+        """The members whose ties through groups may have changed.
+
+        The journal does not say how large a group was. But that differs from its size now by at most the number
+        of members that pending entries have touched. If the group is on the same side of `max_group` across that
+        whole range, only those members' ties have changed, or none; else every member's may have.
+        """
+        touched = defaultdict[int, set[int]](set)
+        for a, b in pending.links:
+            touched[a].add(b)
+            touched[b].add(a)
+        candidates = entry.groups.union(*entry.links)
+        for node, groups in self._groups.of_nodes({n for key in entry.nodes for n in hints[key]}).items():
+            candidates |= groups
+            for group in groups:
+                touched[group].add(node)
+
+        most, elsewhere = self._stored.definition.max_group, len(pending.nodes - entry.nodes)
+        slack = {
+            group: len(touched[group]) + (len(pending.nodes) if group in pending.groups else elsewhere)
+            for group in candidates
+        }
+        for bits in {margin.bit_length() for margin in slack.values()}:  # a statement has one limit
+            alike = [group for group in candidates if slack[group].bit_length() == bits]
+            self._groups.fetch(alike, most + 2**bits, pending.groups)
+
+        numbers, keys = set[int](), set[Key]()
+        for number in candidates:
+            seen, relabelled = self._groups.read[number], number in pending.groups
+            if relabelled:
+                numbers |= touched[number]
+            if seen and seen.weights is not None and len(seen.weights) - slack[number] <= most:
+                numbers |= touched[number]
+                for key, member in seen.ids if relabelled or len(seen.weights) + slack[number] > most else ():
+                    keys.add(key)
+                    hints[key].add(member)
+        return keys | {key for key, number in pending.ids if number in numbers}
+
+    def _at_nodes(self, keys: set[Key], hints: _Hints) -> _Terms:
+        """Each edge that these nodes have or had, with the weights of its relationships."""
+        terms: _Terms = {}
+        if not keys:
+            return terms
+        terms |= {pair: [] for pair in self._weights if not keys.isdisjoint(pair)}
+        terms |= {in_key_order(key, other): [] for key in keys for other in self._known.neighbours(key)}
+        self._nodes |= dict.fromkeys(keys)
+        counted_by: dict[Pair, Key] = {}  # a relationship between two of these nodes is seen from both
+        for key, number, values, relationships in self._node_rows([(k, n) for k in keys for n in hints[k]]):
+            attributes, numbers = self._nodes[key] or ((), [])
+            self._nodes[key] = members.attributes_of(self._stored, values, attributes), [*{*numbers, number}]
+            for value, weight in relationships:
+                if (other := key_in(value)) is not None:
+                    self.related.add(pair := in_key_order(key, other))
+                    if counted_by.setdefault(pair, key) == key:
+                        terms.setdefault(pair, []).append(weight)
+        return terms
+
+    def _node_rows(self, nodes: list[tuple[Key, int]]) -> Iterator[tuple[Key, int, list[Any], list[Any]]]:
+        def rows(some: Sequence[tuple[Key, int]], part: int = 0, parts: int = 1) -> Any:
+            asked = {"attributes": self._stored.definition.attributes, "most": MOST_RELATIONSHIPS}
+            return self._stored.rows("graph/look_at_nodes", nodes=some, part=part, parts=parts, **asked)
+
+        for batch in batches(nodes, BATCH):
+            for key, number, values, degree, relationships in rows(batch):
+                if relationships is None:
+                    parts = degree // MOST_RELATIONSHIPS + 1
+                    hub = (row for part in range(parts) for row in rows([(key, number)], part, parts))
+                    relationships = [each for row in hub for each in row["relationships"]]
+                yield key, number, values, relationships
+
+    def _at_pairs(self, pairs: list[Pair], hints: _Hints, terms: _Terms) -> Commits | None:
+        terms |= {pair: [] for pair in pairs}
+        commits = None
+        for batch in batches([(u, a, v, b) for u, v in pairs for a in hints[u] for b in hints[v]], BATCH):
+            row = self._stored.row("graph/look_at_pairs", pairs=batch)
+            for place, weights in row["found"]:
+                if weights:
+                    u, _, v, _ = batch[place]
+                    terms[u, v] += weights
+                    self.related.add((u, v))
+            commits = Commits.of(row)
+        return commits
+
+    def _add_ties(self, nodes: set[Key], pairs: set[Pair], hints: _Hints, terms: _Terms) -> None:
+        located = {key: node[1] for key in nodes if (node := self._nodes[key])}
+        of = self._groups.of_members({key: hints[key] for pair in pairs for key in pair} | located)
+        for weights in self._groups.tying(set().union(*(of[key] for key in located))).values():
+            others = dict(weights)
+            for key in weights.keys() & nodes:
+                own = others.pop(key)
+                for other, weight in others.items():
+                    terms.setdefault(in_key_order(key, other), []).append(min(own, weight))
+        for pair, shared in self._groups.shared(pairs, of).items():
+            terms[pair] += shared.values()

@@ -1,0 +1,143 @@
+"""The members of a graph, and their keys. Nodes that share a key count as one; one with no key is left out."""
+
+from collections import Counter
+from collections.abc import Collection, Iterator, Sequence
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from trusswork._base.keys import Key, key_in
+from trusswork._base.progress import Progress, silent
+from trusswork._index.index import Attributes
+from trusswork._store.catalog.catalog import StoredIndex
+from trusswork._store.connection import ahead, batches
+from trusswork._store.scanning import BATCH, Scan
+from trusswork_loaders import node_attributes
+
+# A caption has no index of ours, so it is looked for among this many members.
+MOST_CAPTIONS_READ = 5_000_000
+
+
+class Members(NamedTuple):
+    """Some nodes with the graph's labels, as columns."""
+
+    ids: list[int]
+    keys: list[Key | None]
+    values: list[list[Any]]  # of the attributes' properties, if they were asked for
+    degrees: list[int]  # outgoing, if they were asked for
+
+
+def scan(stored: StoredIndex) -> Scan:
+    return Scan.of(stored.connection, stored.definition.labels)
+
+
+def read(stored: StoredIndex, progress: Progress = silent, *, whole: bool) -> Iterator[Members]:
+    """All of them, batch by batch. Unless they are wanted `whole`, only their numbers and keys."""
+    attributes = stored.definition.attributes if whole else ()
+
+    def fetch(ids: Sequence[int]) -> Any:
+        return stored.row("graph/members", ids=list(ids), attributes=attributes, degrees=whole)
+
+    parts = scan(stored).batches(BATCH // 5 if attributes else BATCH)
+    for done, (ids, keys, values, degrees) in enumerate(ahead(fetch, parts), 1):
+        yield Members(ids, list(map(key_in, keys)), values, degrees)
+        progress("Reading the nodes", done, len(parts))
+
+
+def attributes_of(stored: StoredIndex, values: Sequence[Any], besides: Attributes = ()) -> Attributes:
+    """From a node's values of the attributes' properties, and those of other nodes with its key."""
+    if all(value is None for value in values):
+        return besides
+    own = node_attributes(dict(zip(stored.definition.attributes, values, strict=True)))
+    return tuple(sorted({*besides, *own})) if besides else own
+
+
+class KeyCheck(NamedTuple):
+    nodes: int
+    without_key: int
+    problems: list[str]  # why the key does not tell the nodes apart, with examples
+
+
+def check_keys(stored: StoredIndex, progress: Progress = silent) -> KeyCheck:
+    """It holds only a hash for each node, so that it also serves graphs that are built on Spark."""
+    parts, nodes = [np.empty(0, np.int64)], 0
+    for some in read(stored, progress, whole=False):
+        parts.append(np.array([hash(key) for key in some.keys if key is not None], np.int64))
+        nodes += len(some.keys)
+    hashes = np.sort(np.concatenate(parts))
+    problems = [_missing_keys(stored)] if len(hashes) < nodes else []
+    if suspects := set(hashes[1:][hashes[1:] == hashes[:-1]].tolist()):
+        keys = (key for some in read(stored, whole=False) for key in some.keys if key is not None)
+        counts = Counter(key for key in keys if hash(key) in suspects)
+        if repeated := [(key, count) for key, count in counts.items() if count > 1]:
+            examples = ", ".join(f"{key!r:.80} ({count} nodes)" for key, count in repeated[:3])
+            problems.append(
+                f"{len(repeated):,} values of {stored.definition.key!r} are repeated among {_named(stored)}, "
+                f"such as {examples}"
+            )
+    return KeyCheck(nodes, nodes - len(hashes), problems)
+
+
+def count_without_key(stored: StoredIndex) -> int:
+    return 0 if stored.definition.key is None else int(stored.row("graph/without_key")["nodes"])
+
+
+def _missing_keys(stored: StoredIndex) -> str:
+    count, examples = stored.row("graph/without_key")
+    some = ", ".join(f"{properties!r:.120}" for properties in examples)
+    key = stored.definition.key
+    return f"{count:,} of the {_named(stored)} have no {key!r} that is an integer or a string, such as {some}"
+
+
+def _named(stored: StoredIndex) -> str:
+    return f":{'|'.join(stored.definition.labels)} nodes" if stored.definition.labels else "nodes"
+
+
+def find(stored: StoredIndex, keys: Collection[Key]) -> dict[Key, list[int]]:
+    """Neo4j's numbers for the members with these keys. Unless the user has an index on the key, this is a scan."""
+    return _numbers(stored, "graph/find", keys)
+
+
+def locate(stored: StoredIndex, keys: Collection[Key], *, stored_only: bool = False) -> dict[Key, list[int]]:
+    """Like `find`, but by the index's records, as far as they know."""
+    found = _numbers(stored, "graph/locate", keys)
+    return found if stored_only else found | find(stored, [key for key in keys if key not in found])
+
+
+def _numbers(stored: StoredIndex, path: str, keys: Collection[Key]) -> dict[Key, list[int]]:
+    found: dict[Key, list[int]] = {}
+    for batch in batches(list(keys), 5 * BATCH):
+        for value, number in stored.row(path, keys=batch)["found"]:
+            if (key := key_in(value)) is not None:
+                found.setdefault(key, []).append(number)
+    return found
+
+
+def each_number(located: dict[Key, list[int]]) -> list[tuple[Key, int]]:
+    """The form in which statements and the journal take them."""
+    return [(key, number) for key, numbers in located.items() for number in numbers]
+
+
+def properties(
+    stored: StoredIndex, located: dict[Key, list[int]], names: Sequence[str]
+) -> dict[Key, list[Any]]:
+    return dict(stored.row("graph/properties", nodes=each_number(located), names=names)["found"])
+
+
+def captions(stored: StoredIndex, keys: Collection[Key]) -> dict[Key, str]:
+    """Of those of these members that have one."""
+    if (caption := stored.definition.caption) is None:
+        return {}
+    held = properties(stored, locate(stored, keys), [caption])
+    return {key: str(value) for key, (value,) in held.items() if value is not None}
+
+
+def captioned(stored: StoredIndex, text: str, most: int, *, exactly: bool) -> dict[Key, str]:
+    """Members whose caption is the text, or else holds it in any case, with their captions. The likeliest first."""
+    if (caption := stored.definition.caption) is None:
+        return {}
+    scanned = MOST_CAPTIONS_READ if exactly else MOST_CAPTIONS_READ // 10
+    row = stored.row(
+        "graph/captioned", caption=caption, text=text, exactly=exactly, most=most, scanned=scanned
+    )
+    return {key: shown for value, shown in row["found"] if (key := key_in(value)) is not None}

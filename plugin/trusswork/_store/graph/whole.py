@@ -1,0 +1,181 @@
+"""All the edges of a graph. Neo4j has no snapshots: what changes during the read is in the journal."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, field
+from typing import Any
+
+import numpy as np
+
+from trusswork._algorithms.adjacency import NONE, find_halves
+from trusswork._base.arrays import Floats, Ints, Longs
+from trusswork._base.budget import check_room_to_compute
+from trusswork._base.keys import Key
+from trusswork._base.progress import Progress, silent
+from trusswork._index.index import Attributes, Index
+from trusswork._index.neo4j_ids import Neo4jIds
+from trusswork._index.projection import Memberships, project
+from trusswork._store.catalog.catalog import StoredIndex
+from trusswork._store.connection import ahead
+from trusswork._store.graph import members
+from trusswork._store.scanning import Scan, by_degree
+
+
+@dataclass
+class _Nodes:
+    """Each key once, and each of Neo4j's nodes, by ascending number."""
+
+    keys: list[Key] = field(default_factory=list)
+    attributes: list[Attributes] = field(default_factory=list)
+    ids: Longs = field(default_factory=lambda: np.empty(0, np.int64))
+    positions: Ints = field(default_factory=lambda: np.empty(0, np.int32))  # of each one's key
+    degrees: Longs = field(default_factory=lambda: np.empty(0, np.int64))
+
+    def positions_of(self, ids: Sequence[int]) -> Ints:
+        """NONE for a node that is no member."""
+        wanted = np.array(ids, np.int64)
+        places = np.searchsorted(self.ids, wanted)
+        found = self.ids.take(places, mode="clip") == wanted
+        return np.where(found, self.positions.take(places, mode="clip"), NONE).astype(np.int32)
+
+    def neo4j_ids(self) -> Neo4jIds:
+        """By position."""
+        firsts = np.unique(self.positions, return_index=True)[1]
+        found = Neo4jIds(self.ids[firsts])
+        for twin in np.setdiff1d(np.arange(len(self.ids)), firsts).tolist():
+            position = int(self.positions[twin])
+            found.twins[position] = (*found.twins.get(position, ()), int(self.ids[twin]))
+        return found
+
+
+@dataclass(frozen=True)
+class UserGraph:
+    index: Index
+    relationships: Ints  # a row of two nodes of `index` for each one between members
+    weighed: Floats | None  # each one's weight in a weighted index; 0 if it is left out
+    trussness: Longs  # what each one's property holds; 0 for nothing, and -1 for what is no trussness
+    left_out: int  # relationships whose weight cannot be used
+    large_groups: int
+
+    def misprinted(self) -> tuple[Ints, Longs, Ints]:
+        """The relationships whose property is not what the index has now: their ends, it, and the right one."""
+        graph = self.index.graph
+        halves = find_halves(graph, self.relationships)
+        counted = (halves != NONE) & (True if self.weighed is None else self.weighed > 0)
+        right = np.zeros(len(halves), np.int32)
+        right[counted] = graph.trussness[halves[counted] >> 1]
+        wrong = right != self.trussness
+        return self.relationships[wrong], self.trussness[wrong], right[wrong]
+
+
+def read(stored: StoredIndex, progress: Progress = silent) -> UserGraph:
+    """Read the graph, and index it."""
+    definition = stored.definition
+    nodes = _read_nodes(stored, progress)
+    check_room_to_compute(definition.name, len(nodes.keys), int(nodes.degrees.sum()))
+    ends, weights, trussness = _read_relationships(stored, nodes, progress)
+    left_out = int((weights == 0).sum())
+    memberships, large_groups = None, 0
+    if definition.through and nodes.keys:
+        memberships, large_groups, unusable = _read_memberships(stored, nodes, progress)
+        left_out += unusable
+        sizes = memberships.sizes()
+        check_room_to_compute(definition.name, len(nodes.keys), int((sizes * (sizes - 1) // 2).sum()))
+
+    progress("Computing the index", 0, 1)
+    if definition.weighted:
+        edges, sums = project(ends[weights > 0], weights[weights > 0], memberships, definition.min_weight)
+    else:
+        edges, sums = project(ends, None, None, None)
+    index = Index.build(nodes.keys, edges, nodes.attributes, sums)
+    node_at = index.keys.add(nodes.keys)
+    index.neo4j_ids.take(node_at, nodes.neo4j_ids())
+    progress("Computing the index", 1, 1)
+    return UserGraph(
+        index, node_at[ends], weights if definition.weighted else None, trussness, left_out, large_groups
+    )
+
+
+def group_sizes(stored: StoredIndex) -> Longs:
+    """For each group that ties its members, at most how many it has."""
+    degrees = _read_groups(stored)[1]
+    return np.minimum(degrees[degrees > 0], stored.definition.max_group)
+
+
+def _read_groups(stored: StoredIndex) -> tuple[Longs, Longs]:
+    """Neo4j's numbers for the groups, and their degrees: -1 for one with too many members."""
+
+    def fetch(ids: Sequence[int]) -> Any:
+        return stored.row("graph/groups", ids=list(ids), most=stored.definition.max_group)
+
+    rows = ahead(fetch, Scan.of(stored.connection, stored.definition.through).batches())
+    ids, degrees = np.hstack([np.empty((2, 0), np.int64), *(np.array(tuple(row), np.int64) for row in rows)])
+    return ids, degrees
+
+
+def _read_nodes(stored: StoredIndex, progress: Progress) -> _Nodes:
+    position: dict[Key, int] = {}
+    attributes: dict[int, Attributes] = {}
+    parts = [np.empty((3, 0), np.int64)]
+    for some in members.read(stored, progress, whole=True):
+        places = [NONE if key is None else position.setdefault(key, len(position)) for key in some.keys]
+        parts.append(np.array((some.ids, places, some.degrees), np.int64))
+        for place, values in zip(places, some.values, strict=False):
+            attributes[place] = members.attributes_of(stored, values, attributes.get(place, ()))
+    columns = np.hstack(parts)
+    columns = columns[:, columns[1] != NONE]
+    ids, positions, degrees = columns[:, np.argsort(columns[0])]
+    held = [attributes[place] for place in range(len(position))] if attributes else []
+    return _Nodes(list(position), held, ids, positions.astype(np.int32), degrees)
+
+
+def _read_relationships(stored: StoredIndex, nodes: _Nodes, progress: Progress) -> tuple[Ints, Floats, Longs]:
+    """Those between members: their ends, their weights if the index has any, and their trussness."""
+    ends, weights, values = [np.empty((0, 2), np.int32)], [np.empty(0)], [np.empty(0, np.int64)]
+    weighted = stored.definition.weighted
+    for row in _expand(
+        stored, "graph/relationships", nodes.ids, nodes.degrees, progress, "Reading the graph"
+    ):
+        pairs = np.column_stack((nodes.positions_of(row["sources"]), nodes.positions_of(row["targets"])))
+        kept = (pairs != NONE).all(axis=1)
+        ends.append(pairs[kept])
+        values.append(np.array(row["trussness"], np.int64)[kept])
+        if weighted:
+            weights.append(np.array(row["weights"])[kept])
+    return np.concatenate(ends), np.concatenate(weights), np.concatenate(values)
+
+
+def _read_memberships(stored: StoredIndex, nodes: _Nodes, progress: Progress) -> tuple[Memberships, int, int]:
+    """Those that tie, the number of groups that are too large, and that of weights that cannot be used."""
+    ids, degrees = _read_groups(stored)
+    groups, positions, weights = [np.empty(0, np.int64)], [np.empty(0, np.int32)], [np.empty(0)]
+    for row in _expand(stored, "graph/memberships", ids, degrees, progress, "Reading the groups"):
+        groups.append(np.array(row["groups"], np.int64))
+        positions.append(nodes.positions_of(row["members"]))
+        weights.append(np.array(row["weights"], np.float64))
+    group, member, weight = np.concatenate(groups), np.concatenate(positions), np.concatenate(weights)
+    kept = (member != NONE) & (weight > 0)
+    numbered = np.unique(group[kept], return_inverse=True)[1]
+    memberships = Memberships.of(numbered, member[kept], weight[kept] if stored.definition.weight else None)
+    unusable = int(((member != NONE) & (weight == 0)).sum())
+    return memberships.within(stored.definition.max_group), int((degrees < 0).sum()), unusable
+
+
+def _expand(
+    stored: StoredIndex, path: str, ids: Longs, degrees: Longs, progress: Progress, stage: str
+) -> Iterator[Any]:
+    def fetch(piece: tuple[Longs, int, int]) -> Any:
+        places, part, parts = piece
+        return stored.row(
+            path, ids=ids[places].tolist(), part=part, parts=parts, weighted=stored.definition.weighted
+        )
+
+    pieces = list(by_degree(degrees))
+    for done, row in enumerate(ahead(fetch, pieces), 1):
+        yield row
+        progress(stage, done, len(pieces))
+
+
+def departed(stored: StoredIndex) -> list[str]:
+    """Element ids of nodes that the stored index still has, and that are no members any more."""
+    records = Scan.of(stored.connection, (stored.definition.own_label,))
+    return [node for ids in records.batches() for node in stored.row("graph/departed", ids=list(ids))["ids"]]

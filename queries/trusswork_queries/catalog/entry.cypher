@@ -1,0 +1,2 @@
+<<@entry>>
+RETURN <<@entry_fields>> AS entry

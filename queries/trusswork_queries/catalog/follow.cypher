@@ -1,0 +1,2 @@
+CALL truss.internal.follow() YIELD protocol
+RETURN protocol

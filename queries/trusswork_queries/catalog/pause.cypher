@@ -1,0 +1,2 @@
+CALL truss.internal.pause($id, $millis) YIELD paused
+RETURN paused

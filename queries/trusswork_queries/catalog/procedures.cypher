@@ -1,0 +1,3 @@
+SHOW PROCEDURES YIELD name
+WHERE name STARTS WITH 'truss.internal.'
+RETURN collect(name) AS names

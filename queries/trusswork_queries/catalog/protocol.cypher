@@ -1,0 +1,2 @@
+CALL truss.internal.protocol() YIELD protocol
+RETURN protocol

@@ -1,0 +1,1 @@
+CALL truss.internal.resume($id)

@@ -1,0 +1,7 @@
+CALL () {
+  UNWIND $nodes AS node
+  MATCH (n) WHERE id(n) = node[1] AND <<@graph/keyed(n, node[0])>>
+  DETACH DELETE n
+}
+<<@journal>>
+RETURN true AS done

@@ -1,0 +1,1 @@
+WITH *, null AS stamp, [] AS inFlight, [] AS landing

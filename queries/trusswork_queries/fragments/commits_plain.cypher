@@ -1,1 +1,0 @@
-WITH *, null AS stamp, [] AS inFlight

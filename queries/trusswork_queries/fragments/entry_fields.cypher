@@ -1,0 +1,1 @@
+c {.*, leased: c.leaseUntil > timestamp(), elementId: elementId(c)}

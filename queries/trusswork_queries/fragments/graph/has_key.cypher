@@ -1,0 +1,1 @@
+<<@graph/is_key(%1.<<key>>)>>

@@ -1,0 +1,1 @@
+elementId(%1)

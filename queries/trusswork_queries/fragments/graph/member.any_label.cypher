@@ -1,0 +1,1 @@
+none(label IN labels(%1) WHERE label STARTS WITH '_Truss')

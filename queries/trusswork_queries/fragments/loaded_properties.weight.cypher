@@ -1,0 +1,1 @@
+<<property>>: $trussness[i], <<weight>>: $weights[i]

@@ -1,0 +1,4 @@
+// Of any node, member or not.
+UNWIND $ids AS id
+MATCH (n)-[r<<types>>]-(g) WHERE id(n) = id AND g<<groups>> AND g <> n AND <<@graph/weight(r)>> > 0
+RETURN DISTINCT id, id(g) AS group

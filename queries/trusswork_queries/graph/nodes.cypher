@@ -1,2 +1,0 @@
-MATCH (n:<<label>>)
-RETURN collect([n.<<key>>] + [name IN $attributes | n[name]]) AS nodes

@@ -1,0 +1,7 @@
+// Those that leave these nodes. A hub's come in several parts.
+UNWIND $ids AS id
+MATCH (a)-[r<<types>>]->(b) WHERE id(a) = id AND id(r) % $parts = $part
+WITH id, b, r, r.<<property>> AS value
+RETURN collect(id) AS sources, collect(id(b)) AS targets,
+       collect(CASE WHEN $weighted THEN <<@graph/weight(r)>> END) AS weights,
+       collect(CASE WHEN value IS NULL THEN 0 WHEN value IS :: INTEGER AND value > 0 THEN value ELSE -1 END) AS trussness

@@ -1,6 +1,0 @@
-CALL () {
-  MATCH (n:<<label>> {<<key>>: $key})
-  SET n += $properties
-}
-<<@journal>>
-RETURN true AS done

@@ -1,2 +1,0 @@
-MATCH (n:<<target>>:<<label>>)
-RETURN collect([n.<<key>>, true]) AS held

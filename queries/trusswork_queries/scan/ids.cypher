@@ -1,0 +1,2 @@
+MATCH (n<<scanned>>)
+RETURN id(n) AS id
