@@ -14,6 +14,7 @@
     <project.build.sourceEncoding>UTF-8</project.build.sourceEncoding>
     <project.build.outputTimestamp>2026-01-01T00:00:00Z</project.build.outputTimestamp>
     <strict>false</strict>
+    <maven.test.skip>true</maven.test.skip>
   </properties>
 
   <dependencies>
@@ -65,4 +66,22 @@
       </plugin>
     </plugins>
   </build>
+
+  <profiles>
+    <!-- mvn -P tests test. Without it, as on a user's machine, JUnit is not fetched and no test is compiled. -->
+    <profile>
+      <id>tests</id>
+      <properties>
+        <maven.test.skip>false</maven.test.skip>
+      </properties>
+      <dependencies>
+        <dependency>
+          <groupId>org.junit.jupiter</groupId>
+          <artifactId>junit-jupiter</artifactId>
+          <version>5.11.4</version>
+          <scope>test</scope>
+        </dependency>
+      </dependencies>
+    </profile>
+  </profiles>
 </project>

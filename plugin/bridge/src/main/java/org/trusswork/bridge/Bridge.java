@@ -4,10 +4,10 @@ import java.util.Map;
 import java.util.concurrent.ConcurrentHashMap;
 import org.neo4j.graphdb.GraphDatabaseService;
 
-/** What the journal and the procedures of one database share. */
-record Bridge(Catalog catalog, Commits commits, Worker worker) {
+/** What the procedures of one database share. */
+record Bridge(CatalogWatcher catalog, Commits commits, Worker worker) {
     /** Goes up when the bridge and the worker must be upgraded together. */
-    static final int PROTOCOL = 2;
+    static final int PROTOCOL = 3;
 
     static final Map<String, Bridge> RUNNING = new ConcurrentHashMap<>();
 

@@ -9,6 +9,7 @@ import org.neo4j.kernel.extension.context.ExtensionContext;
 import org.neo4j.kernel.internal.GraphDatabaseAPI;
 import org.neo4j.kernel.lifecycle.Lifecycle;
 import org.neo4j.kernel.lifecycle.LifecycleAdapter;
+import org.neo4j.logging.internal.LogService;
 
 /** Found by service loading. Gives each database its {@link Bridge} before it takes transactions. */
 public class BridgeFactory extends ExtensionFactory<BridgeFactory.Dependencies> {
@@ -18,6 +19,8 @@ public class BridgeFactory extends ExtensionFactory<BridgeFactory.Dependencies> 
         DatabaseManagementService databases();
 
         Config config();
+
+        LogService logs();
     }
 
     public BridgeFactory() {
@@ -30,20 +33,21 @@ public class BridgeFactory extends ExtensionFactory<BridgeFactory.Dependencies> 
         if (name.equals(GraphDatabaseSettings.SYSTEM_DATABASE_NAME)) {
             return new LifecycleAdapter();
         }
-        Bridge bridge = new Bridge(new Catalog(server.database()), new Commits(), new Worker(server.config()));
-        Journal journal = new Journal(bridge.catalog(), bridge.commits());
+        Commits commits = new Commits();
+        CatalogWatcher catalog = new CatalogWatcher(
+                server.database(), server.databases(), commits, server.logs().getUserLog(CatalogWatcher.class));
+        Bridge bridge = new Bridge(catalog, commits, new Worker(server.config()));
         return new LifecycleAdapter() {
             @Override
             public void start() {
                 Bridge.RUNNING.put(name, bridge);
-                server.databases().registerTransactionEventListener(name, journal);
+                catalog.start();
             }
 
             @Override
             public void stop() {
-                if (Bridge.RUNNING.remove(name, bridge)) {
-                    server.databases().unregisterTransactionEventListener(name, journal);
-                }
+                Bridge.RUNNING.remove(name, bridge);
+                catalog.stop();
             }
         };
     }

@@ -1,75 +1,124 @@
 package org.trusswork.bridge;
 
 import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
-import java.util.concurrent.TimeUnit;
+import java.util.Set;
 import java.util.concurrent.atomic.AtomicLong;
-import org.neo4j.graphdb.GraphDatabaseService;
+import java.util.concurrent.atomic.AtomicReference;
 import org.neo4j.graphdb.Label;
-import org.neo4j.graphdb.Node;
-import org.neo4j.graphdb.NotFoundException;
-import org.neo4j.graphdb.ResourceIterator;
+import org.neo4j.graphdb.RelationshipType;
 import org.neo4j.graphdb.Transaction;
+import org.neo4j.internal.kernel.api.security.SecurityContext;
+import org.neo4j.kernel.api.KernelTransaction;
 
 /**
- * The indexes of one database, cached. They are read in a transaction of the bridge's own, so a user who may not
- * see the catalog is journalled all the same.
+ * The indexes of one database and their live targets, cached. A commit that changes them invalidates the cache before
+ * it lets go of its locks. Whoever needs them next reads them in the transaction that it already has.
  */
 final class Catalog {
     static final Label ENTRY = Label.label("_TrussIndex");
     static final Label LIVE = Label.label("_TrussLive");
+    /** A self-loop, so that a statement that deletes isolated nodes spares this one. */
+    static final RelationshipType ANCHOR = RelationshipType.withName("_TRUSS_ANCHOR");
 
-    // Commits on another member of a cluster reach no listener here, so the cache also expires.
-    private static final long LIFE_NANOS = TimeUnit.SECONDS.toNanos(1);
+    private static final int MOST_READINGS = 5;
 
-    private record Cached(long generation, long readAt, List<Definition> definitions) {}
+    /**
+     * The catalog at one moment.
+     *
+     * @param definitions those that are to be journalled
+     * @param ready the ids of those whose state is "ready"
+     * @param targets the live targets, by the id of their index
+     * @param entryNodes how many entries there are, with those that are being dropped or cannot be read
+     */
+    record Contents(
+            List<Definition> definitions,
+            Set<String> ready,
+            Map<String, Set<Target>> targets,
+            int entryNodes,
+            int liveNodes) {
 
-    private final GraphDatabaseService database;
-    private final AtomicLong generation = new AtomicLong();
-    private volatile Cached cached = new Cached(-1, 0, List.of());
-
-    Catalog(GraphDatabaseService database) {
-        this.database = database;
-    }
-
-    List<Definition> definitions() {
-        Cached held = cached;
-        long now = System.nanoTime();
-        long current = generation.get();
-        if (held.generation != current || now - held.readAt > LIFE_NANOS) {
-            try (Transaction transaction = database.beginTx()) {
-                List<Definition> definitions = propertiesOfAll(transaction, ENTRY).stream()
-                        .filter(entry -> !"dropping".equals(entry.get("state")))
-                        .flatMap(entry -> Definition.parse(entry).stream())
-                        .toList();
-                held = new Cached(current, now, definitions);
-                cached = held;
+        static Contents of(List<Map<String, Object>> entries, List<Map<String, Object>> liveDefinitions) {
+            List<Definition> definitions = new ArrayList<>();
+            Set<String> ready = new HashSet<>();
+            for (Map<String, Object> entry : entries) {
+                Object state = entry.get("state");
+                Definition.parse(entry).filter(any -> !"dropping".equals(state)).ifPresent(definition -> {
+                    definitions.add(definition);
+                    if ("ready".equals(state)) {
+                        ready.add(definition.id());
+                    }
+                });
             }
+            Map<String, Set<Target>> targets = new HashMap<>();
+            for (Map<String, Object> live : liveDefinitions) {
+                if (live.get("index") instanceof String id) {
+                    Target.parse(live).ifPresent(targets.computeIfAbsent(id, any -> new HashSet<>())::add);
+                }
+            }
+            return new Contents(definitions, ready, targets, entries.size(), liveDefinitions.size());
         }
-        return held.definitions;
+
+        Set<Target> targetsOf(Definition index) {
+            return targets.getOrDefault(index.id(), Set.of());
+        }
+
+        Optional<Definition> named(String name) {
+            return definitions.stream().filter(each -> each.name().equals(name)).findAny();
+        }
     }
 
-    Optional<Definition> named(String name) {
-        return definitions().stream().filter(each -> each.name().equals(name)).findAny();
+    private record Cached(long generation, Contents contents) {}
+
+    private final AtomicLong generation = new AtomicLong();
+    private final AtomicReference<Cached> cached =
+            new AtomicReference<>(new Cached(-1, Contents.of(List.of(), List.of())));
+
+    static List<Map<String, Object>> entries(Transaction transaction) {
+        return Nodes.propertiesOfAll(transaction, ENTRY, "name");
+    }
+
+    static List<Map<String, Object>> liveDefinitions(Transaction transaction) {
+        return Nodes.propertiesOfAll(transaction, LIVE, "index");
+    }
+
+    /** Empty if the catalog may have changed since it was read. */
+    Optional<Contents> cached() {
+        Cached held = cached.get();
+        return held.generation == generation.get() ? Optional.of(held.contents) : Optional.empty();
     }
 
     void invalidate() {
         generation.incrementAndGet();
     }
 
-    static List<Map<String, Object>> propertiesOfAll(Transaction transaction, Label label) {
-        List<Map<String, Object>> found = new ArrayList<>();
-        try (ResourceIterator<Node> nodes = transaction.findNodes(label)) {
-            while (nodes.hasNext()) {
-                try {
-                    found.add(nodes.next().getAllProperties());
-                } catch (NotFoundException deletedMeanwhile) {
-                    continue;
+    /** Reads the catalog, and caches it. The transaction must not itself have changed it. */
+    Contents refresh(Transaction transaction) {
+        Cached fresh = new Cached(generation.get(), read(transaction));
+        cached.updateAndGet(held -> held.generation > fresh.generation ? held : fresh);
+        return fresh.contents;
+    }
+
+    /**
+     * Reads with full access, so that a user who may not see the catalog is journalled all the same. A read can miss
+     * properties of a node that is being written, so it is repeated until two agree.
+     */
+    static Contents read(Transaction transaction) {
+        KernelTransaction.Revertable access = Nodes.kernel(transaction).overrideWith(SecurityContext.AUTH_DISABLED);
+        try (access) {
+            Contents last = null;
+            for (int reading = 1; ; reading++) {
+                Contents now = Contents.of(entries(transaction), liveDefinitions(transaction));
+                // What changes this often is being committed, and each such commit invalidates the cache.
+                if (now.equals(last) || reading == MOST_READINGS) {
+                    return now;
                 }
+                last = now;
             }
         }
-        return found;
     }
 }

@@ -1,50 +1,129 @@
 package org.trusswork.bridge;
 
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.Collection;
+import java.util.HashMap;
 import java.util.List;
-import java.util.Set;
-import java.util.concurrent.ConcurrentHashMap;
-import java.util.concurrent.atomic.AtomicLong;
+import java.util.Map;
+import java.util.concurrent.TimeUnit;
+import java.util.function.Predicate;
 
 /** Counts commits, so that the worker knows when to read the journal and when what it read is whole. */
 final class Commits {
+    // Looking at a thread's stack stops the JVM for a moment, and most commits are over sooner than this.
+    private static final long YOUNG_NANOS = TimeUnit.MILLISECONDS.toNanos(5);
+
+    /**
+     * The commits at one moment.
+     *
+     * @param inFlight the tickets of those that have begun and not ended
+     * @param landing of those, the ones that have journalled something and may be writing to the store
+     */
+    record Moment(long stamp, List<Long> inFlight, List<Long> landing) {}
+
+    private record Journalled(Thread thread, long since) {}
+
+    private final Predicate<Thread> waitsForLock;
+    private final Pause pause = new Pause();
     // Counters start from the clock, so no number is seen again after a restart.
     private final long origin = System.currentTimeMillis() * 1_000_000;
-    private final AtomicLong tickets = new AtomicLong(origin);
-    private final AtomicLong stamp = new AtomicLong(origin);
-    private final Set<Long> inFlight = ConcurrentHashMap.newKeySet();
+    /** By ticket. The value is null until the commit has journalled something. */
+    private final Map<Long, Journalled> inFlight = new HashMap<>();
+    private long tickets = origin;
     private long changes = origin;
+    private volatile long stamp = origin;
     private volatile long catalogChanges = origin;
 
-    long begin() {
-        long ticket = tickets.incrementAndGet();
-        inFlight.add(ticket);
-        return ticket;
+    Commits() {
+        this(Commits::isTakingLock);
     }
 
-    /** The ticket goes first: whoever sees the new stamp must not find this commit still in flight. */
-    void end(long ticket, boolean journalled, boolean changedCatalog) {
-        inFlight.remove(ticket);
-        stamp.incrementAndGet();
-        if (journalled || changedCatalog) {
-            synchronized (this) {
-                changes++;
-                catalogChanges += changedCatalog ? 1 : 0;
-                notifyAll();
-            }
+    Commits(Predicate<Thread> waitsForLock) {
+        this.waitsForLock = waitsForLock;
+    }
+
+    synchronized long begin() {
+        inFlight.put(++tickets, null);
+        return tickets;
+    }
+
+    /**
+     * Says that this thread's commit is about to journal for these indexes. If one of them is paused, the ticket is
+     * given up instead and the answer is false: the commit is to call {@link #awaitResume}, and begin again.
+     */
+    synchronized boolean tryJournal(long ticket, Collection<String> indexes) {
+        if (pause.holdsAny(indexes, System.nanoTime())) {
+            inFlight.remove(ticket);
+            return false;
         }
+        journal(ticket);
+        return true;
+    }
+
+    /** The same for a commit that has waited once, and is not paused again. */
+    synchronized void journal(long ticket) {
+        inFlight.put(ticket, new Journalled(Thread.currentThread(), System.nanoTime()));
+    }
+
+    synchronized void end(long ticket, boolean journalled, boolean changedCatalog) {
+        inFlight.remove(ticket);
+        stamp++;
+        if (journalled || changedCatalog) {
+            changes++;
+            catalogChanges += changedCatalog ? 1 : 0;
+            notifyAll();
+        }
+    }
+
+    /** The catalog has changed, and perhaps more, in commits that were not counted. */
+    void announce() {
+        end(0, false, true);
     }
 
     /** While this stays the same, nothing has been committed but the index's own writes. */
     long stamp() {
-        return stamp.get();
+        return stamp;
     }
 
     long catalogChanges() {
         return catalogChanges;
     }
 
-    List<Long> inFlight() {
-        return List.copyOf(inFlight);
+    /**
+     * A commit that writes between two calls is landing in the second, or has moved the stamp. Neo4j takes all of a
+     * commit's locks before it writes anything, so one that is seen waiting for a lock has not written yet.
+     */
+    Moment moment() {
+        Map<Long, Journalled> commits;
+        long stampThen;
+        synchronized (this) {
+            commits = new HashMap<>(inFlight);
+            stampThen = stamp;
+        }
+        List<Long> landing = new ArrayList<>();
+        commits.forEach((ticket, commit) -> {
+            if (commit != null && !isBlocked(ticket, commit)) {
+                landing.add(ticket);
+            }
+        });
+        return new Moment(stampThen, List.copyOf(commits.keySet()), landing);
+    }
+
+    /** The last test makes sure that the thread was not seen in a later transaction. */
+    private boolean isBlocked(long ticket, Journalled commit) {
+        return System.nanoTime() - commit.since > YOUNG_NANOS && waitsForLock.test(commit.thread) && isInFlight(ticket);
+    }
+
+    private synchronized boolean isInFlight(long ticket) {
+        return inFlight.containsKey(ticket);
+    }
+
+    /** Neo4j reports a wait for a lock only during a query, and a commit is none. Forseti is its lock manager. */
+    private static boolean isTakingLock(Thread thread) {
+        return Arrays.stream(thread.getStackTrace())
+                .anyMatch(frame -> frame.getClassName().endsWith(".ForsetiClient")
+                        && frame.getMethodName().startsWith("acquire"));
     }
 
     /** The count of commits that concern the worker, as soon as it is not {@code seen}, or after a while. */
@@ -53,5 +132,33 @@ final class Commits {
             wait(millis);
         }
         return changes;
+    }
+
+    /** Whether the pause was granted. */
+    synchronized boolean pause(String index, long millis) {
+        return pause.start(index, millis, System.nanoTime());
+    }
+
+    void resume(String index) {
+        synchronized (this) {
+            pause.stop(index, System.nanoTime());
+        }
+        synchronized (pause) {
+            pause.notifyAll();
+        }
+    }
+
+    /** Returns when the present pause is over. It waits on another monitor than the worker, whom it must not wake. */
+    void awaitResume() throws InterruptedException {
+        long giveUp = System.nanoTime() + Pause.LONGEST_NANOS;
+        synchronized (pause) {
+            for (long left; (left = Math.min(nanosPaused(), giveUp - System.nanoTime())) > 0; ) {
+                TimeUnit.NANOSECONDS.timedWait(pause, left);
+            }
+        }
+    }
+
+    private synchronized long nanosPaused() {
+        return pause.nanosLeft(System.nanoTime());
     }
 }

@@ -1,54 +1,111 @@
 package org.trusswork.bridge;
 
+import java.lang.reflect.Array;
+import java.util.Collection;
+import java.util.Collections;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import org.neo4j.graphdb.Label;
-import org.neo4j.graphdb.Node;
-import org.neo4j.graphdb.NotFoundException;
 
-/** Which part of the database an index covers, as its catalog entry says. */
+/**
+ * Which part of the database an index covers, as its catalog entry says.
+ *
+ * @param labels the members' labels; none means every node but Trusswork's own
+ * @param types the relationships' types; none means every type
+ * @param through the groups' labels
+ * @param weight the relationships' weight property, or null
+ * @param key the members' key property; null if their element ids are their keys
+ * @param property the relationship property that gets the trussness
+ */
 record Definition(
-        String name, String id, Label label, String relationship, String key, List<String> attributes, String property) {
-    static final long FORMAT = 1;
+        String name,
+        String id,
+        List<String> labels,
+        List<String> types,
+        List<String> through,
+        String weight,
+        String key,
+        List<String> attributes,
+        String property) {
+    private static final String OWN_PREFIX = "_Truss";
 
     /** Empty for an entry that is damaged, or of a format that this bridge does not know. */
     static Optional<Definition> parse(Map<String, Object> entry) {
-        if (Long.valueOf(FORMAT).equals(asKey(entry.get("format")))
+        if (!(asKey(entry.get("format")) instanceof Long format
                 && entry.get("name") instanceof String name
                 && entry.get("id") instanceof String id
-                && entry.get("label") instanceof String label
-                && entry.get("relationship") instanceof String relationship
-                && entry.get("key") instanceof String key
-                && entry.get("property") instanceof String property) {
-            List<String> attributes = entry.get("attributes") instanceof String[] names ? List.of(names) : List.of();
-            return Optional.of(new Definition(name, id, Label.label(label), relationship, key, attributes, property));
+                && entry.get("property") instanceof String property)) {
+            return Optional.empty();
         }
-        return Optional.empty();
+        try {
+            String key = (String) entry.get("key");
+            List<String> attributes = names(entry.get("attributes"));
+            if (format == 1
+                    && key != null
+                    && entry.get("label") instanceof String label
+                    && entry.get("relationship") instanceof String type) {
+                return Optional.of(new Definition(
+                        name, id, List.of(label), List.of(type), List.of(), null, key, attributes, property));
+            }
+            if (format == 2) {
+                return Optional.of(new Definition(name, id, names(entry.get("labels")), names(entry.get("types")),
+                        names(entry.get("through")), (String) entry.get("weight"), key, attributes, property));
+            }
+            return Optional.empty();
+        } catch (ClassCastException damaged) {
+            return Optional.empty();
+        }
     }
 
-    Label ownLabel() {
+    /** Neo4j may keep an empty list as an array of any type. */
+    private static List<String> names(Object stored) {
+        boolean empty = stored == null || stored.getClass().isArray() && Array.getLength(stored) == 0;
+        return empty ? List.of() : List.of((String[]) stored);
+    }
+
+    /** A Long or a String; null for a value that cannot be a key. A whole float is that integer, as in Cypher. */
+    static Object asKey(Object value) {
+        if (value instanceof Long || value instanceof Integer || value instanceof Short || value instanceof Byte) {
+            return ((Number) value).longValue();
+        }
+        if (value instanceof Double || value instanceof Float) {
+            double number = ((Number) value).doubleValue();
+            return number == Math.rint(number) && -0x1p63 <= number && number < 0x1p63 ? (Object) (long) number : null;
+        }
+        return value instanceof String || value instanceof Character ? value.toString() : null;
+    }
+
+    /** Whether a node with these labels is a member, given a key. */
+    boolean admits(Collection<String> nodeLabels) {
+        if (!labels.isEmpty()) {
+            return !Collections.disjoint(nodeLabels, labels);
+        }
+        return nodeLabels.stream().noneMatch(label -> label.startsWith(OWN_PREFIX));
+    }
+
+    boolean isGroup(Collection<String> nodeLabels) {
+        return !Collections.disjoint(nodeLabels, through);
+    }
+
+    boolean lists(String type) {
+        return types.isEmpty() || types.contains(type);
+    }
+
+    /** What makes a node a member, to follow "whose nodes" in a message. */
+    String membership() {
+        String keyed = key == null ? "" : "an integer or string '" + key + "'";
+        if (labels.isEmpty()) {
+            return key == null ? "are all but Trusswork's own" : "have " + keyed;
+        }
+        return "have the label " + String.join(" or ", labels) + (key == null ? "" : " and " + keyed);
+    }
+
+    Label recordLabel() {
         return Label.label("_TrussNode_" + id);
     }
 
     Label journalLabel() {
         return Label.label("_TrussChange_" + id);
-    }
-
-    /** The key of a node of this graph; null for any other node. */
-    Object keyOf(Node node) {
-        try {
-            return node.hasLabel(label) ? asKey(node.getProperty(key, null)) : null;
-        } catch (NotFoundException deleted) {
-            return null;
-        }
-    }
-
-    /** A Long or a String; null for a value that cannot be a key. */
-    static Object asKey(Object value) {
-        if (value instanceof Long || value instanceof Integer || value instanceof Short || value instanceof Byte) {
-            return ((Number) value).longValue();
-        }
-        return value instanceof String || value instanceof Character ? value.toString() : null;
     }
 }

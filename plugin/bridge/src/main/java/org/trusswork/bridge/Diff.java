@@ -1,151 +1,260 @@
 package org.trusswork.bridge;
 
+import static java.util.Collections.disjoint;
+
 import java.util.ArrayList;
+import java.util.Collection;
 import java.util.HashMap;
-import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
-import org.neo4j.graphdb.Label;
 import org.neo4j.graphdb.Node;
-import org.neo4j.graphdb.NotFoundException;
 import org.neo4j.graphdb.Relationship;
 import org.neo4j.graphdb.event.PropertyEntry;
 import org.neo4j.graphdb.event.TransactionData;
 
-/** What a transaction that is about to commit means for each index. */
+/**
+ * What a transaction that is about to commit means for each index. It looks at what the transaction touched and at
+ * the ends of those relationships, and at nothing else: it never follows a node's relationships.
+ */
 final class Diff {
+    private static final String ENTRY = Catalog.ENTRY.name();
+    private static final String LIVE = Catalog.LIVE.name();
     private static final String FOREST = "_TRUSS_FOREST";
     private static final Set<String> FOREST_PROPERTIES = Set.of("parent", "weight");
     private static final Set<String> JOURNAL_PROPERTIES = Set.of("id", "change");
     private static final Set<String> RECORD_PROPERTIES = Set.of(
-            "key", "version", "checksums", "core", "degree", "trussness", "attributes",
-            "integerNeighbours", "stringNeighbours", "edgeTrussness");
-
-    /** A node whose labels or properties change. Of a deleted one, nothing else can be read. */
-    private final class Edit {
-        final Node node;
-        final Set<String> labelsChanged = new HashSet<>();
-        final Map<String, Object> before = new HashMap<>();
-
-        Edit(Node node) {
-            this.node = node;
-        }
-
-        boolean hadOrHas(Label label) {
-            return labelsChanged.contains(label.name()) || has(node, label);
-        }
-
-        Object valueBefore(String property) {
-            return before.containsKey(property) || data.isDeleted(node)
-                    ? before.get(property)
-                    : node.getProperty(property, null);
-        }
-
-        boolean alters(Label label, Iterable<String> properties) {
-            if (labelsChanged.contains(label.name())) {
-                return true;
-            }
-            for (String property : properties) {
-                if (before.containsKey(property)) {
-                    return has(node, label);
-                }
-            }
-            return false;
-        }
-    }
+            "key", "ids", "version", "checksums", "core", "degree", "trussness", "attributes",
+            "integerNeighbours", "stringNeighbours", "edgeTrussness", "edgeWeights");
 
     private final TransactionData data;
-    private final Map<Node, Edit> edits = new HashMap<>();
+    private final Map<Node, TouchedNode> touched = new HashMap<>();
+    private final List<TouchedNode> catalogEntries = new ArrayList<>();
+    private final List<TouchedNode> liveDefinitions = new ArrayList<>();
 
     Diff(TransactionData data) {
         this.data = data;
+        data.createdNodes().forEach(node -> touch(node).created = true);
+        data.deletedNodes().forEach(node -> touch(node).deleted = true);
         for (var labels : List.of(data.assignedLabels(), data.removedLabels())) {
-            labels.forEach(entry -> edit(entry.node()).labelsChanged.add(entry.label().name()));
+            labels.forEach(entry -> touch(entry.node()).labelsChanged.add(entry.label().name()));
         }
         for (var properties : List.of(data.assignedNodeProperties(), data.removedNodeProperties())) {
-            properties.forEach(entry -> edit(entry.entity()).before.put(entry.key(), entry.previouslyCommittedValue()));
+            properties.forEach(
+                    entry -> touch(entry.entity()).changeProperty(entry.key(), entry.previouslyCommittedValue()));
+        }
+        for (TouchedNode node : touched.values()) {
+            if (node.hadOrHas(ENTRY)) {
+                catalogEntries.add(node);
+            }
+            if (node.hadOrHas(LIVE)) {
+                liveDefinitions.add(node);
+            }
         }
     }
 
-    boolean changesCatalog() {
-        return edits.values().stream().anyMatch(edit -> edit.hadOrHas(Catalog.ENTRY));
+    boolean changesCatalogEntries() {
+        return !catalogEntries.isEmpty();
+    }
+
+    boolean changesLiveDefinitions() {
+        return !liveDefinitions.isEmpty();
     }
 
     /** Empty if there is nothing to journal. */
-    Optional<Change> changeTo(Definition index) {
-        Change change = new Change();
-        boolean newLiveLabel = false;
-        List<String> watched = new ArrayList<>(index.attributes());
-        watched.add(index.key());
-        Label own = index.ownLabel();
-        Label journal = index.journalLabel();
-
-        for (Edit edit : edits.values()) {
-            if (edit.labelsChanged.contains(Catalog.ENTRY.name()) && index.id().equals(edit.valueBefore("id"))) {
+    Optional<JournalEntry> entryFor(Definition index, Set<Target> liveTargets) {
+        for (TouchedNode node : catalogEntries) {
+            if (!node.has(ENTRY) && index.id().equals(node.valueBefore("id"))) {
                 return Optional.empty(); // the index goes with this transaction
             }
-            if (edit.alters(own, RECORD_PROPERTIES) || edit.alters(journal, JOURNAL_PROPERTIES)) {
-                change.addEverything();
+        }
+        JournalEntry entry = new ForIndex(index, liveTargets).entry();
+        return entry.isEmpty() ? Optional.empty() : Optional.of(entry);
+    }
+
+    private TouchedNode touch(Node node) {
+        return touched.computeIfAbsent(node, TouchedNode::new);
+    }
+
+    /** An end of a relationship. One that is itself unchanged is not kept, since there may be millions. */
+    private TouchedNode end(Node node) {
+        TouchedNode known = touched.get(node);
+        return known == null ? new TouchedNode(node) : known;
+    }
+
+    /** The making of one index's entry. */
+    private final class ForIndex {
+        private final Definition index;
+        private final Set<Target> liveTargets;
+        private final String recordLabel;
+        private final String journalLabel;
+        private final JournalEntry entry = new JournalEntry();
+        // The worker reads afresh who holds these, so a large `write` need not list its members.
+        private final List<Target> redefined = new ArrayList<>();
+
+        ForIndex(Definition index, Set<Target> liveTargets) {
+            this.index = index;
+            this.liveTargets = liveTargets;
+            recordLabel = index.recordLabel().name();
+            journalLabel = index.journalLabel().name();
+        }
+
+        JournalEntry entry() {
+            liveDefinitions.forEach(this::addLiveDefinition);
+            touched.values().forEach(this::addNode);
+            for (Relationship relationship : data.createdRelationships()) {
+                addRelationship(relationship, true);
             }
-            newLiveLabel |= edit.labelsChanged.contains(Catalog.LIVE.name())
-                    && has(edit.node, Catalog.LIVE)
-                    && index.id().equals(edit.node.getProperty("index", null));
-            if (edit.alters(index.label(), watched)) {
-                Object keyBefore = Definition.asKey(edit.valueBefore(index.key()));
-                Object keyNow = keyOf(edit.node, index);
-                change.addNode(keyBefore);
-                change.addNode(keyNow);
-                if (keyBefore != null && keyNow == null && !data.isDeleted(edit.node)) {
-                    change.addDeparted(edit.node.getElementId());
+            for (Relationship relationship : data.deletedRelationships()) {
+                addRelationship(relationship, false);
+            }
+            data.assignedRelationshipProperties().forEach(property -> addProperty(property, false));
+            data.removedRelationshipProperties().forEach(property -> addProperty(property, true));
+            return entry;
+        }
+
+        private void addLiveDefinition(TouchedNode live) {
+            if (!live.labelsChanged.contains(LIVE)) {
+                return;
+            }
+            Map<String, Object> fields = new HashMap<>();
+            for (String name : List.of("index", "kind", "name")) {
+                fields.put(name, live.has(LIVE) ? live.valueNow(name) : live.valueBefore(name));
+            }
+            if (index.id().equals(fields.get("index"))) {
+                entry.addLiveDefinition();
+                Target.parse(fields).ifPresent(redefined::add);
+            }
+        }
+
+        private void addNode(TouchedNode node) {
+            if (tampers(node, recordLabel, RECORD_PROPERTIES) || tampers(node, journalLabel, JOURNAL_PROPERTIES)) {
+                entry.addEverything();
+            }
+            if (!node.created && index.isGroup(node.labelsChanged)) {
+                entry.addGroup(node.id());
+            }
+            boolean before = admittedBefore(node);
+            boolean now = admittedNow(node);
+            if (!before && !now) {
+                return;
+            }
+            Set<String> changed = node.propertiesChanged();
+            if (before != now || changed.contains(index.key()) || !disjoint(changed, index.attributes())) {
+                Object keyBefore = keyBefore(node);
+                Object keyNow = keyNow(node);
+                entry.addNode(keyBefore, node.id());
+                entry.addNode(keyNow, node.id());
+                if (keyBefore != null && keyNow == null && !node.deleted) {
+                    entry.addDeparted(node.node.getElementId());
+                }
+                if (node.deleted && index.key() == null) {
+                    entry.addDeleted(node.node.getElementId());
+                }
+                if ((before && keyBefore == null) != (now && keyNow == null)) {
+                    entry.addUnkeyed();
+                }
+            }
+            if (isLive(Target.LABEL, node.labelsChanged) || isLive(Target.PROPERTY, changed)) {
+                Optional.ofNullable(keyNow(node)).ifPresent(key -> entry.addMarked(key, node.id()));
+            }
+        }
+
+        private boolean tampers(TouchedNode node, String label, Set<String> properties) {
+            return node.labelsChanged.contains(label)
+                    || node.has(label) && !disjoint(properties, node.propertiesChanged());
+        }
+
+        private boolean isLive(String kind, Collection<String> names) {
+            return !liveTargets.isEmpty() && names.stream()
+                    .map(name -> new Target(kind, name))
+                    .anyMatch(target -> liveTargets.contains(target) && !redefined.contains(target));
+        }
+
+        private void addProperty(PropertyEntry<Relationship> property, boolean removed) {
+            String name = property.key();
+            Relationship relationship = property.entity();
+            if (name.equals(index.weight()) || FOREST_PROPERTIES.contains(name) && isForest(relationship)) {
+                addRelationship(relationship, false);
+            } else if (removed && name.equals(index.property()) && index.lists(relationship.getType().name())) {
+                // SET r = {...} takes the trussness away with the rest.
+                addPair(relationship, end(relationship.getStartNode()), end(relationship.getEndNode()), false);
+            }
+        }
+
+        private void addRelationship(Relationship relationship, boolean created) {
+            if (entry.isEverything()) {
+                return;
+            }
+            if (isForest(relationship)) {
+                entry.addEverything();
+            } else if (index.lists(relationship.getType().name())) {
+                TouchedNode start = end(relationship.getStartNode());
+                TouchedNode end = end(relationship.getEndNode());
+                addPair(relationship, start, end, created);
+                // One end is enough, for another commit may be giving the other its label at this moment.
+                if (!index.through().isEmpty() && (takesPart(start) || takesPart(end))) {
+                    entry.addLink(start.id(), end.id());
+                    addIds(start);
+                    addIds(end);
                 }
             }
         }
 
-        data.createdRelationships().forEach(relationship -> addRelationship(change, relationship, index));
-        data.deletedRelationships().forEach(relationship -> addRelationship(change, relationship, index));
-        for (PropertyEntry<Relationship> entry : data.removedRelationshipProperties()) {
-            // SET r = {...} takes the trussness away with the rest.
-            if (entry.key().equals(index.property()) || isForestProperty(entry)) {
-                addRelationship(change, entry.entity(), index);
+        /**
+         * An end that has gone or changed its key is journalled as a node, with all its edges. A self-loop is no edge,
+         * and matters only if it brings a trussness along, as one does that comes of merging two nodes.
+         */
+        private void addPair(Relationship relationship, TouchedNode start, TouchedNode end, boolean created) {
+            Object one = keyNow(start);
+            Object other = one == null ? null : keyNow(end);
+            if (other != null
+                    && (!one.equals(other) || created && relationship.hasProperty(index.property()))) {
+                entry.addPair(one, start.id(), other, end.id());
             }
         }
-        for (PropertyEntry<Relationship> entry : data.assignedRelationshipProperties()) {
-            if (isForestProperty(entry)) {
-                addRelationship(change, entry.entity(), index);
+
+        private void addIds(TouchedNode node) {
+            entry.addId(keyNow(node), node.id());
+            if (touched.containsKey(node.node)) {
+                entry.addId(keyBefore(node), node.id());
             }
         }
-        return change.isEmpty() && !newLiveLabel ? Optional.empty() : Optional.of(change);
-    }
 
-    /** An end that has gone or changed its key is journalled as a node, with all its edges. */
-    private void addRelationship(Change change, Relationship relationship, Definition index) {
-        String type = relationship.getType().name();
-        if (type.equals(index.relationship())) {
-            change.addPair(keyOf(relationship.getStartNode(), index), keyOf(relationship.getEndNode(), index));
-        } else if (type.equals(FOREST) && has(relationship.getStartNode(), index.ownLabel())) {
-            change.addEverything();
+        private boolean isForest(Relationship relationship) {
+            return relationship.getType().name().equals(FOREST) && end(relationship.getStartNode()).has(recordLabel);
         }
-    }
 
-    private static boolean isForestProperty(PropertyEntry<Relationship> entry) {
-        return FOREST_PROPERTIES.contains(entry.key()) && entry.entity().getType().name().equals(FOREST);
-    }
+        private boolean takesPart(TouchedNode node) {
+            return admittedNow(node)
+                    || admittedBefore(node)
+                    || index.isGroup(node.labelsNow())
+                    || index.isGroup(node.labelsChanged);
+        }
 
-    private Edit edit(Node node) {
-        return edits.computeIfAbsent(node, Edit::new);
-    }
+        private boolean admittedBefore(TouchedNode node) {
+            return !node.created && index.admits(node.labelsBefore());
+        }
 
-    private Object keyOf(Node node, Definition index) {
-        return data.isDeleted(node) ? null : index.keyOf(node);
-    }
+        private boolean admittedNow(TouchedNode node) {
+            return !node.deleted && index.admits(node.labelsNow());
+        }
 
-    private boolean has(Node node, Label label) {
-        try {
-            return !data.isDeleted(node) && node.hasLabel(label);
-        } catch (NotFoundException deleted) {
-            return false;
+        /** Null for a node that was no member. */
+        private Object keyBefore(TouchedNode node) {
+            if (!admittedBefore(node)) {
+                return null;
+            }
+            return index.key() == null ? node.node.getElementId() : Definition.asKey(node.valueBefore(index.key()));
+        }
+
+        /** Null for a node that is no member. */
+        private Object keyNow(TouchedNode node) {
+            if (!admittedNow(node)) {
+                return null;
+            }
+            return index.key() == null ? node.node.getElementId() : Definition.asKey(node.valueNow(index.key()));
         }
     }
 }

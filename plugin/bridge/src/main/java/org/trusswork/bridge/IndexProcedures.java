@@ -15,6 +15,20 @@ public class IndexProcedures extends Procedures {
 
     public record Outcome(String name, long nodes, long edges, long topTrussness, long millis) {}
 
+    /** The row of {@code create}. The key is null where element ids are the keys. */
+    public record Created(
+            String name,
+            long nodes,
+            long edges,
+            long topTrussness,
+            long millis,
+            Map<String, Object> definition,
+            String key,
+            List<String> warnings) {}
+
+    public record Suggestion(
+            Map<String, Object> config, long nodes, long edges, double triangleShare, String statement) {}
+
     public record Verdict(String name, boolean ok, List<String> differences, long millis) {}
 
     public record Status(
@@ -29,9 +43,15 @@ public class IndexProcedures extends Procedures {
 
     @Admin
     @Procedure(name = "truss.index.create", mode = Mode.WRITE)
-    @Description("Indexes the nodes with a label and the relationships of a type between them.")
-    public Stream<Outcome> create(@Name("graph") String graph, @Name("config") Map<String, Object> config) {
-        return Stream.of(ask("create", about(graph, config)).as(Outcome.class));
+    @Description("Indexes the nodes with some labels, tied by relationships or through the groups that they share.")
+    public Stream<Created> create(@Name("graph") String graph, @Name("config") Map<String, Object> config) {
+        return Stream.of(ask("create", about(graph, config)).as(Created.class));
+    }
+
+    @Procedure(name = "truss.index.suggest", mode = Mode.READ)
+    @Description("Definitions worth creating in this database, best first, with their estimated sizes.")
+    public Stream<Suggestion> suggest() {
+        return ask("suggest", Map.of()).values().rest(Suggestion.class);
     }
 
     @Admin

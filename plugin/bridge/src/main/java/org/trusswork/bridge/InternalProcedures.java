@@ -7,8 +7,8 @@ import org.neo4j.graphdb.Entity;
 import org.neo4j.graphdb.Node;
 import org.neo4j.kernel.api.KernelTransaction;
 import org.neo4j.kernel.impl.api.KernelTransactionImplementation;
-import org.neo4j.kernel.impl.coreapi.InternalTransaction;
 import org.neo4j.lock.ResourceType;
+import org.neo4j.procedure.Admin;
 import org.neo4j.procedure.Description;
 import org.neo4j.procedure.Mode;
 import org.neo4j.procedure.Name;
@@ -19,7 +19,11 @@ public class InternalProcedures extends Procedures {
     private static final String PRIVATE = "Used by Trusswork itself. Not public.";
     private static final long LONGEST_WAIT_MILLIS = 2000;
 
-    public record Progress(long stamp, List<Long> inFlight) {}
+    public record Progress(long stamp, List<Long> inFlight, List<Long> landing) {}
+
+    public record Protocol(long protocol) {}
+
+    public record Paused(boolean paused) {}
 
     public record Changes(long changes, long catalogChanges) {}
 
@@ -27,11 +31,41 @@ public class InternalProcedures extends Procedures {
 
     public record Relayed(long status, byte[] body) {}
 
+    @Procedure(name = "truss.internal.protocol", mode = Mode.READ)
+    @Description(PRIVATE)
+    public Stream<Protocol> protocol() {
+        return Stream.of(new Protocol(Bridge.PROTOCOL));
+    }
+
+    /** To be called after a change to the catalog. From its return on, every commit is journalled as that says. */
+    @Procedure(name = "truss.internal.follow", mode = Mode.READ)
+    @Description(PRIVATE)
+    public Stream<Protocol> follow() {
+        bridge().catalog().follow(guard);
+        return protocol();
+    }
+
     @Procedure(name = "truss.internal.commits", mode = Mode.READ)
     @Description(PRIVATE)
     public Stream<Progress> commits() {
-        Commits commits = bridge().commits();
-        return Stream.of(new Progress(commits.stamp(), commits.inFlight()));
+        bridge().catalog().pollIfNotListening(); // a client of protocol 2 calls this where later ones call follow
+        Commits.Moment now = bridge().commits().moment();
+        return Stream.of(new Progress(now.stamp(), now.inFlight(), now.landing()));
+    }
+
+    /** Holds back the commits that would journal for this index. Those that are already landing go on. */
+    @Admin
+    @Procedure(name = "truss.internal.pause", mode = Mode.READ)
+    @Description(PRIVATE)
+    public Stream<Paused> pause(@Name("id") String id, @Name("millis") long millis) {
+        return Stream.of(new Paused(bridge().commits().pause(id, millis)));
+    }
+
+    @Admin
+    @Procedure(name = "truss.internal.resume", mode = Mode.READ)
+    @Description(PRIVATE)
+    public void resume(@Name("id") String id) {
+        bridge().commits().resume(id);
     }
 
     @Procedure(name = "truss.internal.awaitChange", mode = Mode.READ)
@@ -57,11 +91,10 @@ public class InternalProcedures extends Procedures {
         return Stream.of(new Locked(entities.stream().allMatch(each -> tryLock((Entity) each))));
     }
 
-    @SuppressWarnings("removal") // locks are taken by the kernel's own ids
     private boolean tryLock(Entity entity) {
-        KernelTransaction kernel = ((InternalTransaction) transaction).kernelTransaction();
+        KernelTransaction kernel = Nodes.kernel(transaction);
         var locks = ((KernelTransactionImplementation) kernel).lockClient();
-        long id = entity.getId();
+        long id = Nodes.id(entity);
         return entity instanceof Node
                 ? locks.tryExclusiveLock(ResourceType.NODE, id) && kernel.dataRead().nodeExists(id)
                 : locks.tryExclusiveLock(ResourceType.RELATIONSHIP, id) && kernel.dataRead().relationshipExists(id);

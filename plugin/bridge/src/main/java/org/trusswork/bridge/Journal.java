@@ -14,61 +14,95 @@ import org.neo4j.graphdb.event.TransactionEventListener;
  * writers share no lock, and it commits or rolls back with the change that it describes.
  */
 final class Journal implements TransactionEventListener<Journal.Commit> {
-    record Commit(long ticket, boolean journalled, boolean changesCatalog) {}
+    /** The key in a transaction's metadata under which Trusswork says who it is. */
+    static final String ROLE = "trusswork";
+    static final String WRITER = "writer";
+    static final List<String> PROPERTIES = List.of("id", "at", "change");
+
+    record Commit(long ticket, boolean journalled, boolean changesEntries, boolean changesLiveDefinitions) {}
 
     private final Catalog catalog;
     private final Commits commits;
+    private final Runnable onChangedEntries;
 
-    Journal(Catalog catalog, Commits commits) {
+    Journal(Catalog catalog, Commits commits, Runnable onChangedEntries) {
         this.catalog = catalog;
         this.commits = commits;
+        this.onChangedEntries = onChangedEntries;
+    }
+
+    static void write(Transaction transaction, Definition index, long ticket, JournalEntry entry) {
+        Node node = transaction.createNode(index.journalLabel());
+        node.setProperty("id", ticket);
+        node.setProperty("at", System.currentTimeMillis());
+        node.setProperty("change", entry.toJson());
     }
 
     @Override
-    public Commit beforeCommit(TransactionData data, Transaction transaction, GraphDatabaseService database) {
-        Object role = data.metaData().get("trusswork");
-        if ("writer".equals(role)) {
+    public Commit beforeCommit(TransactionData data, Transaction transaction, GraphDatabaseService database)
+            throws InterruptedException {
+        Object role = data.metaData().get(ROLE);
+        if (WRITER.equals(role)) {
             return null;
         }
+        if ("catalog".equals(role)) {
+            return new Commit(commits.begin(), false, true, true);
+        }
+        Commit commit = attempt(data, transaction, true);
+        if (commit == null) {
+            // The catalog and the ends of its relationships may change while it waits, so it starts afresh.
+            commits.awaitResume();
+            commit = attempt(data, transaction, false);
+        }
+        return commit;
+    }
+
+    /** Null if the commit is to wait for a pause. */
+    private Commit attempt(TransactionData data, Transaction transaction, boolean pausable) {
         // The ticket comes before the catalog: a new index waits for the commits that may have missed it.
         long ticket = commits.begin();
-        Commit commit = null;
         try {
-            commit = "catalog".equals(role) ? new Commit(ticket, false, true) : journal(data, transaction, ticket);
-            return commit;
-        } finally {
-            if (commit == null) {
-                commits.end(ticket, false, false);
+            // All is read before anything is written, since the data is a live view.
+            Diff diff = new Diff(data);
+            Map<Definition, JournalEntry> entries = entries(diff, transaction);
+            if (!entries.isEmpty()) {
+                if (!pausable) {
+                    commits.journal(ticket);
+                } else if (!commits.tryJournal(ticket, entries.keySet().stream().map(Definition::id).toList())) {
+                    return null;
+                }
+                entries.forEach((index, entry) -> write(transaction, index, ticket, entry));
             }
+            return new Commit(ticket, !entries.isEmpty(), diff.changesCatalogEntries(), diff.changesLiveDefinitions());
+        } catch (RuntimeException | Error failure) {
+            commits.end(ticket, false, false);
+            throw failure;
         }
     }
 
-    private Commit journal(TransactionData data, Transaction transaction, long ticket) {
-        List<Definition> definitions = catalog.definitions();
-        if (definitions.isEmpty()) {
-            return new Commit(ticket, false, false);
+    private Map<Definition, JournalEntry> entries(Diff diff, Transaction transaction) {
+        // A transaction that changes the catalog sees what may yet be rolled back, which must not be cached.
+        Catalog.Contents contents = catalog.cached()
+                .orElseGet(() -> diff.changesCatalogEntries() || diff.changesLiveDefinitions()
+                        ? Catalog.read(transaction)
+                        : catalog.refresh(transaction));
+        Map<Definition, JournalEntry> entries = new LinkedHashMap<>();
+        for (Definition index : contents.definitions()) {
+            diff.entryFor(index, contents.targetsOf(index)).ifPresent(entry -> entries.put(index, entry));
         }
-        // All is read before anything is written, since the data is a live view.
-        Diff diff = new Diff(data);
-        Map<Definition, Change> changes = new LinkedHashMap<>();
-        definitions.forEach(definition -> diff.changeTo(definition).ifPresent(it -> changes.put(definition, it)));
-        boolean changesCatalog = diff.changesCatalog();
-        changes.forEach((definition, change) -> {
-            Node entry = transaction.createNode(definition.journalLabel());
-            entry.setProperty("id", ticket);
-            entry.setProperty("at", System.currentTimeMillis());
-            entry.setProperty("change", change.toJson());
-        });
-        return new Commit(ticket, !changes.isEmpty(), changesCatalog);
+        return entries;
     }
 
     @Override
     public void afterCommit(TransactionData data, Commit commit, GraphDatabaseService database) {
         if (commit != null) {
-            if (commit.changesCatalog) {
+            if (commit.changesEntries || commit.changesLiveDefinitions) {
                 catalog.invalidate();
             }
-            commits.end(commit.ticket, commit.journalled, commit.changesCatalog);
+            commits.end(commit.ticket, commit.journalled, commit.changesEntries);
+            if (commit.changesEntries) {
+                onChangedEntries.run();
+            }
         }
     }
 

@@ -1,14 +1,12 @@
 package org.trusswork.bridge;
 
 import java.util.Comparator;
+import java.util.HashMap;
 import java.util.List;
 import java.util.LongSummaryStatistics;
 import java.util.Map;
 import java.util.TreeMap;
 import java.util.stream.Stream;
-import org.neo4j.graphdb.Node;
-import org.neo4j.graphdb.NotFoundException;
-import org.neo4j.graphdb.ResourceIterator;
 import org.neo4j.graphdb.Transaction;
 
 /** A row of {@code truss.index.list}. The command {@code trusswork list} gives the same without the bridge. */
@@ -27,31 +25,36 @@ public record Listing(
         Long backlog,
         Double backlogSeconds,
         List<Object> liveLabels,
-        String writer) {
+        String writer,
+        Map<String, Object> definition,
+        Long withoutKey) {
 
     record Request(String search, List<Object> keys) {}
 
     static Stream<Listing> all(Transaction transaction) {
-        return Catalog.propertiesOfAll(transaction, Catalog.ENTRY).stream()
-                .map(entry -> of(transaction, entry))
+        List<Map<String, Object>> live = Catalog.liveDefinitions(transaction);
+        return Catalog.entries(transaction).stream()
+                .map(entry -> of(transaction, entry, live))
                 .sorted(Comparator.comparing(row -> String.valueOf(row.name)));
     }
 
-    private static Listing of(Transaction transaction, Map<String, Object> entry) {
+    private static Listing of(Transaction transaction, Map<String, Object> entry, List<Map<String, Object>> live) {
         Definition index = Definition.parse(entry).orElse(null);
         Long format = number(entry, "format");
         if (index == null) {
             return new Listing(text(entry, "name"), "unreadable", null, null, null, null, null, null, null, null,
-                    format, null, null, List.of(), null);
+                    format, null, null, List.of(), null, null, null);
         }
         long now = System.currentTimeMillis();
-        LongSummaryStatistics times = journalTimes(transaction, index, now);
+        LongSummaryStatistics times = new LongSummaryStatistics();
+        Nodes.forEach(transaction, index.journalLabel(), "id",
+                node -> times.accept(node.getProperty("at", null) instanceof Long at ? at : now));
         Long leaseUntil = number(entry, "leaseUntil");
         return new Listing(
                 index.name(),
                 text(entry, "state"),
-                index.label().name(),
-                index.relationship(),
+                text(entry, "label"),
+                text(entry, "relationship"),
                 index.key(),
                 index.attributes(),
                 index.property(),
@@ -61,34 +64,39 @@ public record Listing(
                 format,
                 times.getCount(),
                 (now - Math.min(now, times.getMin())) / 1000.0,
-                liveLabels(transaction, index),
-                leaseUntil != null && leaseUntil > now ? text(entry, "leaseOwner") : null);
+                liveLabels(live, index),
+                leaseUntil != null && leaseUntil > now ? text(entry, "leaseOwner") : null,
+                format == 1 ? definitionOfFormat1(index) : definition(text(entry, "definition")),
+                entry.get("withoutKey") instanceof Number count ? count.longValue() : 0L);
     }
 
-    private static LongSummaryStatistics journalTimes(Transaction transaction, Definition index, long now) {
-        LongSummaryStatistics times = new LongSummaryStatistics();
-        try (ResourceIterator<Node> entries = transaction.findNodes(index.journalLabel())) {
-            while (entries.hasNext()) {
-                try {
-                    times.accept(entries.next().getProperty("at", null) instanceof Long at ? at : now);
-                } catch (NotFoundException appliedMeanwhile) {
-                    continue;
-                }
-            }
+    private static Map<String, Object> definitionOfFormat1(Definition index) {
+        return Map.of("label", index.labels().get(0), "relationship", index.types().get(0), "key", index.key(),
+                "attributes", index.attributes(), "property", index.property());
+    }
+
+    /** Null if it is damaged, which must not hide the other indexes. */
+    @SuppressWarnings("unchecked") // the keys of a JSON object are strings
+    private static Map<String, Object> definition(String json) {
+        try {
+            return json == null ? null : Json.read(json, Map.class);
+        } catch (TrussworkException damaged) {
+            return null;
         }
-        return times;
     }
 
-    private static List<Object> liveLabels(Transaction transaction, Definition index) {
+    private static List<Object> liveLabels(List<Map<String, Object>> definitions, Definition index) {
         Map<String, Object> byTarget = new TreeMap<>();
-        for (Map<String, Object> live : Catalog.propertiesOfAll(transaction, Catalog.LIVE)) {
-            if (index.id().equals(live.get("index"))
-                    && live.get("kind") instanceof String kind
-                    && live.get("name") instanceof String name
-                    && live.get("request") instanceof String json) {
-                Request request = Json.read(json, Request.class);
-                byTarget.put(kind + " " + name,
-                        Map.of("kind", kind, "name", name, "search", request.search, "nodes", request.keys));
+        for (Map<String, Object> live : definitions) {
+            if (index.id().equals(live.get("index")) && live.get("request") instanceof String json) {
+                Target.parse(live).ifPresent(target -> {
+                    Request request = Json.read(json, Request.class);
+                    Map<String, Object> row = new HashMap<>(Map.of("kind", target.kind(), "name", target.name()));
+                    row.put("search", request.search);
+                    row.put("nodes", request.keys);
+                    row.put("problem", text(live, "problem"));
+                    byTarget.put(target.kind() + " " + target.name(), row);
+                });
             }
         }
         return List.copyOf(byTarget.values());

@@ -5,13 +5,10 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.UUID;
-import java.util.function.Consumer;
-import java.util.function.Predicate;
 import java.util.stream.Stream;
 import org.neo4j.graphdb.Label;
 import org.neo4j.graphdb.Node;
-import org.neo4j.graphdb.NotFoundException;
-import org.neo4j.graphdb.ResourceIterator;
+import org.neo4j.graphdb.Relationship;
 import org.neo4j.graphdb.Transaction;
 
 /**
@@ -20,39 +17,55 @@ import org.neo4j.graphdb.Transaction;
  */
 final class Marks {
     private final Transaction transaction;
-    private final Definition index;
-    private final Map<Node, List<Long>> members = new LinkedHashMap<>();
+    private final Members members;
+    private final Map<Node, List<Long>> communities = new LinkedHashMap<>();
 
-    Marks(Transaction transaction, Definition index, Stream<Searching.Part> parts) {
-        this.transaction = transaction;
-        this.index = index;
+    Marks(Members members, Stream<Searching.Part> parts) {
+        this.transaction = members.transaction();
+        this.members = members;
         parts.forEachOrdered(part -> {
-            for (Object key : part.keys()) {
-                transaction.findNodes(index.label(), index.key(), key).forEachRemaining(
-                        node -> members.computeIfAbsent(node, any -> new ArrayList<>()).add(part.community()));
+            for (List<Node> nodes : members.find(part.keys(), part.ids(), part.twins()).values()) {
+                nodes.forEach(node -> communities.computeIfAbsent(node, any -> new ArrayList<>()).add(part.community()));
             }
         });
     }
 
     int size() {
-        return members.size();
+        return communities.size();
     }
 
     /** Definitions come first: the lock on one keeps the writer of live labels away until the commit. */
     void write(String property, String label, String liveRequest) {
-        define("property", property, liveRequest);
-        define("label", label, liveRequest);
+        define(Target.PROPERTY, property, liveRequest);
+        define(Target.LABEL, label, liveRequest);
         if (property != null) {
-            change(index.label(), node -> !members.containsKey(node) && node.hasProperty(property),
-                    node -> node.removeProperty(property));
-            members.forEach((node, numbers) ->
-                    node.setProperty(property, numbers.stream().mapToLong(Long::longValue).toArray()));
+            writeProperty(property);
         }
         if (label != null) {
-            Label mark = Label.label(label);
-            change(mark, node -> !members.containsKey(node) && node.hasLabel(index.label()),
-                    node -> node.removeLabel(mark));
-            members.keySet().forEach(node -> node.addLabel(mark));
+            writeLabel(Label.label(label));
+        }
+    }
+
+    private void writeProperty(String property) {
+        if (Nodes.isKnownProperty(transaction, property)) {
+            members.forEach(node -> {
+                if (!communities.containsKey(node) && node.hasProperty(property)) {
+                    node.removeProperty(property);
+                }
+            });
+        }
+        communities.forEach((node, numbers) ->
+                node.setProperty(property, numbers.stream().mapToLong(Long::longValue).toArray()));
+    }
+
+    private void writeLabel(Label mark) {
+        communities.keySet().forEach(node -> node.addLabel(mark));
+        if (Nodes.hasLookupIndex(transaction) || Nodes.count(transaction, mark) > communities.size()) {
+            Nodes.forEach(transaction, mark, null, node -> {
+                if (!communities.containsKey(node) && members.admits(node)) {
+                    node.removeLabel(mark);
+                }
+            });
         }
     }
 
@@ -60,29 +73,21 @@ final class Marks {
         if (name == null) {
             return;
         }
-        Map<String, Object> target = Map.of("index", index.id(), "kind", kind, "name", name);
-        change(Catalog.LIVE, node -> node.getProperties("index", "kind", "name").equals(target), Node::delete);
+        Map<String, Object> target = Map.of("index", members.index().id(), "kind", kind, "name", name);
+        Nodes.forEach(transaction, Catalog.LIVE, "index", old -> {
+            if (old.getProperties("index", "kind", "name").equals(target)) {
+                transaction.acquireWriteLock(old);
+                old.getRelationships().stream().toList().forEach(Relationship::delete);
+                old.delete();
+            }
+        });
         if (liveRequest != null) {
             Node live = transaction.createNode(Catalog.LIVE);
+            live.createRelationshipTo(live, Catalog.ANCHOR);
             target.forEach(live::setProperty);
             live.setProperty("request", liveRequest);
             live.setProperty("id", UUID.randomUUID().toString());
             live.setProperty("at", System.currentTimeMillis());
-        }
-    }
-
-    private void change(Label among, Predicate<Node> chosen, Consumer<Node> action) {
-        try (ResourceIterator<Node> nodes = transaction.findNodes(among)) {
-            while (nodes.hasNext()) {
-                try {
-                    Node node = nodes.next();
-                    if (chosen.test(node)) {
-                        action.accept(node);
-                    }
-                } catch (NotFoundException deletedMeanwhile) {
-                    continue;
-                }
-            }
         }
     }
 }

@@ -5,6 +5,8 @@ import java.util.List;
 import java.util.Map;
 import org.neo4j.graphdb.GraphDatabaseService;
 import org.neo4j.graphdb.Transaction;
+import org.neo4j.internal.kernel.api.procs.ProcedureCallContext;
+import org.neo4j.internal.kernel.api.security.SecurityContext;
 import org.neo4j.procedure.Context;
 import org.neo4j.procedure.TerminationGuard;
 
@@ -22,6 +24,12 @@ public abstract class Procedures {
     @Context
     public TerminationGuard guard;
 
+    @Context
+    public SecurityContext security;
+
+    @Context
+    public ProcedureCallContext call;
+
     Bridge bridge() {
         return Bridge.of(database);
     }
@@ -32,10 +40,12 @@ public abstract class Procedures {
 
     Reply ask(String action, Map<String, Object> fields, int seconds) {
         Bridge bridge = bridge();
+        bridge.catalog().pollIfNotListening();
         Map<String, Object> request = new HashMap<>(fields);
         request.put("protocol", Bridge.PROTOCOL);
         request.put("database", database.databaseName());
         request.put("stamp", bridge.commits().stamp());
+        request.put("admin", security.allowExecuteAdminProcedure(call.id()).allowsAccess());
         return bridge.worker().ask(action, request, seconds, guard);
     }
 

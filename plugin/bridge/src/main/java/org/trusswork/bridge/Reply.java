@@ -19,6 +19,8 @@ import java.util.stream.Stream;
  */
 final class Reply {
     private static final int PIECE_BYTES = 1 << 18;
+    // How a worker of protocol 2 refuses this bridge. Later ones say themselves which side to upgrade.
+    private static final String OLD_REFUSAL = "The bridge speaks protocol " + Bridge.PROTOCOL + " and the worker 2.";
 
     record Refusal(String error, String message) {}
 
@@ -37,6 +39,9 @@ final class Reply {
             piece = body.readNBytes(PIECE_BYTES);
             pieces.add(piece);
         } while (piece.length == PIECE_BYTES);
+        if (status != HttpURLConnection.HTTP_OK && new String(piece, StandardCharsets.UTF_8).contains(OLD_REFUSAL)) {
+            return unavailable(OLD_REFUSAL + " Upgrade the worker to the bridge's release of Trusswork, and restart it.");
+        }
         return new Reply(status, pieces);
     }
 

@@ -7,7 +7,6 @@ import java.util.Map;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.neo4j.graphdb.Node;
-import org.neo4j.graphdb.ResourceIterator;
 
 /** The three modes of a search. The worker searches; the nodes are found and written in the caller's transaction. */
 public abstract class Searching extends Procedures {
@@ -35,19 +34,23 @@ public abstract class Searching extends Procedures {
     /** What comes first. With {@code write}, {@code live} is the request to store for a live label. */
     record Head(long communities, String reason, String live) {}
 
-    /** Some members of one community. */
-    record Part(long community, long k, List<Object> keys, double[] membership) {}
+    /** Some members of one community. {@link Members#find} says what {@code ids} and {@code twins} are. */
+    record Part(
+            long community, long k, List<Object> keys, long[] ids, List<List<Object>> twins, double[] membership) {}
 
     Stream<Member> stream(String search, String graph, Object nodes, Map<String, Object> config) {
         Json.Values answer = search("stream", search, graph, nodes, config).values();
         answer.first(Head.class);
-        Definition index = definition(graph);
+        Members members = members(graph);
         // Neo4j iterates, and so a whole part is expanded at a time. That is why parts are short.
-        return answer.rest(Part.class).flatMap(part -> IntStream.range(0, part.keys.size()).mapToObj(i -> {
-            Object key = part.keys.get(i);
-            Double membership = part.membership == null ? null : part.membership[i];
-            return new Member(part.community, part.k, nodeWith(index, key), key, membership);
-        }));
+        return answer.rest(Part.class).flatMap(part -> {
+            Map<Object, List<Node>> found = members.find(part.keys, part.ids, part.twins);
+            return IntStream.range(0, part.keys.size()).mapToObj(i -> {
+                Object key = part.keys.get(i);
+                Double membership = part.membership == null ? null : part.membership[i];
+                return new Member(part.community, part.k, Members.first(found, key), key, membership);
+            });
+        });
     }
 
     Stream<Summary> stats(String search, String graph, Object nodes, Map<String, Object> config) {
@@ -57,30 +60,35 @@ public abstract class Searching extends Procedures {
     Stream<Written> write(String search, String graph, Object nodes, Map<String, Object> config) {
         Json.Values answer = search("write", search, graph, nodes, config).values();
         Head head = answer.first(Head.class);
-        Marks marks = new Marks(transaction, definition(graph), answer.rest(Part.class));
+        Marks marks = new Marks(members(graph), answer.rest(Part.class));
         marks.write((String) config.get("writeProperty"), (String) config.get("writeLabel"), head.live);
         return Stream.of(new Written(head.communities, marks.size(), head.reason));
     }
 
     private Reply search(String mode, String search, String graph, Object nodes, Map<String, Object> config) {
         Map<String, Object> request = about(graph, config);
+        request.put("search", search);
+        request.put("keys", keys(graph, nodes));
+        return ask(mode, request);
+    }
+
+    /** The keys of a query: a node, a key, or a list of them. */
+    List<Object> keys(String graph, Object nodes) {
         List<?> query = nodes instanceof List<?> many ? many : Collections.singletonList(nodes);
         if (query.size() > MOST_QUERY_NODES) {
             throw new TrussworkException("A query has at most " + MOST_QUERY_NODES + " nodes, not " + query.size() + ".");
         }
         List<Object> keys = new ArrayList<>();
         query.forEach(each -> keys.add(each instanceof Node node ? keyOf(node, graph) : checkedKey(each)));
-        request.put("search", search);
-        request.put("keys", keys);
-        return ask(mode, request);
+        return keys;
     }
 
     private Object keyOf(Node node, String graph) {
-        Definition index = definition(graph);
-        Object key = index.keyOf(node);
+        Members members = members(graph);
+        Object key = members.keyOf(node);
         if (key == null) {
-            throw new TrussworkException("A query node is not in the graph '" + graph + "', whose nodes have the label "
-                    + index.label().name() + " and an integer or string '" + index.key() + "'.");
+            throw new TrussworkException("A query node is not in the graph '" + graph + "', whose nodes "
+                    + members.index().membership() + ".");
         }
         return key;
     }
@@ -95,17 +103,10 @@ public abstract class Searching extends Procedures {
         return key;
     }
 
-    private Definition definition(String graph) {
-        return bridge().catalog().named(graph).orElseThrow(() -> {
+    Members members(String graph) {
+        return new Members(transaction, bridge().catalog().named(graph).orElseThrow(() -> {
             ask("check", about(graph, null)).as(Map.class); // the worker words the reason
             return new TrussworkException("The graph '" + graph + "' was replaced during this call. Try again.");
-        });
-    }
-
-    /** Null if the caller's transaction has deleted it, or may not see it. */
-    private Node nodeWith(Definition index, Object key) {
-        try (ResourceIterator<Node> nodes = transaction.findNodes(index.label(), index.key(), key)) {
-            return nodes.hasNext() ? nodes.next() : null;
-        }
+        }));
     }
 }

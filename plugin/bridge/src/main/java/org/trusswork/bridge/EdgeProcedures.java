@@ -1,0 +1,45 @@
+package org.trusswork.bridge;
+
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.stream.Stream;
+import org.neo4j.graphdb.Node;
+import org.neo4j.procedure.Description;
+import org.neo4j.procedure.Mode;
+import org.neo4j.procedure.Name;
+import org.neo4j.procedure.Procedure;
+
+/** An index's edges, which need not be relationships: a tie through a group is stored nowhere else. */
+public class EdgeProcedures extends Searching {
+    /** A row. A node is null if the caller has deleted it, or may not see it; such a group is left out. */
+    public record Edge(
+            Node source,
+            Node target,
+            double weight,
+            long trussness,
+            List<Node> via,
+            Object sourceKey,
+            Object targetKey) {}
+
+    /** An edge as the worker gives it. */
+    record Line(
+            Object source, long sourceId, Object target, long targetId, double weight, long trussness, List<Long> via) {}
+
+    @Procedure(name = "truss.edges.stream", mode = Mode.READ)
+    @Description("The edges among these nodes, or of this one, with their weight, trussness and the groups that tie them.")
+    public Stream<Edge> edges(@Name("graph") String graph, @Name("nodes") Object nodes) {
+        Map<String, Object> request = about(graph, null);
+        request.put("keys", keys(graph, nodes));
+        Json.Values answer = ask("edges", request).values();
+        Members members = members(graph);
+        return answer.rest(Line.class).map(line -> new Edge(
+                members.find(line.source, line.sourceId),
+                members.find(line.target, line.targetId),
+                line.weight,
+                line.trussness,
+                Stream.ofNullable(line.via).flatMap(List::stream).map(members::group).filter(Objects::nonNull).toList(),
+                line.source,
+                line.target));
+    }
+}

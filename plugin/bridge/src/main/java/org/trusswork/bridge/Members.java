@@ -1,0 +1,133 @@
+package org.trusswork.bridge;
+
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.function.Consumer;
+import org.neo4j.graphdb.Label;
+import org.neo4j.graphdb.Node;
+import org.neo4j.graphdb.NotFoundException;
+import org.neo4j.graphdb.Transaction;
+
+/**
+ * The user's nodes of one index, as the caller's transaction sees them. The worker names a node by its id, which needs
+ * no schema. Neo4j reuses ids, so the node is taken only if it is still a member with that key.
+ */
+record Members(Transaction transaction, Definition index) {
+    /** The id of a node whose record has none. */
+    static final long UNKNOWN = -1;
+
+    /** Null for a node that is no member. */
+    Object keyOf(Node node) {
+        try {
+            if (!admits(node)) {
+                return null;
+            }
+            return index.key() == null ? node.getElementId() : Definition.asKey(node.getProperty(index.key(), null));
+        } catch (NotFoundException deleted) {
+            return null;
+        }
+    }
+
+    boolean admits(Node node) {
+        return index.admits(Nodes.labels(node));
+    }
+
+    /**
+     * The nodes of each key. A key has none if the caller has deleted its node, or may not see it.
+     *
+     * @param ids one for each key, or null if none is known
+     * @param twins pairs of a key and the id of a further node that has it, or null
+     */
+    Map<Object, List<Node>> find(List<Object> keys, long[] ids, List<List<Object>> twins) {
+        Map<Object, List<Node>> found = new HashMap<>();
+        Set<Object> withoutId = new HashSet<>();
+        for (int i = 0; i < keys.size(); i++) {
+            if (ids == null || ids[i] == UNKNOWN) {
+                withoutId.add(keys.get(i));
+            } else {
+                keep(found, keys.get(i), Nodes.withId(transaction, ids[i]));
+            }
+        }
+        if (twins != null) {
+            twins.forEach(twin -> keep(found, twin.get(0), Nodes.withId(transaction, (Long) twin.get(1))));
+        }
+        if (!withoutId.isEmpty()) {
+            findByKey(withoutId, found);
+        }
+        return found;
+    }
+
+    /** Null if there is none. */
+    Node find(Object key, long id) {
+        return first(find(List.of(key), new long[] {id}, null), key);
+    }
+
+    static Node first(Map<Object, List<Node>> found, Object key) {
+        return found.containsKey(key) ? found.get(key).get(0) : null;
+    }
+
+    /** Null unless the node with this id is a group. */
+    Node group(long id) {
+        try {
+            Node node = Nodes.withId(transaction, id);
+            return node != null && index.isGroup(Nodes.labels(node)) ? node : null;
+        } catch (NotFoundException deleted) {
+            return null;
+        }
+    }
+
+    /** Visits the nodes with the members' labels, once for each label that they have. */
+    void forEach(Consumer<Node> action) {
+        for (String label : index.labels()) {
+            Nodes.forEach(transaction, Label.label(label), index.key(), action);
+        }
+        if (index.labels().isEmpty()) {
+            try (var all = transaction.getAllNodes()) {
+                Nodes.forEach(all.iterator(), node -> {
+                    if (admits(node)) {
+                        action.accept(node);
+                    }
+                });
+            }
+        }
+    }
+
+    private void findByKey(Set<Object> keys, Map<Object, List<Node>> found) {
+        if (index.key() == null) {
+            keys.forEach(key -> keep(found, key, withElementId(key.toString())));
+        } else if (index.labels().isEmpty()) {
+            forEach(node -> {
+                Object key = keyOf(node);
+                if (keys.contains(key)) {
+                    keep(found, key, node);
+                }
+            });
+        } else {
+            for (String label : index.labels()) {
+                keys.forEach(key -> Nodes.forEach(
+                        transaction.findNodes(Label.label(label), index.key(), key), node -> keep(found, key, node)));
+            }
+        }
+    }
+
+    private Node withElementId(String elementId) {
+        try {
+            return transaction.getNodeByElementId(elementId);
+        } catch (NotFoundException | IllegalArgumentException goneOrOfAnotherStore) {
+            return null;
+        }
+    }
+
+    private void keep(Map<Object, List<Node>> found, Object key, Node node) {
+        if (node != null && key.equals(keyOf(node))) {
+            List<Node> nodes = found.computeIfAbsent(key, any -> new ArrayList<>(1));
+            if (!nodes.contains(node)) {
+                nodes.add(node);
+            }
+        }
+    }
+}
