@@ -68,12 +68,32 @@
   </build>
 
   <profiles>
-    <!-- mvn -P tests test. Without it, as on a user's machine, JUnit is not fetched and no test is compiled. -->
+    <!-- Only in a checkout. A user's jar is built from a copy of this folder, with no tests and no JUnit. -->
     <profile>
       <id>tests</id>
+      <activation>
+        <file>
+          <exists>${basedir}/../../tests/bridge/DefinitionTest.java</exists>
+        </file>
+      </activation>
       <properties>
         <maven.test.skip>false</maven.test.skip>
       </properties>
+      <build>
+        <plugins>
+          <plugin>
+            <artifactId>maven-compiler-plugin</artifactId>
+            <executions>
+              <execution>
+                <id>default-testCompile</id>
+                <configuration>
+                  <compileSourceRoots>${basedir}/../../tests/bridge</compileSourceRoots>
+                </configuration>
+              </execution>
+            </executions>
+          </plugin>
+        </plugins>
+      </build>
       <dependencies>
         <dependency>
           <groupId>org.junit.jupiter</groupId>
