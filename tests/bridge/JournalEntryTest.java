@@ -6,6 +6,7 @@ import static org.junit.jupiter.api.Assertions.assertTrue;
 
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.Set;
 import java.util.function.Consumer;
 import org.junit.jupiter.api.Test;
@@ -45,6 +46,16 @@ class JournalEntryTest {
         assertEquals(List.of(List.of(1L, "1")), fields().get("pairs"));
         assertEquals(
                 Set.of(List.of(1L, 10L), List.of("1", 11L), List.of(1L, 12L)), Set.copyOf((List<?>) fields().get("ids")));
+    }
+
+    @Test
+    void aStoredEntryNamesItsMembersUnlessItHasNoIds() {
+        assertEquals(Optional.of(List.of()), JournalEntry.idsIn(entry.toJson()));
+        entry.addNode("a", 7);
+        assertEquals(Optional.of(List.of(7L)), JournalEntry.idsIn(entry.toJson()));
+        for (Object json : new Object[] {"{\"nodes\": [1]}", "{\"everything\": true}", "{\"ids\": [[]]}", "{", null}) {
+            assertEquals(Optional.empty(), JournalEntry.idsIn(json), () -> String.valueOf(json));
+        }
     }
 
     @Test

@@ -375,12 +375,17 @@ def test_a_restored_entry_is_found_and_its_graph_read_afresh(server):
 
 
 def test_without_a_lookup_index_no_node_is_found_by_scanning(server, worker):
-    """Only a scan would find the bait: nodes with Trusswork's labels, but in none of its range indexes."""
+    """Only a scan would find the bait: nodes that are in no range index, and a Person that has no record."""
     n = people(server)
     index = server.index(PEOPLE)
     define_live(server, index, "label", "Core")
     server.drain(index)
     server.run(f"CREATE (:_TrussIndex), (:_TrussChange_{index})", "catalog")
+    record = (
+        f"MATCH (n:Person) SET n:Core, n.team = [5] CREATE (:_TrussNode_{index} {{key: n.id, ids: [id(n)]}})"
+    )
+    server.run(record, "writer")
+    server.run("CREATE (:Person:Core {name: 'bait', team: [5]})", "writer")
     listed = "CALL truss.index.list() YIELD name, backlog RETURN collect([name, backlog])"
     assert server.value(listed) == [["g", 1], [None, None]]
     lookup = server.value(
@@ -390,6 +395,7 @@ def test_without_a_lookup_index_no_node_is_found_by_scanning(server, worker):
         server.run("CREATE CONSTRAINT catalog FOR (c:_TrussIndex) REQUIRE c.name IS UNIQUE")
         server.run("CREATE INDEX live FOR (l:_TrussLive) ON l.index")
         server.run(f"CREATE INDEX journal FOR (j:_TrussChange_{index}) ON j.id")
+        server.run(f"CREATE INDEX records FOR (x:_TrussNode_{index}) ON x.key")
         server.run("CALL db.awaitIndexes()")
         server.run("DROP INDEX $name", name=lookup)
         server.run("CALL truss.internal.follow()")
@@ -398,10 +404,12 @@ def test_without_a_lookup_index_no_node_is_found_by_scanning(server, worker):
         assert server.value(listed) == [["g", 1]]
         assert server.value("MATCH (l:_TrussLive) RETURN count(l)") == 2
         assert server.entry(index, "MATCH (b {name: 'b'}) SET b:Core")["marked"] == {2}
-        server.run("CALL truss.search.write('g', 1, {writeLabel: 'Core'})")
-        assert server.value("MATCH (n:Core) RETURN collect(n.name)") == ["a"]
+        server.run("CREATE (:Person:Core {id: 4, name: 'not stored yet', team: [5]})")
+        server.run("CALL truss.search.write('g', 1, {writeLabel: 'Core', writeProperty: 'team'})")
+        for held in ("n:Core", "n.team IS NOT NULL"):
+            assert set(server.value(f"MATCH (n) WHERE {held} RETURN collect(n.name)")) == {"a", "bait"}
     finally:
-        for statement in ("CONSTRAINT catalog", "INDEX live", "INDEX journal"):
+        for statement in ("CONSTRAINT catalog", "INDEX live", "INDEX journal", "INDEX records"):
             server.run(f"DROP {statement} IF EXISTS")
         server.run("CREATE LOOKUP INDEX IF NOT EXISTS FOR (n) ON EACH labels(n)")
         server.run("CALL db.awaitIndexes()")

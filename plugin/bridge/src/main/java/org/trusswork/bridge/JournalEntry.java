@@ -4,6 +4,7 @@ import java.util.HashSet;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.Set;
 
 /**
@@ -13,6 +14,8 @@ import java.util.Set;
 final class JournalEntry {
     /** Past this size an entry would weigh on its transaction, and the worker would recompute anyway. */
     static final int MOST_ITEMS = 100_000;
+
+    record Stored(List<Object> nodes, List<List<Object>> ids, boolean everything) {}
 
     private final Set<List<Object>> pairs = new HashSet<>();
     private final Set<Object> nodes = new HashSet<>();
@@ -26,6 +29,19 @@ final class JournalEntry {
     private boolean unkeyed;
     private boolean everything;
     private boolean wanted;
+
+    /** The ids of the members that a stored entry names; empty if it may concern others too. */
+    static Optional<List<Long>> idsIn(Object json) {
+        try {
+            Stored entry = Json.read(String.valueOf(json), Stored.class);
+            if (entry.everything || entry.ids == null && entry.nodes != null && !entry.nodes.isEmpty()) {
+                return Optional.empty();
+            }
+            return Optional.of(entry.ids == null ? List.of() : entry.ids.stream().map(id -> (Long) id.get(1)).toList());
+        } catch (TrussworkException | ClassCastException | IndexOutOfBoundsException damaged) {
+            return Optional.empty();
+        }
+    }
 
     /** Two members may have gained, lost or reweighed a relationship. */
     void addPair(Object oneKey, long oneId, Object otherKey, long otherId) {

@@ -5,6 +5,7 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.UUID;
+import java.util.function.Consumer;
 import java.util.stream.Stream;
 import org.neo4j.graphdb.Label;
 import org.neo4j.graphdb.Node;
@@ -60,12 +61,15 @@ final class Marks {
 
     private void writeLabel(Label mark) {
         communities.keySet().forEach(node -> node.addLabel(mark));
-        if (Nodes.hasLookupIndex(transaction) || Nodes.count(transaction, mark) > communities.size()) {
-            Nodes.forEach(transaction, mark, null, node -> {
-                if (!communities.containsKey(node) && members.admits(node)) {
-                    node.removeLabel(mark);
-                }
-            });
+        Consumer<Node> clear = node -> {
+            if (!communities.containsKey(node) && node.hasLabel(mark) && members.admits(node)) {
+                node.removeLabel(mark);
+            }
+        };
+        if (Nodes.hasLookupIndex(transaction)) {
+            Nodes.forEach(transaction.findNodes(mark), clear);
+        } else if (Nodes.count(transaction, mark) > communities.size()) {
+            members.forEach(clear);
         }
     }
 

@@ -1,12 +1,15 @@
 package org.trusswork.bridge;
 
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.HashMap;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
+import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.function.Consumer;
+import java.util.function.LongConsumer;
 import org.neo4j.graphdb.Label;
 import org.neo4j.graphdb.Node;
 import org.neo4j.graphdb.NotFoundException;
@@ -80,20 +83,40 @@ record Members(Transaction transaction, Definition index) {
         }
     }
 
-    /** Visits the nodes with the members' labels, once for each label that they have. */
+    /** Visits the members, some perhaps more than once. */
     void forEach(Consumer<Node> action) {
-        for (String label : index.labels()) {
-            Nodes.forEach(transaction, Label.label(label), index.key(), action);
-        }
+        Consumer<Node> ifAdmitted = node -> {
+            if (admits(node)) {
+                action.accept(node);
+            }
+        };
         if (index.labels().isEmpty()) {
             try (var all = transaction.getAllNodes()) {
-                Nodes.forEach(all.iterator(), node -> {
-                    if (admits(node)) {
-                        action.accept(node);
-                    }
-                });
+                Nodes.forEach(all.iterator(), ifAdmitted);
             }
+        } else if (Nodes.hasLookupIndex(transaction) || !forEachStored(ifAdmitted)) {
+            index.labels().forEach(label -> Nodes.forEach(transaction, Label.label(label), index.key(), action));
         }
+    }
+
+    /**
+     * Visits the nodes that the journal and the records name, which spares a database with no lookup index a scan of
+     * all its nodes. False if those do not name every member. The journal comes first: what has left it is stored.
+     */
+    private boolean forEachStored(Consumer<Node> action) {
+        AtomicBoolean whole = new AtomicBoolean(true);
+        LongConsumer visit = id -> Nodes.visit(Nodes.withId(transaction, id), action);
+        Nodes.forEach(transaction, index.journalLabel(), "id", entry -> JournalEntry
+                .idsIn(entry.getProperty("change", null))
+                .ifPresentOrElse(ids -> ids.forEach(visit::accept), () -> whole.set(false)));
+        Nodes.forEach(transaction, index.recordLabel(), "key", record -> {
+            if (record.getProperty("ids", null) instanceof long[] ids) {
+                Arrays.stream(ids).forEach(visit);
+            } else {
+                whole.set(false);
+            }
+        });
+        return whole.get();
     }
 
     private void findByKey(Set<Object> keys, Map<Object, List<Node>> found) {

@@ -119,7 +119,8 @@ final class Nodes {
         }
     }
 
-    private static void visit(Node node, Consumer<Node> action) {
+    /** The node may be null. */
+    static void visit(Node node, Consumer<Node> action) {
         try {
             if (node != null) {
                 action.accept(node);
