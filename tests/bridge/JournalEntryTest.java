@@ -19,10 +19,10 @@ class JournalEntryTest {
     }
 
     @Test
-    void anEntryThatSaysNothingHasTheFieldsOfFormat1() {
+    void emptyFieldsAreLeftOut() {
         entry.addNode(null, 1);
         assertTrue(entry.isEmpty());
-        assertEquals(Map.of("pairs", List.of(), "nodes", List.of(), "departed", List.of(), "everything", false), fields());
+        assertEquals(Map.of(), fields());
     }
 
     @Test
@@ -70,8 +70,7 @@ class JournalEntryTest {
         entry.addGroup(0);
         entry.addMarked("a", 1);
         assertEquals(
-                Map.of("pairs", List.of(), "nodes", List.of(), "everything", true,
-                        "departed", List.of("left"), "deleted", List.of("gone"), "unkeyed", true),
+                Map.of("everything", true, "departed", List.of("left"), "deleted", List.of("gone"), "unkeyed", true),
                 fields());
     }
 

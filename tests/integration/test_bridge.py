@@ -59,7 +59,7 @@ class Server:
         return entry["id"]
 
     def drain(self, index):
-        """Take the journal's entries, with sets for lists and without the fields that are empty."""
+        """Take the journal's entries, with sets for lists."""
         text = (
             f"MATCH (j:_TrussChange_{index}) WHERE j.id IS NOT NULL WITH j, j.change AS change ORDER BY j.id "
         )
@@ -69,7 +69,6 @@ class Server:
                 if isinstance(items, list)
                 else items
                 for name, items in json.loads(row["change"]).items()
-                if items
             }
             for row in self.run(text + "DELETE j RETURN change", "writer")
         ]
@@ -154,13 +153,11 @@ def define_live(server, index, kind, name):
 # What is journalled
 
 
-def test_format_1_is_literal_and_keeps_its_four_fields(server):
+def test_format_1_is_journalled_and_its_star_is_a_name(server):
     index = server.index({"format": 1, "label": "*", "relationship": "*", "key": "id"})
     assert server.entry(index, "CREATE (:Person {id: 1})-[:KNOWS]->(:Person {id: 2})") is None
-    server.run("CREATE (:`*` {id: 1})-[:`*`]->(:`*` {id: 'x'})")
-    entry = json.loads(server.value(f"MATCH (j:_TrussChange_{index}) RETURN j.change"))
-    assert (entry["pairs"], set(entry["nodes"])) == ([[1, "x"]], {1, "x"})
-    assert (entry["departed"], entry["everything"]) == ([], False)
+    entry = server.entry(index, "CREATE (:`*` {id: 1})-[:`*`]->(:`*` {id: 'x'})")
+    assert (entry["pairs"], entry["nodes"]) == ({(1, "x")}, {1, "x"})
 
 
 def test_keys_come_with_their_ids(server):

@@ -5,6 +5,7 @@ import static java.util.Collections.disjoint;
 import java.util.ArrayList;
 import java.util.Collection;
 import java.util.HashMap;
+import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
@@ -91,7 +92,7 @@ final class Diff {
         private final String journalLabel;
         private final JournalEntry entry = new JournalEntry();
         // The worker reads afresh who holds these, so a large `write` need not list its members.
-        private final List<Target> redefined = new ArrayList<>();
+        private final Set<Target> redefined = new HashSet<>();
 
         ForIndex(Definition index, Set<Target> liveTargets) {
             this.index = index;

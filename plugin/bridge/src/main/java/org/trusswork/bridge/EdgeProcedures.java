@@ -24,10 +24,16 @@ public class EdgeProcedures extends Searching {
 
     /** An edge as the worker gives it. */
     record Line(
-            Object source, long sourceId, Object target, long targetId, double weight, long trussness, List<Long> via) {}
+            Object source,
+            long sourceId,
+            Object target,
+            long targetId,
+            double weight,
+            long trussness,
+            List<Long> via) {}
 
     @Procedure(name = "truss.edges.stream", mode = Mode.READ)
-    @Description("The edges among these nodes, or of this one, with their weight, trussness and the groups that tie them.")
+    @Description("The edges among these nodes, or of this one, with weight, trussness and the groups that tie them.")
     public Stream<Edge> edges(@Name("graph") String graph, @Name("nodes") Object nodes) {
         Map<String, Object> request = about(graph, null);
         request.put("keys", keys(graph, nodes));

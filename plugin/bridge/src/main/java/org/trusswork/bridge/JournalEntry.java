@@ -117,22 +117,20 @@ final class JournalEntry {
         return !(everything || unkeyed || wanted) && size() == 0 && departed.isEmpty();
     }
 
-    /** The four fields of format 1 are always there, and the others when they say something. */
+    /** Without the fields that say nothing, so that the usual entry fits one record of Neo4j's store. */
     String toJson() {
         Map<String, Object> fields = new LinkedHashMap<>();
+        fields.put("pairs", pairs);
+        fields.put("nodes", nodes);
+        fields.put("marked", marked);
         fields.put("ids", ids);
         fields.put("links", links);
         fields.put("groups", groups);
-        fields.put("marked", marked);
-        fields.put("deleted", deleted);
-        fields.values().removeIf(Set.of()::equals);
-        fields.put("pairs", pairs);
-        fields.put("nodes", nodes);
         fields.put("departed", departed);
+        fields.put("deleted", deleted);
+        fields.put("unkeyed", unkeyed);
         fields.put("everything", everything);
-        if (unkeyed) {
-            fields.put("unkeyed", true);
-        }
+        fields.values().removeIf(value -> value instanceof Set<?> items ? items.isEmpty() : value.equals(false));
         return Json.text(fields);
     }
 

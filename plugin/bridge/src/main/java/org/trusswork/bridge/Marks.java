@@ -26,7 +26,8 @@ final class Marks {
         this.members = members;
         parts.forEachOrdered(part -> {
             for (List<Node> nodes : members.find(part.keys(), part.ids(), part.twins()).values()) {
-                nodes.forEach(node -> communities.computeIfAbsent(node, any -> new ArrayList<>()).add(part.community()));
+                nodes.forEach(node ->
+                        communities.computeIfAbsent(node, any -> new ArrayList<>()).add(part.community()));
             }
         });
     }

@@ -59,7 +59,8 @@ final class Nodes {
     }
 
     static boolean hasLookupIndex(Transaction transaction) {
-        return online(kernel(transaction), SchemaDescriptors.ANY_TOKEN_NODE_SCHEMA_DESCRIPTOR, IndexType.LOOKUP) != null;
+        SchemaDescriptor anyLabel = SchemaDescriptors.ANY_TOKEN_NODE_SCHEMA_DESCRIPTOR;
+        return online(kernel(transaction), anyLabel, IndexType.LOOKUP) != null;
     }
 
     /** This goes through all that the transaction has changed so far, so it is only for sparing a scan. */

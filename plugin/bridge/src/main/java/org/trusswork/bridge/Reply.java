@@ -40,7 +40,7 @@ final class Reply {
             pieces.add(piece);
         } while (piece.length == PIECE_BYTES);
         if (status != HttpURLConnection.HTTP_OK && new String(piece, StandardCharsets.UTF_8).contains(OLD_REFUSAL)) {
-            return unavailable(OLD_REFUSAL + " Upgrade the worker to the bridge's release of Trusswork, and restart it.");
+            return unavailable(OLD_REFUSAL + " Upgrade the worker to the bridge's release, and restart it.");
         }
         return new Reply(status, pieces);
     }

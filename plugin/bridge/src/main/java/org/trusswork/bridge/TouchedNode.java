@@ -20,6 +20,9 @@ final class TouchedNode {
 
     private final Map<String, Object> valuesBefore = new HashMap<>(2);
     private List<String> labelsNow;
+    // The property that was read last, since that is nearly always the key and is asked for again.
+    private String readName;
+    private Object readValue;
 
     TouchedNode(Node node) {
         this.node = node;
@@ -70,11 +73,15 @@ final class TouchedNode {
     }
 
     Object valueNow(String property) {
-        try {
-            return deleted ? null : node.getProperty(property, null);
-        } catch (NotFoundException deletedByAnother) {
-            return null;
+        if (!property.equals(readName)) {
+            readName = property;
+            try {
+                readValue = deleted ? null : node.getProperty(property, null);
+            } catch (NotFoundException deletedByAnother) {
+                readValue = null;
+            }
         }
+        return readValue;
     }
 
     Object valueBefore(String property) {
