@@ -144,7 +144,7 @@ def equal(_, folder):
         db.drop("g")
         with measured("index, during changes"):
             definition = Definition.checked("g", "g", "LINK", "id", None, "trussness")
-            Builder(db._connection, db._login, MASTER, meddle).create(definition)
+            Builder(db._connection, db._login, MASTER, meddle).create(definition, overwrite=False)
     assert not any(password in log.read_text() for log in (folder / "events").glob("app-*"))
     print_table(["Enron", "Wall, s", "Spark's processor, s", "Neo4j's processor, s"], table)
 

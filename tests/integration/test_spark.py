@@ -118,7 +118,7 @@ def test_a_build_loses_no_change_and_no_locked_relationship(db, monkeypatch):
                     db.graph("social")
 
         definition = Definition.checked(*SOCIAL, "topics", "trussness")
-        Builder(db._connection, db._login, None, meddle).create(definition)
+        Builder(db._connection, db._login, None, meddle).create(definition, overwrite=False)
         assert naive.pair(a, b) not in cypher.written_trussness(db)
     cypher.assert_current(db)
 
@@ -192,7 +192,7 @@ def test_a_build_that_lost_its_lease_writes_nothing_and_is_not_served(db):
 
     with pytest.raises(trusswork.IndexStateError, match="taken over"):
         Builder(db._connection, db._login, None, take_over).create(
-            Definition.checked(*SOCIAL, None, "trussness")
+            Definition.checked(*SOCIAL, None, "trussness"), overwrite=False
         )
     assert catalog.entry_named(db._connection, "social").state == catalog.BUILDING
     assert cypher.written_trussness(db) == {}

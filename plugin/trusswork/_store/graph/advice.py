@@ -63,7 +63,7 @@ def on_index(stored: StoredIndex, index: Index, left_out: int, large_groups: int
     if in_triangles < _FEW_TRIANGLES * index.edge_count:
         warnings.append(
             f"Hardly any edge is in a triangle ({in_triangles:,} of {index.edge_count:,}), so searches for a "
-            "truss find little. Use search, nested or partition; closestCore and enhancedTruss also suit such a graph."
+            "truss find little. Use search, nested or partition; closestCore and enhancedTruss suit it too."
         )
     if not (index.edge_count or warnings) and index.node_count:
         reach = f" that weighs {definition.min_weight:g} or more" if definition.min_weight else ""
