@@ -1,8 +1,10 @@
 PYTHON ?= python3
 BIN := .venv/bin
 KERNELS := $(wildcard plugin/trusswork/_algorithms/*.py)
+INDEX_TESTS := $(patsubst %,tests/unit/test_%.py,decomposition communities updates partial_updates partition)
+SEARCH_TESTS := $(patsubst %,tests/unit/test_%.py,closest_core closest_truss attributed_truss enhanced_truss search)
 
-.PHONY: demo test kernels lint benchmark
+.PHONY: demo test test-bounds coverage kernels lint benchmark
 
 demo: .venv/.installed .venv/.kernels
 	@$(BIN)/trusswork demo
@@ -14,6 +16,20 @@ test: export JAVA_TOOL_OPTIONS += -XX:TieredStopAtLevel=1 -XX:ReservedCodeCacheS
 test: kernels
 	mvn --batch-mode --quiet --file plugin/bridge/pom.xml test
 	$(BIN)/pytest --numprocesses 2 --dist loadfile --no-loadscope-reorder
+
+# The kernels' tests, with every array index checked. Numba's cache does not tell checked code from unchecked, so
+# this has its own, and compiles afresh.
+test-bounds: .venv/.installed-dev
+	rm -rf .venv/bounds-cache
+	NUMBA_BOUNDSCHECK=1 NUMBA_CACHE_DIR=.venv/bounds-cache $(BIN)/pytest --timeout 900 $(INDEX_TESTS) $(SEARCH_TESTS)
+
+# Compiled code cannot be traced, so the index's tests run as plain Python, without the real graphs. The searches'
+# tests are too slow for that, so their kernels count as missed, as does what runs in another process, such as a
+# worker. The report is also in htmlcov/.
+COVER := $(BIN)/pytest --numprocesses 2 --dist loadfile --timeout 900 --cov=plugin/trusswork --cov=loaders --cov=queries
+coverage: kernels
+	NUMBA_DISABLE_JIT=1 TRUSSWORK_DATA=none $(COVER) --cov-report= $(INDEX_TESTS)
+	$(COVER) --cov-append --cov-report=term:skip-covered --cov-report=html $(addprefix --ignore=,$(INDEX_TESTS))
 
 kernels: .venv/.installed-dev .venv/.kernels
 	$(BIN)/trusswork compile
