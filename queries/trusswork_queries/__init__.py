@@ -12,7 +12,7 @@ import functools
 import re
 from importlib import resources
 
-__all__ = ["quoted", "statement"]
+__all__ = ["literal", "quoted", "statement"]
 
 _MAX_NAME_LENGTH = 200
 
@@ -27,6 +27,18 @@ def quoted(name: str) -> str:
     if re.search(r"[\\\x00-\x1f\ud800-\udfff]", name):
         raise ValueError("must not hold a backslash or a control character")
     return "`" + name.replace("`", "``") + "`"
+
+
+def literal(value: object) -> str:
+    """A value as Cypher text, for statements that are shown to be pasted. A map's keys must be plain words."""
+    if isinstance(value, dict):
+        return "{" + ", ".join(f"{name}: {literal(item)}" for name, item in value.items()) + "}"
+    if isinstance(value, list | tuple):
+        return f"[{', '.join(map(literal, value))}]"
+    if not isinstance(value, str):
+        return repr(value).lower()
+    escaped = re.sub(r"['\\]", r"\\\g<0>", value)
+    return "'" + re.sub(r"[\x00-\x1f\x7f]", lambda match: f"\\u{ord(match[0]):04x}", escaped) + "'"
 
 
 @functools.lru_cache(maxsize=4096)

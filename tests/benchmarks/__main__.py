@@ -22,6 +22,9 @@ PARTS = {
     "neo4j": Part("database", "Loading, searching, updating and restarting through Neo4j"),
     "loading": Part("loading", "Reading an edge list, beside networkx", by_default=False),
     "papers": Part("papers", "The cost of every method of the papers", by_default=False),
+    "partition": Part(
+        "partition", "A fresh partition beside igraph and NetworKit, and a live one", by_default=False
+    ),
     "quality": Part("quality", "`search` against known communities, beside NetworKit", by_default=False),
     "enhancement": Part("enhancement", "The rules by which `enhanced_truss` may add edges", by_default=False),
     "spark": Part("spark", "Rounds and shuffled bytes on Spark, and its index of Enron", by_default=False),

@@ -282,6 +282,32 @@ class Database:
             return on_spark.create(definition, overwrite=overwrite)
         return building.create(self._connection, definition, report, overwrite=overwrite)
 
+    def suggest(self) -> list[dict[str, Any]]:
+        """Indexes that are worth creating in this database, from its counts and a bounded sample.
+
+        Returns
+        -------
+        list of dict
+            Best first. Each has a free `name`, the `config` to give `index`, estimates of its `nodes`, `edges` and
+            `triangle_share`, and the Cypher `statement` that creates it. Indexes that exist are left out.
+
+        Examples
+        --------
+        >>> import trusswork
+        >>> with trusswork.connect() as db:
+        ...     _ = db.driver.execute_query("CREATE (:Person)-[:USES]->(:Card)<-[:USES]-(:Person)")
+        ...     best = db.suggest()[0]
+        ...     best["config"], db.index(best["name"], **best["config"])
+        ({'label': 'Person', 'relationship': 'USES', 'through': 'Card'}, <Graph 'person_by_card' in Neo4j>)
+        """
+        from trusswork._store.graph.suggestions import suggest
+
+        rows = suggest(self._connection)
+        return [
+            {name.replace("triangleShare", "triangle_share"): value for name, value in row.items()}
+            for row in rows
+        ]
+
     def graph(self, name: str, pull: bool = False) -> Graph:
         """Open a stored graph.
 

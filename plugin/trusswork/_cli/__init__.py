@@ -13,7 +13,19 @@ from trusswork._cli import output
 # Each is a module of `commands`: its docstring is its help, and it has `run` and perhaps `add_arguments`.
 COMMANDS = (
     *("demo", "dashboard", "up", "down", "status", "env"),
-    *("inspect", "load", "index", "list", "search", "evaluate", "sync", "verify", "rebuild", "drop"),
+    *(
+        "inspect",
+        "load",
+        "suggest",
+        "index",
+        "list",
+        "search",
+        "evaluate",
+        "sync",
+        "verify",
+        "rebuild",
+        "drop",
+    ),
     *("serve", "jar", "compile"),
 )
 

@@ -4,7 +4,7 @@ The bridge gets lines of JSON. The Python client gets one such line, and then th
 """
 
 import json
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from typing import Any
 
 import numpy as np
@@ -55,6 +55,10 @@ def edges(
     for (u, v, weight, k), groups in zip(rows, via, strict=True):
         ids = {"sourceId": (*located[u], UNKNOWN)[0], "targetId": (*located[v], UNKNOWN)[0]}
         yield _line(source=u, target=v, weight=weight, trussness=k, via=groups, **ids)
+
+
+def lines(rows: Iterable[dict[str, Any]]) -> Iterator[bytes]:
+    return (_line(**row) for row in rows)
 
 
 def summaries(result: Result) -> Iterator[bytes]:

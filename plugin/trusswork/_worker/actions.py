@@ -25,6 +25,7 @@ from trusswork._store.catalog.definition import DEFAULT_KEY, DEFAULT_PROPERTY, D
 from trusswork._store.connection import Connection
 from trusswork._store.following.syncing import Syncer
 from trusswork._store.graph import ties
+from trusswork._store.graph.suggestions import suggest
 from trusswork._store.writing import labels
 from trusswork._worker.jobs import Work
 from trusswork._worker.served import ServedDatabase
@@ -236,6 +237,7 @@ ACTIONS: dict[str, Callable[[Call], Any]] = {
     "write": _write,
     "client": _client,
     "edges": _edges,
+    "suggest": lambda call: wire.lines(suggest(call.connection)),
     "check": _check,
     "create": _create,
     "drop": _drop,

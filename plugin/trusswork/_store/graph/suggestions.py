@@ -1,0 +1,188 @@
+"""Definitions that are worth creating in a database, from its counts and a bounded sample.
+
+The relationships of some nodes of each large label show the candidates. Those with the most relationships are then
+tried on the same nodes, which gives their degrees, and on one neighbour of each, which shows triangles.
+"""
+
+import math
+import random
+import re
+from collections import defaultdict
+from collections.abc import Iterator
+from concurrent.futures import ThreadPoolExecutor
+from functools import partial
+from typing import Any, NamedTuple
+
+from trusswork._store import scanning
+from trusswork._store.catalog import catalog
+from trusswork._store.catalog.catalog import StoredIndex
+from trusswork._store.catalog.definition import ANY, Definition
+from trusswork._store.connection import Connection
+from trusswork._store.graph import advice
+from trusswork_queries import literal, statement
+
+_MOST_COUNTED, _MOST_SAMPLED, _MOST_TRIED = 200, 10, 8  # labels, labels, and candidates
+_SAMPLE, _WIDEST_STEP = 150, 20  # so many nodes of a label, spread over its first few thousand
+_MOST_NEIGHBOURS = 300
+_CAPTIONS = ("name", "title", "fullname", "full_name", "displayname", "display_name", "username", "label")
+# Relationships mostly point from people to what they share. Read the other way, or all together, they are a guess.
+_GUESS = 0.5
+
+
+class _Label(NamedTuple):
+    name: str
+    nodes: int
+    ids: list[int]
+    caption: str | None
+    leads: list[
+        tuple[str, str, int, int]
+    ]  # a type, the label at its other end, how many, and how many outgoing
+
+
+class _Candidate(NamedTuple):
+    config: dict[str, Any]
+    nodes: int
+    ids: list[int]
+    relationships: float
+    prior: float
+
+
+def suggest(connection: Connection) -> list[dict[str, Any]]:
+    """Best first: a free `name`, `config`, estimated `nodes`, `edges` and `triangleShare`, and `statement`."""
+    existing = catalog.definitions(connection)
+    live = {
+        name for _, kind, name in connection.rows(statement("labels/all_live"))[0]["live"] if kind == "label"
+    }
+    names = [name for name in advice.names(connection)["labels"] if name not in live and _is_usable(name)]
+    with ThreadPoolExecutor(4, "trusswork-suggest") as threads:
+        counts = dict(
+            zip(names, threads.map(partial(scanning.count, connection), names[:_MOST_COUNTED]), strict=False)
+        )
+        largest = sorted(counts, key=lambda name: -counts[name])[:_MOST_SAMPLED]
+        labels = list(threads.map(lambda name: _sampled(connection, name, counts[name], set(names)), largest))
+        covered = [_shape(definition) for definition in existing]
+        candidates = [each for each in _candidates(labels) if _shape(_definition(each.config)) not in covered]
+        candidates.sort(key=lambda each: -each.prior * each.relationships)
+        tried = list(threads.map(partial(_tried, connection), candidates[:_MOST_TRIED]))
+
+    taken, found = {definition.name for definition in existing}, []
+    for _, row in sorted(tried, key=lambda each: -each[0]):
+        if row["edges"]:
+            taken.add(name := _free_name(row["config"], taken))
+            text = statement("suggest/create").replace(
+                "$graph, $config", f"{literal(name)}, {literal(row['config'])}"
+            )
+            found.append({"name": name} | row | {"statement": text})
+    return found
+
+
+def _is_usable(name: str) -> bool:
+    return len(name) <= 200 and name != ANY and not re.search(r"[\\\x00-\x1f]", name)
+
+
+def _sampled(connection: Connection, name: str, nodes: int, usable: set[str]) -> _Label:
+    step = min(max(nodes // _SAMPLE, 1), _WIDEST_STEP)
+    ids, texts, leads = connection.rows(
+        statement("suggest/label", label=name), sample=_SAMPLE, step=step, most=_MOST_NEIGHBOURS // 3
+    )[0]
+    captions = sorted(
+        (text for text in texts if text.casefold() in _CAPTIONS),
+        key=lambda text: _CAPTIONS.index(text.casefold()),
+    )
+    return _Label(
+        name,
+        nodes,
+        ids,
+        next(iter(captions), None),
+        sorted(tuple(lead) for lead in leads if _is_usable(lead[0]) and lead[1] in usable),
+    )
+
+
+def _candidates(labels: list[_Label]) -> Iterator[_Candidate]:
+    """For each label: each type alone, all types to one other label, and all that it points to."""
+    for label in labels:
+        direct = {lead[0] for lead in label.leads if lead[1] == label.name}
+        # A type that stays within the label also leads to whatever other labels those nodes have.
+        leads = [lead for lead in label.leads if lead[1] == label.name or lead[0] not in direct]
+        by_end = defaultdict[str, list[tuple[str, str, int, int]]](list)
+        for lead in leads:
+            by_end[lead[1]].append(lead)
+        outward = [lead for lead in leads if lead[1] == label.name or 2 * lead[3] >= lead[2]]
+        for some in dict.fromkeys(map(tuple, [*([lead] for lead in leads), *by_end.values(), outward])):
+            if some:
+                types, groups = (
+                    sorted({lead[0] for lead in some}),
+                    sorted({lead[1] for lead in some} - {label.name}),
+                )
+                config = {
+                    "label": label.name,
+                    "relationship": _spelled(types),
+                    "through": _spelled(groups),
+                    "caption": label.caption,
+                }
+                relationships = sum(lead[2] for lead in some) * label.nodes / len(label.ids)
+                prior = 1.0 if any(lead in outward for lead in some) else _GUESS
+                yield _Candidate(
+                    {name: value for name, value in config.items() if value},
+                    label.nodes,
+                    label.ids,
+                    relationships,
+                    prior,
+                )
+    if len({(label.name, lead[0]) for label in labels for lead in label.leads}) > 2 * len(labels) > 4:
+        # Many types among many labels: a knowledge graph.
+        nodes = sum(label.nodes for label in labels)
+        ids = [number for label in labels for number in label.ids[: math.ceil(_SAMPLE * label.nodes / nodes)]]
+        relationships = (
+            sum(lead[2] * label.nodes / len(label.ids) for label in labels for lead in label.leads) / 2
+        )
+        yield _Candidate({"label": ANY, "relationship": ANY}, nodes, ids, relationships, _GUESS)
+
+
+def _spelled(names: list[str]) -> str | list[str]:
+    return names[0] if len(names) == 1 else names
+
+
+def _definition(config: dict[str, Any]) -> Definition:
+    return Definition.checked("suggested", **config)
+
+
+def _shape(definition: Definition) -> tuple[set[str], ...]:
+    return set(definition.labels), set(definition.types), set(definition.through)
+
+
+def _tried(connection: Connection, candidate: _Candidate) -> tuple[float, dict[str, Any]]:
+    """Its score, and its estimates. The score favours many edges, many nodes that have one, and triangles."""
+    stored = StoredIndex(connection, _definition(candidate.config))
+
+    def neighbours(ids: list[int]) -> list[list[int]]:
+        path = "suggest/ties" if stored.definition.through else "suggest/neighbours"
+        return list(stored.row(path, ids=ids, most=_MOST_NEIGHBOURS, maxGroup=stored.definition.max_group)[0])
+
+    tied, rng = [own for own in neighbours(candidate.ids) if own], random.Random(0)
+    theirs = neighbours([rng.choice(sorted(own)) for own in tied])
+    ends = sum(map(len, tied))
+    closed = sum(len(own) for own, other in zip(tied, theirs, strict=False) if not set(own).isdisjoint(other))
+    edges, share = round(ends / len(candidate.ids) * candidate.nodes / 2), closed / max(ends, 1)
+    score = candidate.prior * len(tied) / len(candidate.ids) * math.log1p(edges) * (1 + 2 * share)
+    return score, {
+        "config": candidate.config,
+        "nodes": candidate.nodes,
+        "edges": edges,
+        "triangleShare": round(share, 2),
+    }
+
+
+def _free_name(config: dict[str, Any], taken: set[str]) -> str:
+    def word(value: str | list[str]) -> str:
+        return re.sub(r"\W+", "_", value.lower())[:60] if isinstance(value, str) and value != ANY else "all"
+
+    stem = word(config["label"]) + (
+        f"_by_{word(config['through'])}" if "through" in config else f"_{word(config['relationship'])}"
+    )
+    stem = stem.strip("_").replace("all_all", "everything") or "graph"
+    return next(
+        name
+        for number in range(1, len(taken) + 2)
+        if (name := stem + f"_{number}" * (number > 1)) not in taken
+    )

@@ -1,0 +1,1 @@
+CALL truss.index.create($graph, $config)
