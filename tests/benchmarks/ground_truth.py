@@ -1,5 +1,6 @@
 """Graphs with known communities. Each function gives a graph in memory and its truth, as `evaluate` takes them."""
 
+import functools
 import gzip
 import random
 
@@ -11,15 +12,18 @@ from trusswork import Graph
 from trusswork_loaders import read, read_communities
 
 EGOS = (0, 107, 348, 414, 686, 698, 1684, 1912, 3437, 3980)
+SCHOOL = "formats/gexf/sp_data_school_day_1_g.gexf"
 
 
-def with_truth_file(graph, truth):
-    return Graph.from_file(DATA / graph), DATA / truth
+def with_truth_file(graph, truth, **reading):
+    return Graph.from_file(DATA / graph, **reading), DATA / truth
 
 
-def with_property(graph, name):
+def with_property(graph, name, **reading):
     loaded = read(DATA / graph)
-    return Graph.from_file(DATA / graph), dict(zip(loaded.keys, loaded.properties[name], strict=True))
+    return Graph.from_file(DATA / graph, **reading), dict(
+        zip(loaded.keys, loaded.properties[name], strict=True)
+    )
 
 
 def rows(path):
@@ -82,8 +86,15 @@ def overlapping(nodes, groups):
     return Graph.from_networkx(graph), truth
 
 
-# The weights of `search` were chosen on these two tables, and on nothing else.
-DEVELOPMENT = {
+def classes(name):
+    return with_truth_file(f"classes/{name}.edges.gz", f"classes/{name}.labels.gz")
+
+
+# Choices in `search` were made with the results on these three tables in view, and on none that is held out.
+LARGE_CLASSES = {
+    name: functools.partial(classes, name) for name in ("amazon-photo", "lastfm-asia", "colgate88")
+}
+SMALL_GROUPS = {
     "karate": lambda: with_truth_file("small/karate.edges", "small/karate.clusters"),
     "polbooks": lambda: with_property("small/polbooks.gml", "value"),
     "football": lambda: with_property("small/football.gml", "value"),
@@ -94,8 +105,11 @@ DEVELOPMENT = {
     "Krogan": lambda: with_truth_file("ppi/krogan2006_core.txt", "ppi/CYC2008_complexes.txt"),
     "DBLP": lambda: with_truth_file(DBLP, "medium/com-dblp.top5000.cmty.txt.gz"),
     "LFR 0.5": lambda: lfr(5000, (20, 50), (20, 100), 0.5),
+    "dolphins": lambda: with_truth_file("small/dolphins.edges", "small/dolphins.clusters"),
+    "Amazon": lambda: with_truth_file("medium/amazon-1.90.ungraph.txt", "medium/amazon-1.90.cmty.txt"),
+    "Facebook": facebook,
 }
-DEVELOPMENT_MODELS = {
+MODELS = {
     "LFR 0.15": lambda: lfr(1000, (6, 30), (8, 80), 0.15),
     "LFR 0.3": lambda: lfr(5000, (10, 50), (10, 50), 0.3),
     "LFR 0.3, large groups": lambda: lfr(10_000, (12, 100), (100, 400), 0.3),
@@ -105,14 +119,23 @@ DEVELOPMENT_MODELS = {
     "overlapping": lambda: overlapping(4000, 300),
 }
 HELD_OUT = {
-    "dolphins": lambda: with_truth_file("small/dolphins.edges", "small/dolphins.clusters"),
-    "Amazon": lambda: with_truth_file("medium/amazon-1.90.ungraph.txt", "medium/amazon-1.90.cmty.txt"),
-    "Facebook": facebook,
-}
-FURTHER_HELD_OUT = {
-    "school": lambda: with_property("formats/gexf/sp_data_school_day_1_g.gexf", "classname"),
+    "school": lambda: with_property(SCHOOL, "classname"),
     "Cornell": lambda: with_words("webkb/cornell.cites", "webkb/cornell.content"),
     "Texas": lambda: with_words("webkb/texas.cites", "webkb/texas.content"),
+    "BlogCatalog": lambda: with_truth_file(
+        "medium/blogcatalog-edges.csv.gz", "medium/blogcatalog-group-edges.csv"
+    ),
     "LFR 0.6": lambda: lfr(3000, (25, 80), (15, 120), 0.6, seed=2),
+    "LFR 0.3, groups to 2,000": lambda: lfr(15_000, (15, 150), (500, 2000), 0.3, seed=3),
 }
-SETS = DEVELOPMENT | DEVELOPMENT_MODELS | HELD_OUT | FURTHER_HELD_OUT
+SETS = LARGE_CLASSES | SMALL_GROUPS | MODELS | HELD_OUT
+
+WEIGHTED = {
+    "Krogan, by confidence": lambda: with_truth_file(
+        "ppi/krogan2006_core.txt", "ppi/CYC2008_complexes.txt", weight="weight"
+    ),
+    "ACM papers, by shared authors": lambda: with_truth_file(
+        "two-mode/acm.pa.gz", "two-mode/acm.labels.gz", two_mode=True
+    ),
+    "school, by time in contact": lambda: with_property(SCHOOL, "classname", weight="duration"),
+}

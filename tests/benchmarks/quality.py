@@ -1,26 +1,36 @@
-"""How good is `search`? F1 against known communities, beside NetworKit's detectors and the papers' searches.
+"""How good are `search` and `nested`? F1 against known communities, beside other methods.
 
-    python -m tests.benchmarks.quality [peers] [attributes] [enhanced] [speed]
+    python -m tests.benchmarks.quality [peers] [several] [weights] [attributes] [enhanced] [speed]
 
 Needs the `bench` extra and the data sets. It prints the tables of docs/search-quality.md.
 """
 
 import argparse
+import collections
 import functools
+import random
 import statistics
 import time
 
+import igraph
+import infomap
 import networkit
+import networkx as nx
 
 from tests.benchmarks import ground_truth
+from trusswork import Graph
 from trusswork._evaluation import evaluate
+from trusswork._evaluation.queries import drawn
+from trusswork._evaluation.truth import true_communities
 
-PEERS = {
+LOCAL_PEERS = {
     "TCE": networkit.scd.TCE,
     "LTE": networkit.scd.LocalTightnessExpansion,
     "LFMLocal": networkit.scd.LFMLocal,
     "PageRankNibble": lambda graph: networkit.scd.PageRankNibble(graph, 0.1, 1e-4),
 }
+PEERS = (*LOCAL_PEERS, "Leiden", "Infomap")
+OURS = ("`search`", "With `size`", "Best of `nested`")
 QUERY_SIZES = {"1": 1, "2": 2, "1 to 16": (1, 16)}
 SMALL = ("karate", "dolphins", "polbooks", "football", "Cora")
 
@@ -42,12 +52,50 @@ def in_networkit(name):
     return theirs, keys, nodes
 
 
+@functools.cache
+def partition(name, kind):
+    """Each node's group, by Leiden with modularity or by two-level Infomap."""
+    theirs, keys, _ = in_networkit(name)
+    edges = list(theirs.iterEdges())
+    if kind == "Leiden":
+        random.seed(0)  # igraph draws from Python's generator
+        return igraph.Graph(len(keys), edges).community_leiden("modularity").membership
+    flow = infomap.Infomap("--two-level --silent --seed 1")
+    flow.add_links(edges)
+    modules = flow.run().modules()
+    return [modules.get(node, -node) for node in range(len(keys))]
+
+
 def peer(name, kind):
+    """A function from query keys to a community. Of a partition, that is the group with most of the query."""
     theirs, keys, nodes = in_networkit(name)
-    detector = PEERS[kind](theirs)
-    return lambda _, query, __: [
-        keys[node] for node in detector.expandOneCommunity([nodes[q] for q in query])
-    ]
+    if kind in LOCAL_PEERS:
+        detector = LOCAL_PEERS[kind](theirs)
+        return lambda query: [keys[node] for node in detector.expandOneCommunity([nodes[q] for q in query])]
+    group_of, groups = partition(name, kind), collections.defaultdict(list)
+    for key, group in zip(keys, group_of, strict=True):
+        groups[group].append(key)
+    return lambda query: groups[statistics.mode(group_of[nodes[q]] for q in query)]
+
+
+def queries_of(graph, truth, size, options):
+    """Those that `evaluate` draws."""
+    communities = true_communities(truth, sorted(graph.core_numbers()))
+    return drawn(communities, options["queries"], (size, size), 4, random.Random(options["seed"]))
+
+
+def f1(found, true):
+    return 2 * len(true.intersection(found)) / (len(found) + len(true))
+
+
+def ours(graph, queries):
+    """The mean F1 of each of OURS. The size given is the true one, off by a random factor of up to two."""
+    rng, scores = random.Random(0), []
+    for nodes, true in queries:
+        size = max(1, round(len(true) * 2 ** rng.uniform(-1, 1)))
+        results = graph.search(nodes), graph.search(nodes, size=size), graph.nested(nodes)
+        scores.append([max((f1(each.nodes, true) for each in result), default=0) for result in results])
+    return means(scores)
 
 
 def f1_of(graph_and_truth, methods, **options):
@@ -67,25 +115,43 @@ def means(rows):
     return [statistics.fmean(column) for column in zip(*rows, strict=True)]
 
 
-def peers(options):
+def peers(options, size=1):
     groups = {
-        "development": ground_truth.DEVELOPMENT,
+        "large classes": ground_truth.LARGE_CLASSES,
+        "small groups": ground_truth.SMALL_GROUPS,
+        "models": ground_truth.MODELS,
         "held out": ground_truth.HELD_OUT,
-        "further held out": ground_truth.FURTHER_HELD_OUT,
-        "development models": ground_truth.DEVELOPMENT_MODELS,
     }
-    for size in (1, 3):
-        heading(f"Mean F1, queries of {size}", "Set", "`search`", *PEERS, "Best peer")
-        scores = {}
-        for group, names in groups.items():
-            for name in names:
-                methods = {"search": "search"} | {kind: peer(name, kind) for kind in PEERS}
-                ours, *theirs = f1_of(data_set(name), methods, query_size=size, **options)
-                scores[name] = [ours, *theirs, max(theirs)]
-                row(name, scores[name])
-            row(f"**Mean, {group}**", means(scores[name] for name in names))
-        eleven = [*ground_truth.DEVELOPMENT, *ground_truth.HELD_OUT]
-        row("**Mean, development and held out**", means(scores[name] for name in eleven))
+    heading(f"Mean F1, queries of {size}", "Set", *OURS, *PEERS)
+    for group, names in groups.items():
+        scores = []
+        for name in names:
+            graph, truth = data_set(name)
+            queries = queries_of(graph, truth, size, options)
+            methods = [peer(name, kind) for kind in PEERS]
+            theirs = means([f1(method(nodes), true) for method in methods] for nodes, true in queries)
+            scores.append(ours(graph, queries) + theirs)
+            row(name, scores[-1])
+        row(f"**Mean, {group}**", means(scores))
+
+
+def several(options):
+    peers(options | {"queries": max(options["queries"] // 3, 1)}, size=3)
+
+
+def weights(options):
+    heading(
+        "Mean F1 without and with weights",
+        "Set",
+        *(each + how for each in OURS for how in ("", ", weighted")),
+    )
+    for name, load in ground_truth.WEIGHTED.items():
+        graph, truth = load()
+        plain = nx.empty_graph(graph.core_numbers())
+        plain.add_edges_from(graph.trussness())
+        queries = queries_of(graph, truth, 1, options)
+        both = zip(ours(Graph.from_networkx(plain), queries), ours(graph, queries), strict=True)
+        row(name, [score for pair in both for score in pair])
 
 
 def attributes(options):
@@ -123,19 +189,14 @@ def enhanced(options):
 
 def speed(options):
     """Each method goes through all the queries by itself, so neither finds the cache warmed for its query."""
-    heading("Median milliseconds of CPU time, from memory", "Set, query nodes", "`search`", "LTE", "Ratio")
-    for name in ("DBLP", "Amazon", "Facebook", "Cora"):
+    heading("Median milliseconds of CPU time, from memory", "Set", "`search`", "`nested`", "LTE")
+    for name in ("DBLP", "Amazon", "Facebook", "Cora", "colgate88"):
         graph, truth = data_set(name)
         theirs, _, nodes = in_networkit(name)
-        lte = PEERS["LTE"](theirs)
-        for size in (1, 3):
-            trials = evaluate(graph, truth, methods={"": lambda *_: []}, query_size=size, **options).trials
-            queries = [trial["nodes"] for trial in trials]
-            ours = median_millis(graph.search, queries)
-            other = median_millis(
-                lte.expandOneCommunity, [[nodes[key] for key in query] for query in queries]
-            )
-            row(f"{name}, {size}", [ours, other, ours / other])
+        lte = LOCAL_PEERS["LTE"](theirs)
+        queries = [query.nodes for query in queries_of(graph, truth, 1, options)]
+        other = median_millis(lte.expandOneCommunity, [[nodes[key] for key in query] for query in queries])
+        row(name, [median_millis(graph.search, queries), median_millis(graph.nested, queries), other])
 
 
 def median_millis(search, queries):
@@ -149,7 +210,7 @@ def median_millis(search, queries):
 
 
 def main():
-    tables = {table.__name__: table for table in (peers, attributes, enhanced, speed)}
+    tables = {table.__name__: table for table in (peers, several, weights, attributes, enhanced, speed)}
     parser = argparse.ArgumentParser(
         description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter
     )
