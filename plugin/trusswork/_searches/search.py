@@ -40,7 +40,7 @@ _GROWTHS = {_WALK: (0.5, 0.75), "truss expansion": (0.25, 0.25)}
 # About what a good community as large as the region scores before its handicap.
 _GOOD_SCORE = 2.0
 # A small level whose truss accounts for this share of its members' edges is the answer.
-_COHESIVE = 0.4
+_COHESIVE = 0.5
 # In a random graph of mean degree d, a sweep finds a separation of about 1 / sqrt(d). A large level needs more.
 _CHANCE = 1.5
 
