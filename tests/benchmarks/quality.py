@@ -67,7 +67,7 @@ def partition(name, kind):
 
 
 def peer(name, kind):
-    """A function from query keys to a community. Of a partition, that is the group with most of the query."""
+    """A function from query keys to a community. Of a partition, that is the first key's group."""
     theirs, keys, nodes = in_networkit(name)
     if kind in LOCAL_PEERS:
         detector = LOCAL_PEERS[kind](theirs)
@@ -75,7 +75,7 @@ def peer(name, kind):
     group_of, groups = partition(name, kind), collections.defaultdict(list)
     for key, group in zip(keys, group_of, strict=True):
         groups[group].append(key)
-    return lambda query: groups[statistics.mode(group_of[nodes[q]] for q in query)]
+    return lambda query: groups[group_of[nodes[query[0]]]]
 
 
 def queries_of(graph, truth, size, options):
@@ -115,28 +115,32 @@ def means(rows):
     return [statistics.fmean(column) for column in zip(*rows, strict=True)]
 
 
-def peers(options, size=1):
-    groups = {
-        "large classes": ground_truth.LARGE_CLASSES,
-        "small groups": ground_truth.SMALL_GROUPS,
-        "models": ground_truth.MODELS,
-        "held out": ground_truth.HELD_OUT,
-    }
-    heading(f"Mean F1, queries of {size}", "Set", *OURS, *PEERS)
+def compare(groups, kinds, size, options):
+    heading(f"Mean F1, queries of {size}", "Set", *OURS, *kinds)
     for group, names in groups.items():
         scores = []
         for name in names:
             graph, truth = data_set(name)
             queries = queries_of(graph, truth, size, options)
-            methods = [peer(name, kind) for kind in PEERS]
+            methods = [peer(name, kind) for kind in kinds]
             theirs = means([f1(method(nodes), true) for method in methods] for nodes, true in queries)
             scores.append(ours(graph, queries) + theirs)
             row(name, scores[-1])
         row(f"**Mean, {group}**", means(scores))
 
 
+def peers(options):
+    groups = {
+        "large classes": ground_truth.LARGE_CLASSES,
+        "small groups": ground_truth.SMALL_GROUPS,
+        "models": ground_truth.MODELS,
+        "held out": ground_truth.HELD_OUT,
+    }
+    compare(groups, PEERS, 1, options)
+
+
 def several(options):
-    peers(options | {"queries": max(options["queries"] // 3, 1)}, size=3)
+    compare({"small groups": ground_truth.SMALL_GROUPS}, LOCAL_PEERS, 3, options)
 
 
 def weights(options):

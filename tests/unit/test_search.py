@@ -314,6 +314,15 @@ def test_attributes_choose_between_the_communities_of_a_node():
     assert summary(graph.search(0, ["golf"])) == summary(graph.search(0, [])) == summary(graph.search(0))
 
 
+def test_attributes_choose_between_scales():
+    source = towns().copy()
+    for node in source:
+        source.nodes[node]["tags"] = [f"circle {node // 20}", f"town {node // 600}"]
+    graph = Graph.from_networkx(source, "tags")
+    assert graph.search(630, ["circle 31"])[0].nodes == list(range(620, 640))
+    assert graph.search(630, ["town 1"])[0].nodes == list(range(600, 1200))
+
+
 def test_far_apart_nodes_are_joined_by_a_shortest_path():
     (community,) = Graph.from_networkx(nx.cycle_graph(1000)).search([100, 400])
     assert set(range(100, 401)) <= set(community.nodes) <= set(range(90, 411))

@@ -46,7 +46,8 @@ class Sweep(NamedTuple):
 
     order: Ints  # nodes of the region
     separation: Floats
-    score: Floats
+    agreement: Floats  # how well the query attributes tell its members from the rest of the region
+    score: Floats  # with the agreement
     trussness: Floats  # the mean of the edges between members, by their weight
     edges: Ints  # between members
     components: Ints
@@ -147,7 +148,7 @@ def sweep(region: Region, order: Ints, match: Floats, graph_edges: int) -> Sweep
     variance = all_squares / count - mean_match**2
 
     separation, score, trussness = np.empty(count), np.empty(count), np.empty(count)
-    volume = 0
+    agreement, volume = np.zeros(count), 0
     plain_inside = plain_total = truss_inside = truss_total = squares = matches = 0.0
     for i in range(count):
         size = i + 1
@@ -178,8 +179,9 @@ def sweep(region: Region, order: Ints, match: Floats, graph_edges: int) -> Sweep
         )
         if variance > 1e-9 and size < count:
             correlation = (matches - size * mean_match) / math.sqrt(variance * size * (count - size))
-            score[i] += _AGREEMENT * correlation * abs(correlation)
-    return Sweep(order, separation, score, trussness, edges, components)
+            agreement[i] = _AGREEMENT * correlation * abs(correlation)
+            score[i] += agreement[i]
+    return Sweep(order, separation, agreement, score, trussness, edges, components)
 
 
 @inner

@@ -1,6 +1,7 @@
 """`nested`: communities round the query at several scales, each inside the one before.
 
-They are beginnings of one sweep, which is why they nest. The levels that `search` chooses between are always there.
+They are beginnings of one sweep, which is why they nest. The first to be taken is the answer of `search`,
+then its small level, and then the sets that stand out most from those of half and twice their size.
 """
 
 import numpy as np
@@ -11,7 +12,6 @@ from trusswork._index.neighbourhood import Neighbourhood
 from trusswork._searches import search
 from trusswork._searches.answer import Answer
 from trusswork._searches.region import GrowingRegion
-from trusswork._searches.search import Level
 
 _MOST_LEVELS = 6
 
@@ -29,25 +29,21 @@ def nested(
 
     levels = [chosen._replace(method=f"{chosen.method}, chosen by search")]
     sizes = np.arange(1, len(large.sweep.order) + 1)
-    free = (large.sweep.components == 1) & (sizes >= max(search.LEAST_SIZE, len(query)))
-    free &= large.sweep.separation > 0
-    relief = _relief(large)
-    waiting = [small, large]
+    allowed = (large.sweep.components == 1) & (large.sweep.separation > 0)
+    allowed &= sizes >= max(search.LEAST_SIZE, len(query))
+    claim = np.where(allowed, _relief(large.sweep.separation), 0)
+    claim[small.size - 1] = np.inf
     while len(levels) < _MOST_LEVELS:
-        free &= (2 * sizes <= levels[-1].size) | (sizes >= 2 * levels[-1].size)
-        if waiting := [level for level in waiting if free[level.size - 1]]:
-            levels.append(waiting[0])
-        elif (best := np.where(free, relief, 0)).max() > 0:
-            size = int(best.argmax()) + 1
-            levels.append((small if size < small.size else large)._replace(size=size))
-        else:
+        claim[(2 * sizes > levels[-1].size) & (sizes < 2 * levels[-1].size)] = 0
+        if claim.max() <= 0:
             break
+        size = int(claim.argmax()) + 1
+        levels.append((small if size <= small.size else large)._replace(size=size))
     levels.sort(key=lambda level: -level.size)
     return Answer([search.found(region, level, level.separation) for level in levels])
 
 
-def _relief(level: Level) -> Floats:
+def _relief(separation: Floats) -> Floats:
     """By how much each set of the sweep is better separated than the mean of those of half and twice its size."""
-    separation = level.sweep.separation
     places = np.arange(len(separation))
     return separation - (separation[places // 2] + separation.take(2 * places + 1, mode="clip")) / 2

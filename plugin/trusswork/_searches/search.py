@@ -105,13 +105,13 @@ def is_cohesive(region: GrowingRegion, small: Level) -> bool:
 
 
 def large_level(region: GrowingRegion, small: Level) -> Level:
-    """The best separated set that holds a small level. The region doubles while that set fills half of it."""
+    """The best separated of a small level and the sets round it. The region doubles while that set fills half of it."""
     region.by_trussness = False
     size = _LARGE_REGION + small.size
     while True:
         region.fill(size)
         sweep = region.sweep(small.members, _GROWTHS[_WALK])
-        level = Level(sweep, _best_size(sweep.separation, small.size, size), _WALK)
+        level = Level(sweep, _best_size(_merit(sweep), small.size, size), _WALK)
         if region.is_component or 2 * level.size <= size or not _beats_chance(region, level):
             return level
         if region.region.degree.sum() > _MOST_VOLUME:
@@ -120,9 +120,8 @@ def large_level(region: GrowingRegion, small: Level) -> Level:
 
 
 def standing_out(region: GrowingRegion, small: Level, large: Level) -> Level:
-    """The large level if it is better separated, unless the score has weighed sets of its size already."""
-    better = large.size > _SMALL and large.separation > small.separation and _beats_chance(region, large)
-    return large if better else small
+    """The large level, unless chance explains it or the score has weighed sets of its size already."""
+    return large if large.size > _SMALL and _beats_chance(region, large) else small
 
 
 def found(region: GrowingRegion, level: Level, score: float) -> Found:
@@ -187,6 +186,11 @@ def _is_settled(region: GrowingRegion, best: Level) -> bool:
     return best.score >= _GOOD_SCORE - handicap(best.sweep.trussness[-1], count, len(region.query))
 
 
+def _merit(sweep: Sweep) -> Floats:
+    """What large levels are compared by."""
+    return sweep.separation + sweep.agreement
+
+
 def _beats_chance(region: GrowingRegion, level: Level) -> bool:
     return level.separation * math.sqrt(_mean_degree(region, level)) > _CHANCE
 
@@ -210,13 +214,13 @@ def _level_between(region: GrowingRegion, least: int, most: int) -> Level | None
         region.by_trussness = False
         region.fill(len(region.query) + 2 * most)
         sweep = region.sweep(np.arange(len(region.query), dtype=np.int32), _GROWTHS[_WALK])
-        level = Level(sweep, _best_size(sweep.separation, max(least, len(region.query)), most), _WALK)
+        level = Level(sweep, _best_size(_merit(sweep), max(least, len(region.query)), most), _WALK)
     if level.is_connected:
         return level
     # Paths that were added to this set could make it too large. So the paths come first, and it grows from them.
     if (paths := _joined(region, level._replace(size=len(region.query)))) is None:
         return None
-    values = paths.sweep.score if small else paths.sweep.separation
+    values = paths.sweep.score if small else _merit(paths.sweep)
     return paths._replace(size=_best_size(values, max(least, paths.size), most))
 
 

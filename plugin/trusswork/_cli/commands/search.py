@@ -32,7 +32,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
     add = parser.add_argument_group("options of the searches").add_argument
     for name, owners in _options().items():
-        many: dict[str, Any] = {"nargs": "+"} if next(iter(owners.values())).kind is list else {}
+        many: dict[str, Any] = {"nargs": "+"} if next(iter(owners.values())).takes_several else {}
         add("--" + name.replace("_", "-"), type=flags.text, help=_help(owners), **many)
 
     add = parser.add_argument_group("writing the result to Neo4j").add_argument
@@ -49,8 +49,8 @@ def run(arguments: argparse.Namespace) -> None:
     given = {name: text for name in _options() if (text := getattr(arguments, name)) is not None}
     using = arguments.using or ("communities" if "k" in given else "search")
     search = search_named(re.sub(r"(?<=[a-z])(?=[A-Z])|-", "_", using).lower())
-    kinds = {option.name: option.kind for option in search.options}
-    options = {name: _value(text, kinds.get(name, str)) for name, text in given.items()}
+    known = {option.name: option for option in search.options}
+    options = {name: _value(known.get(name), text) for name, text in given.items()}
     if arguments.output:
         format_of(arguments.output)
 
@@ -95,12 +95,9 @@ def _help(owners: dict[str, Option]) -> str:
     )
 
 
-def _value(text: Any, kind: type) -> Any:
-    """What is no number stays text, for the search to accept or refuse."""
-    try:
-        return kind(text)
-    except ValueError:
-        return text
+def _value(option: Option | None, given: str | list[str]) -> Any:
+    """An option that the search lacks is left for it to refuse."""
+    return option.parse([given] if isinstance(given, str) else given) if option else given
 
 
 def _ask(graph: "Graph", search: str, texts: list[str], options: dict[str, Any]) -> "Result":
@@ -120,14 +117,21 @@ def _ask(graph: "Graph", search: str, texts: list[str], options: dict[str, Any])
 
 def _print(result: "Result", written: int | None) -> None:
     if result:
+        scored = result[0].score is not None
         rows = [
-            (number, each.k, each.size, len(each._found.edges), each.density, _members(each.nodes))
+            (number, each.k, each.size, len(each._found.edges), each.density)
+            + (each.score,) * scored
+            + (_members(each.nodes),)
             for number, each in enumerate(result[:_MOST_COMMUNITIES])
         ]
-        output.table(("#", "k", "nodes", "edges", "density", "members"), rows)
+        output.table(("#", "k", "nodes", "edges", "density", *("score",) * scored, "members"), rows)
     lines = [f"No community. {result.reason}"] if not result else []
     lines += [f"Try: {json.dumps(each, ensure_ascii=False)}" for each in result.suggestions]
-    lines += [f"Found by: {each.method}." for each in result[:1] if each.method]
+    lines += [
+        f"{f'#{number} found' if len(result) > 1 else 'Found'} by: {each.method}."
+        for number, each in enumerate(result[:_MOST_COMMUNITIES])
+        if each.method
+    ]
     if len(result) > _MOST_COMMUNITIES:
         lines.append(
             f"These are the largest of {len(result):,} communities. For all, use --json or --output."
