@@ -21,7 +21,8 @@ MISSING_WORDS = frozenset(["", "NA", "N/A", "n/a", "#N/A", "<NA>", "NULL", "null
 
 _DECIMAL = re.compile(r"-?(?:0|[1-9][0-9]*)(?:\.[0-9]+(?:[eE][-+]?[0-9]+)?|[eE][-+][0-9]+)")
 _DECIMAL_COMMA = re.compile(r"-?(?:0|[1-9][0-9]*|[1-9][0-9]{0,2}(?:\.[0-9]{3})+),[0-9]+(?:[eE][-+]?[0-9]+)?")
-_THOUSANDS = re.compile(r"-?[1-9][0-9]{0,2},[0-9]{3}")
+GROUPED = re.compile(r"-?[1-9][0-9]{0,2}(?:,[0-9]{3})+(?:\.[0-9]+)?")
+"""A number with commas between its thousands. `1,500` may also have a decimal comma."""
 _MISSING_NUMBERS = MISSING_WORDS | {"nan", "NaN", "NAN", "na", "none", "n.a.", "-", "--", ".", "?"}
 _BOOLEANS = {"true": True, "false": False}
 _DECLARED_INTEGERS = {"int", "integer", "long", "short", "byte"}
@@ -82,6 +83,8 @@ def infer_column(texts: Sequence[str]) -> list[Any]:
         values = {text: int(text) for text in distinct}
     elif distinct and all(is_integer(text) or _DECIMAL.fullmatch(text) for text in distinct):
         values = {text: float(text) for text in distinct}
+    elif _have_thousands(commas, distinct):
+        return infer_column([text.replace(",", "") for text in texts])
     elif _have_decimal_commas(commas) and all(map(is_integer, distinct - commas)):
         values = {text: float(text.replace(".", "").replace(",", ".")) for text in distinct}
     elif distinct and all(text.lower() in _BOOLEANS for text in distinct):
@@ -93,9 +96,16 @@ def infer_column(texts: Sequence[str]) -> list[Any]:
     return [values.get(text) for text in texts]
 
 
+def _have_thousands(commas: Collection[str], texts: Collection[str]) -> bool:
+    """Whether all are numbers, and a decimal point or a second comma shows what the commas are."""
+    if not commas or not all(GROUPED.fullmatch(t) or is_integer(t) or _DECIMAL.fullmatch(t) for t in texts):
+        return False
+    return any("." in text or text.count(",") > 1 for text in texts)
+
+
 def _have_decimal_commas(texts: Collection[str]) -> bool:
     """Whether all are numbers like `1,5`, and not all like `1,500`, which may be fifteen hundred."""
-    return all(map(_DECIMAL_COMMA.fullmatch, texts)) and not all(map(_THOUSANDS.fullmatch, texts))
+    return all(map(_DECIMAL_COMMA.fullmatch, texts)) and not all(map(GROUPED.fullmatch, texts))
 
 
 def missing_words(texts: Iterable[str]) -> frozenset[str]:

@@ -14,7 +14,7 @@ from ._errors import LoadError, choices
 from ._keys import Ends
 from ._limits import MAX_PROPERTIES
 from ._tables.headers import find_column, is_number
-from ._values import MISSING_WORDS, is_missing
+from ._values import GROUPED, MISSING_WORDS, is_missing
 
 Weights = NDArray[np.float64]
 
@@ -22,10 +22,15 @@ UNNAMED = "weight"
 """What the user calls the value of an edge in a format that gives it no name."""
 
 
-def as_weight(value: object) -> float:
-    """A cell or a property as a weight: 1 if it is missing, and NaN if it is no number."""
+def as_weight(value: object, *, decimal_comma: bool = False) -> float:
+    """A cell or a property as a weight: 1 if it is missing, and NaN if it is no number.
+
+    `decimal_comma` settles only whether `1,500` is one and a half.
+    """
     if isinstance(value, str):
         text = value.strip()
+        if "," in text and GROUPED.fullmatch(text) and not (decimal_comma and is_number(text)):
+            return float(text.replace(",", ""))
         if is_number(text):
             return float(text.replace(",", "."))
         return 1.0 if text in MISSING_WORDS else math.nan

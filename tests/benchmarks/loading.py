@@ -1,4 +1,4 @@
-"""How fast DBLP's edge list is read, beside networkx, and how time and memory grow with the file.
+"""How fast DBLP's edge list is read, beside networkx and pandas, and how time and memory grow with the file.
 
 Run as `python -m tests.benchmarks.loading`. It exits with 1 if a target is missed. Every run has a process
 of its own; time is processor time, so that other work on the machine counts for little.
@@ -13,6 +13,7 @@ from concurrent.futures import ProcessPoolExecutor
 from pathlib import Path
 
 import networkx as nx
+import pandas as pd
 import psutil
 
 from tests.benchmarks.measures import peak_bytes
@@ -23,14 +24,23 @@ MIN_SPEEDUP = 5
 SCALE = 10
 # Linear growth is SCALE. The margin is for the one sort, and for arrays that outgrow the processor's cache.
 MAX_GROWTH = 1.5 * SCALE
+MAX_TIMES_PANDAS = 2
+
+
+def read_with_pandas(path):
+    """The least that a loader must do: parse the table, and give each key a position."""
+    positions, _ = pd.factorize(pd.concat([column for _, column in pd.read_csv(path).items()]))
+    return positions.reshape(2, -1).T
 
 
 def run(reader, path, nodetype):
     before, start = psutil.Process().memory_info().rss, time.process_time()
-    graph = read(path) if reader == "trusswork" else nx.read_edgelist(path, nodetype=nodetype)
+    if reader == "pandas":
+        edges = read_with_pandas(path)
+    else:
+        edges = (read(path) if reader == "trusswork" else nx.read_edgelist(path, nodetype=nodetype)).edges
     seconds = time.process_time() - start
-    edges = len(graph.edges)
-    return seconds, (peak_bytes() - before) / 1e6, edges
+    return seconds, (peak_bytes() - before) / 1e6, len(edges)
 
 
 def measure(title, reader, path, repeats, nodetype=int):
@@ -42,13 +52,14 @@ def measure(title, reader, path, repeats, nodetype=int):
     return seconds, megabytes
 
 
-def write_copies(path, graph, copies, prefix=""):
+def write_copies(path, graph, copies, prefix="", header="", delimiter="\t"):
     """Write disjoint copies of a graph, so that nodes and edges grow alike."""
     edges, stride = graph.edges.tolist(), max(graph.keys) + 1
     with path.open("w") as file:
+        file.write(header)
         for copy in range(copies):
             names = [f"{prefix}{key + copy * stride}" for key in graph.keys]
-            file.write("".join(f"{names[u]}\t{names[v]}\n" for u, v in edges))
+            file.write("".join(f"{names[u]}{delimiter}{names[v]}\n" for u, v in edges))
     return path
 
 
@@ -71,11 +82,16 @@ def main():
         write_copies(path, graph, 1, prefix="n")
         for reader in ("trusswork", "networkx"):
             measure("DBLP with names, plain", reader, path, repeats, nodetype=str)
+        write_copies(path, graph, 1, prefix="user_", header="source,target\n", delimiter=",")
+        csv, pandas = (
+            measure("DBLP with names, CSV", each, path, repeats)[0] for each in ("trusswork", "pandas")
+        )
 
     growth = [after / before for before, after in zip(small, large, strict=True)]
     print(f"\n{theirs / ours:.1f} times as fast as networkx (target: {MIN_SPEEDUP})")
     print(f"{SCALE} times the edges: {growth[0]:.1f} times the time, {growth[1]:.1f} times the memory")
-    sys.exit(int(theirs / ours < MIN_SPEEDUP or max(growth) > MAX_GROWTH))
+    print(f"CSV with names: {csv / pandas:.1f} times the time of pandas (target: at most {MAX_TIMES_PANDAS})")
+    sys.exit(int(theirs / ours < MIN_SPEEDUP or max(growth) > MAX_GROWTH or csv > MAX_TIMES_PANDAS * pandas))
 
 
 if __name__ == "__main__":

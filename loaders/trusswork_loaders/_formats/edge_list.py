@@ -5,7 +5,8 @@ import re
 from array import array
 from collections.abc import Iterable, Iterator
 from dataclasses import replace
-from itertools import chain, takewhile
+from functools import partial
+from itertools import chain, islice, takewhile
 from unicodedata import is_normalized, normalize
 
 import numpy as np
@@ -13,7 +14,7 @@ import numpy as np
 from .._errors import LoadError, error_at, excerpt
 from .._files import Block, File
 from .._graph import Draft
-from .._keys import Ends, Numbering, is_integer, number_integers, typed_keys
+from .._keys import Ends, Key, Numbering, is_integer, number_integers, typed_keys
 from .._options import EdgeOptions
 from .._tables.delimited import (
     SPACES,
@@ -29,10 +30,13 @@ from .._tables.delimited import (
 )
 from .._tables.headers import is_cypher, is_number
 from .._tables.layout import Layout, find_layout
-from .._tables.regular_blocks import CellPositions, IrregularCellError, integer_pairs, split_cells
+from .._tables.names import END, NamedEnds, joined
+from .._tables.regular_blocks import as_names, integer_pairs, regular_cells
 from .._weights import PropertyWeights, Weights, as_weight
 
 _FORMATS = {SPACES: "edgelist", "\t": "edgelist", None: "excel"}
+# The more lines are taken together, the fewer times a name is made a string, and the more memory it takes.
+_BATCH_BLOCKS = 32
 _ROUNDED = re.compile(r"[1-9][.,][0-9]{1,5}E\+[1-9][0-9]")
 _EDGE_DATA = re.compile(r"""[ \t]\{(?:['"].*)?\}$""", re.MULTILINE)
 
@@ -55,11 +59,15 @@ def read_edge_text(file: File, table: Table, sample: Sample, options: EdgeOption
     layout = find_layout(table, sample, options, count_rows, _comment_above(file, sample, delimiter))
     edges = _Edges(table, layout)
     blocks = edges.add_integers(_from_line(file.blocks(), layout.start))
-    for block in blocks:
-        if not edges.add_regular(block[1]):
-            # A quoted cell may go on into the next block.
-            rest = chain([block], blocks if '"' in block[1] else ())
-            edges.add_rows(split_rows(file.name, rest, delimiter))
+    while batch := list(islice(blocks, _BATCH_BLOCKS)):
+        if edges.add_regular("".join(text for _, text in batch)):
+            continue
+        pending = iter(batch)
+        for block in pending:
+            if not edges.add_regular(block[1]):
+                # A quoted cell may go on into the next block.
+                rest = chain([block], pending, blocks) if '"' in block[1] else [block]
+                edges.add_rows(split_rows(file.name, rest, delimiter))
     return edges.draft()
 
 
@@ -107,13 +115,10 @@ class _Edges:
     def __init__(self, table: Table, layout: Layout) -> None:
         self._table, self._layout = table, layout
         self._delimiter = table.delimiter or SPACES
-        self._integers = number_integers(np.empty((0, 2), np.int64))
-        self._numbering = Numbering()
-        # Files that were joined end to end repeat their header, which the general reader skips.
-        heading = layout.names[layout.ends[0]] if layout.header else ""
-        self._cells = CellPositions(self._numbering, self._delimiter, heading)
-        self._parts: list[Ends] = []
+        self._integers: tuple[list[Key], Ends] | None = None
+        self._named = NamedEnds()
         self._weights = array("d")
+        self._as_weight = partial(as_weight, decimal_comma=layout.decimal_comma)
 
     def add_integers(self, blocks: Iterator[Block]) -> Iterator[Block]:
         """Add the first blocks as long as their ends are natural numbers, and give the others."""
@@ -127,32 +132,35 @@ class _Edges:
                 break
             parsed.append(pairs)
         parsed = [np.concatenate(parsed)]
-        self._integers = number_integers(parsed[0])
-        if others:
-            self._numbering.update((str(key), at) for at, key in enumerate(self._integers[0]))
+        keys, ends = number_integers(parsed[0])
+        if others or layout.weight is not None:
+            self._named.add(joined(keys), ends.ravel())
+        else:
+            self._integers = keys, ends
         return chain(others, blocks)
 
     def add_regular(self, block: str) -> bool:
         """Add a block of full rows, or else do nothing and say so."""
-        (source, target), weight, width = self._layout.ends, self._layout.weight, self._layout.width
-        cells = split_cells(block, self._delimiter, width)
+        layout = self._layout
+        cells = regular_cells(block, self._delimiter, layout.width)
         if cells is None:
             return False
-        names = cells
-        if (source, target, width) != (0, 1, 2):
-            names = [""] * (len(cells) // width * 2)
-            names[::2], names[1::2] = cells[source::width], cells[target::width]
-        try:
-            self._parts.append(np.fromiter(map(self._cells.__getitem__, names), np.int32, len(names)))
-        except IrregularCellError:
+        texts, places = cells.distinct(layout.ends)
+        names = as_names(texts, self._delimiter)
+        if names is None:
             return False
-        if weight is not None:
-            values = {cell: as_weight(cell.strip().strip('"')) for cell in set(cells[weight::width])}
-            self._weights.extend(map(values.__getitem__, cells[weight::width]))
+        # Files that were joined end to end repeat their header, which the general reader skips.
+        if layout.header and all(END + layout.names[end] + END in END + names for end in layout.ends):
+            return False
+        self._named.add(names, places)
+        if layout.weight is not None:
+            texts, places = cells.distinct((layout.weight,))
+            weights = np.array([self._as_weight(text.strip().strip('"')) for text in texts.split(END)])
+            self._weights.frombytes(weights[places].tobytes())
         return True
 
     def add_rows(self, rows: Iterable[Row]) -> None:
-        table, layout, numbering = self._table, self._layout, self._numbering
+        table, layout, numbering = self._table, self._layout, Numbering()
         (source, target), last, width = layout.ends, max(layout.ends), layout.width
         # Where spaces part the cells, a row of another width means a name with a space, or no edge list.
         narrowest = layout.width if table.delimiter == SPACES and not layout.header else 0
@@ -170,8 +178,10 @@ class _Edges:
             positions.append(numbering[cells[source]])
             positions.append(numbering[cells[target]])
             if layout.weight is not None:
-                self._weights.append(as_weight(cells[layout.weight] if layout.weight < len(cells) else ""))
-        self._parts.append(np.asarray(positions, np.int32))
+                self._weights.append(
+                    self._as_weight(cells[layout.weight] if layout.weight < len(cells) else "")
+                )
+        self._named.add(joined(numbering), np.asarray(positions, np.int32))
 
     def _bad_row(self, number: int, cells: list[str]) -> LoadError:
         layout = self._layout
@@ -193,19 +203,19 @@ class _Edges:
 
     def draft(self) -> Draft:
         table, layout = self._table, self._layout
-        draft = Draft(_FORMATS.get(table.delimiter, "csv"), *self._integers, notes=list(layout.notes))
+        format = _FORMATS.get(table.delimiter, "csv")
+        if self._integers:
+            return Draft(format, *self._integers, notes=list(layout.notes))
+        names, ends = self._named.result()
+        draft = Draft(format, [], ends, notes=list(layout.notes))
         if layout.weight is not None:
             draft.weights = np.array(self._weights, np.float64)
-        if not self._parts:
-            return draft
-        names = list(map(str, self._numbering))
-        draft.ends = np.concatenate([draft.ends, *(part.reshape(-1, 2) for part in self._parts)])
-        if layout.header and any(map(is_cypher, layout.header)) and "null" in self._numbering:
+        if has_nulls := any(map(is_cypher, layout.header or ())) and "null" in names:
             _drop_nulls(draft, names)
         names = without_inner_quotes(names)
         draft.keys = typed_keys(names)
-        if draft.keys and isinstance(draft.keys[0], int):
-            if len(names) == len(self._numbering):  # Else a node may have no edge.
+        if not draft.keys or isinstance(draft.keys[0], int):
+            if not has_nulls:  # Sorting the keys would lose those that have no edge.
                 draft.keys, draft.ends = number_integers(np.array(draft.keys, np.int64)[draft.ends])
             return draft
         draft.notes += _key_notes(table, names)
@@ -230,7 +240,8 @@ def _drop_nulls(draft: Draft, names: list[str]) -> None:
 def _key_notes(table: Table, names: list[str]) -> list[str]:
     """Warnings about string keys that were probably meant as something else."""
     notes = []
-    if rounded := next(filter(_ROUNDED.fullmatch, (name for name in names if "+" in name)), None):
+    text = "".join(names)
+    if "E+" in text and (rounded := next(filter(_ROUNDED.fullmatch, names), None)):
         notes.append(
             f"{table.name} has the key {rounded!r}: a spreadsheet may have rounded long ids into one."
         )
@@ -238,7 +249,7 @@ def _key_notes(table: Table, names: list[str]) -> list[str]:
     if 2 * sum(map(is_number, first)) > len(first):
         odd = excerpt(next(name for name in names if not is_integer(name)))
         notes.append(f"The keys of {table.name} are strings, because {odd} is not a plain integer.")
-    unusual = (name for name in names if not name.isascii() and not is_normalized("NFKC", name))
+    unusual = [] if text.isascii() else [name for name in names if not is_normalized("NFKC", name)]
     variants = {normalize("NFKC", name): name for name in unusual}
     if variants and (twin := next((name for name in names if name in variants), None)):
         notes.append(f"The keys {twin!a} and {variants[twin]!a} look alike, but are two nodes.")

@@ -5,6 +5,7 @@ from array import array
 from collections.abc import Iterable, Sequence
 from itertools import chain
 from typing import NamedTuple
+from unicodedata import normalize
 
 import numpy as np
 from numpy.typing import NDArray
@@ -147,7 +148,7 @@ def _is_adjacency(square: NDArray[np.float64], *, is_labelled: bool) -> bool:
 
 def _plain(name: str) -> str:
     """A name as it stays when R makes it the name of a column: `1` becomes `X1` or `V1`, and `a b` `a.b`."""
-    return re.sub(r"^[xv](?=[0-9])", "", fold(name)) or name
+    return re.sub(r"^[xv](?=[0-9])", "", fold(normalize("NFC", name))) or name
 
 
 def read_matrix(table: Table, sample: Sample, margins: Margins, options: EdgeOptions) -> Draft:

@@ -48,11 +48,16 @@ class _Side:
                 )
             return int(word) - 1
         self._positions = self._positions or {label: at for at, label in enumerate(self.labels)}
-        if word not in self._positions:
-            if len(self.labels) >= self.count:
+        if (
+            word not in self._positions and len(self.labels) >= self.count
+        ):  # UCINET ignores the case of a label.
+            same = (at for at, label in enumerate(self.labels) if label.casefold() == word.casefold())
+            if (found := next(same, None)) is None:
                 raise error_at(
                     file.name, line, f"{excerpt(word)} is one more than the {self.count:,} nodes declared"
                 )
+            self._positions[word] = found
+        if word not in self._positions:
             self._positions[word] = len(self.labels)
             self.labels.append(word)
         return self._positions[word]

@@ -4,7 +4,6 @@ Each rule gives the readings that its evidence leaves. One is the answer; severa
 because a wrong graph is worse than a question.
 """
 
-import re
 from collections.abc import Sequence
 from itertools import combinations
 
@@ -22,13 +21,10 @@ from .headers import (
     paired_columns,
     words,
 )
-
-Reading = tuple[Column, Column]
+from .readings import Reading, by_values, describes, is_rich, variety
 
 MAX_COMPARED = 200
 """Of a wider table, only so many columns are looked at."""
-
-_RELATION = re.compile(r"\[?:?[A-Z]{3,}(?:_[A-Z]+)*\]?|\w+_\w+|[a-z]+[A-Z]\w+|[<(/].*|[a-z]+(?:s|ed)\b.*")
 
 
 def choose_ends(table: str, columns: Sequence[Column]) -> Pair:
@@ -36,10 +32,24 @@ def choose_ends(table: str, columns: Sequence[Column]) -> Pair:
     if len(columns) < 2:
         raise LoadError(f"{table} needs two columns, one for each end of an edge, but has {len(columns)}")
     readings = _readings(columns)
-    if len(readings) == 1 and not any(fold(end.name) == "weight" for end in readings[0]):
+    lists_nodes = any(_is_key_and_value(reading, columns) for reading in readings)
+    if len(readings) == 1 and not lists_nodes and not any(fold(end.name) == "weight" for end in readings[0]):
         return readings[0][0].position, readings[0][1].position
     offers = "; ".join(map(_offer, readings[:6]))
-    raise LoadError(f"the ends of the edges in {table} are unclear. Name them, as with {offers}")
+    hint = ". If it has a row for each node, pass it as `nodes`" if lists_nodes else ""
+    raise LoadError(f"the ends of the edges in {table} are unclear. Name them, as with {offers}{hint}")
+
+
+def _is_key_and_value(reading: Reading, table: Sequence[Column]) -> bool:
+    """Whether a reading would join the `id` of each row to something else that is said of it."""
+    key, value = reading
+    if not (key.name and names_row(key.name) and key.cells and key.is_unique) or overlap(key, value):
+        return False
+    if fold(value.name) in ("label", "name"):
+        return True
+    return len(table) > 2 and not (
+        names_nodes(value.name) or names_row(value.name) or names_superior(value.name)
+    )
 
 
 def _offer(reading: Reading) -> str:
@@ -70,25 +80,29 @@ def _readings(columns: Sequence[Column]) -> list[Reading]:
             return list(combinations(filled[:4], 2))
     if len(usable) > 2 and _identifies_rows(*usable[:3]):
         return _beside_row_ids(usable[0], usable[1:])
-    return _by_values(usable)
+    first, second = usable[:2]
+    if (
+        len(usable) == 2
+        and first.name
+        and names_row(first.name)
+        and first.counts_rows
+        and not overlap(first, second)
+    ):
+        return [(first, second), *((second, other) for other in filled if other not in usable)]
+    return by_values(usable)
 
 
 def _beside_row_ids(ids: Column, others: Sequence[Column]) -> list[Reading]:
     """The readings of a table that has a row for each edge if two columns say so, and else for each node."""
-    readings = _by_values(others)
+    readings = by_values(others)
     one, other = readings[0]
     is_index = words(ids.name) in ([], ["unnamed", "0"])  # As pandas and R write it.
     is_alike = are_linked(one, other) and (
-        _is_rich(readings[0]) or (len(others) == 2 and likeness(one, other) >= 0.3)
+        is_rich(readings[0]) or (len(others) == 2 and likeness(one, other) >= 0.3)
     )
     if is_index or is_alike or (names_nodes(one.name) and names_nodes(other.name)):
         return readings
     return [*readings, (ids, max(others, key=lambda column: overlap(ids, column)))]
-
-
-def _is_rich(pair: Reading) -> bool:
-    """Whether two columns have too many values, for their rows, to be two answers on one scale."""
-    return _variety(pair) > min(HANDFUL, len(pair[0].cells) / 4)
 
 
 def _may_hold_nodes(column: Column, table: Sequence[Column]) -> bool:
@@ -112,7 +126,7 @@ def _is_period(named: Reading, others: Sequence[Column]) -> bool:
     rivals = [pair for pair in combinations(others, 2) if not pair[0].is_numeric and are_linked(*pair)]
     if paired := _paired_by_name(others):
         rivals.append(paired)
-    return any(not are_linked(*named) or not _describes(named, rival) for rival in rivals)
+    return any(not are_linked(*named) or not describes(named, rival) for rival in rivals)
 
 
 def _without_provenance(named: Reading, others: Sequence[Column]) -> list[Reading]:
@@ -126,15 +140,17 @@ def _without_provenance(named: Reading, others: Sequence[Column]) -> list[Readin
 def _paired_by_name(usable: Sequence[Column]) -> Reading | None:
     """The first two columns called like `buyer, seller`, unless they only describe a later such pair."""
     pairs = [(usable[one], usable[other]) for one, other in paired_columns([c.name for c in usable])]
+    # `x, y` are more often a place.
+    pairs = [pair for pair in pairs if fold(pair[0].name) != "x" or are_linked(*pair)]
     chosen = None
     for pair in pairs:
         if chosen is None:
             # `gene, partner, tissue1, tissue2` has its ends first, and so has `author, paper, topic1, topic2`.
             later = min(end.position for end in pair) > usable[1].position
             leading = usable[0], usable[1]
-            if not (later and _are_plainly_ends(leading) and _variety(leading) >= _variety(pair)):
+            if not (later and _are_plainly_ends(leading) and variety(leading) >= variety(pair)):
                 chosen = pair
-        elif _variety(pair) > 1.2 * _variety(chosen) and are_linked(*pair) and _describes(pair, chosen):
+        elif variety(pair) > 1.2 * variety(chosen) and are_linked(*pair) and describes(pair, chosen):
             chosen = pair if not pair[0].is_numeric or "id" in words(pair[0].name) else chosen
     return chosen
 
@@ -162,97 +178,6 @@ def _identifies_rows(first: Column, second: Column, third: Column) -> bool:
     if first.counts_rows and overlap(first, second):
         return likeness(second, third) >= 0.8 and HANDFUL < len(second.values) < len(first.values) / 2
     return first.counts_rows and likeness(second, third) >= 0.5
-
-
-def _by_values(usable: Sequence[Column]) -> list[Reading]:
-    """The first two columns, unless the values speak for another pair."""
-    first, second, *rest = usable
-    default = first, second
-    rivals = [pair for pair in combinations(usable, 2) if pair != default and _are_alike(*pair)]
-    if are_linked(first, second):
-        return [default, *(rival for rival in rivals if _contests(rival, default))]
-    poorest = min(len(first.values), len(second.values))
-    rivals = [pair for pair in rivals if first in pair or _variety(pair) >= poorest]
-    if first.is_numeric and len(first.values) <= HANDFUL and not _repeats(default):
-        rivals = [pair for pair in rivals if not pair[0].is_numeric]  # A sorted list begins with a few stars.
-    if not rivals:
-        return _without_shared_values(first, second, rest)
-    best = max(rivals, key=_variety)
-    rivals = [best, *(pair for pair in rivals if pair != best and not _describes(best, pair))]
-    if best[0].is_numeric:  # Numbers are shared by chance too, so the column left out must explain itself.
-        is_sure = not second.is_numeric or (
-            best[0] is second and first.is_sorted and not overlap(first, second)
-        )
-        is_sure = is_sure and (first in best or second in best)
-    else:
-        is_detail = first.is_unique or first.is_numeric or len(first.values) <= _variety(best)
-        is_sure = first in best or (is_detail and not all(names_nodes(end.name) for end in default))
-    return rivals if is_sure and (_is_rich(best) or len(usable) == 3) else [default, *rivals]
-
-
-def _are_alike(one: Column, other: Column) -> bool:
-    if one.is_numeric or other.is_numeric:
-        return likeness(one, other) >= 0.5 and len(one.values) > HANDFUL and one.cells != other.cells
-    return are_linked(one, other)
-
-
-def _contests(rival: Reading, default: Reading) -> bool:
-    """Whether another pair is as likely as the first two columns, although these share values too."""
-    shares_a_column = not set(rival).isdisjoint(default)
-    if not rival[0].is_numeric:
-        if shares_a_column:
-            return likeness(*rival) >= max(likeness(*default) / 2, 0.3)
-        return _variety(rival) > max(1.5 * _variety(default), HANDFUL)
-    if not shares_a_column:
-        return False
-    if default[0].counts_rows:
-        return default[0] not in rival and likeness(*rival) > likeness(*default)
-    return (_repeats(default) or default[0] in rival) and likeness(*rival) > 3 * likeness(*default)
-
-
-def _repeats(pair: Reading) -> bool:
-    """Whether the same edge would come again and again, as it does with a layer for one of its ends."""
-    return 1.5 * len(set(zip(*(end.cells for end in pair), strict=True))) < len(pair[0].cells)
-
-
-def _without_shared_values(first: Column, second: Column, rest: Sequence[Column]) -> list[Reading]:
-    """The readings of a two-mode table, or of a graph so large that its first rows share few nodes."""
-    default = first, second
-    if not rest or (names_nodes(first.name) and names_nodes(second.name)):
-        return [default]
-    third = rest[0]
-    if first.is_numeric and third.is_numeric and not second.is_numeric and likeness(first, third) >= 0.5:
-        return [(first, third)] if second.is_category else [default, (first, third)]
-    if second.is_category and len(third.values) > len(second.values) and third.is_numeric <= first.is_numeric:
-        if len(second.values) == 1 or all(map(_RELATION.fullmatch, second.values)):
-            return [(first, third)]
-        if not third.is_numeric:
-            return [default, (first, third)]
-    if second.position > first.position + 1:
-        return [default, (first, third), (second, third)]
-    richer = [column for column in rest if not (column.is_numeric or column.is_category)]
-    if (
-        not richer
-        or len(first.cells) < 4
-        or overlap(first, second)
-        or (first.is_numeric and second.is_numeric)
-    ):
-        return [default]
-    if first.shapes == second.shapes and all(column.shapes != first.shapes for column in richer):
-        return [default]
-    return list(combinations([first, second, *richer[:2]], 2))
-
-
-def _variety(pair: Reading) -> int:
-    return len(pair[0].values | pair[1].values)
-
-
-def _describes(nodes: Reading, details: Reading) -> bool:
-    """Whether `details` say something of the two `nodes`, as a name or a country does of an id."""
-    if not set(nodes).isdisjoint(details):
-        return False
-    facts = {fact for a, b in zip(nodes, details, strict=True) for fact in zip(a.cells, b.cells, strict=True)}
-    return len(facts) <= 1.1 * _variety(nodes)
 
 
 def unread_notes(columns: Sequence[Column], ends: Pair, weight: int | None) -> list[str]:

@@ -106,7 +106,7 @@ def count_title_rows(sample: Sequence[Row]) -> int:
 def _looks_like_header(top: Cells, body: Sequence[Cells]) -> bool:
     """Whether a first row with none of the usual names is a header all the same."""
     if len(top) < 2 or not body:
-        return False
+        return sum(map(_is_heading, top)) > 2
     if (len(top) > 2 and not top[0] and all(cells[0] for cells in body)) or lacks_row_names(top, body):
         return True
     columns = as_table_columns(top[:50], [cells for cells in body if cells != top])

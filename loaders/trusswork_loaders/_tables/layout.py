@@ -3,14 +3,15 @@
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
-from .._errors import excerpt
+from .._errors import LoadError, excerpt
 from .._options import EdgeOptions
-from .._weights import UNNAMED, weight_column
+from .._values import GROUPED
+from .._weights import UNNAMED, as_weight, weight_column
 from .column import Column, as_table_columns, shape
 from .delimited import SPACES, Sample, Table
 from .ends import MAX_COMPARED, choose_ends, unread_notes
 from .first_rows import counts_the_rest, find_top, lacks_row_names, title_notes, usual_width
-from .headers import Pair, find_column, given_ends, named_ends, paired_columns
+from .headers import Pair, find_column, given_ends, is_number, named_ends, paired_columns
 
 
 @dataclass(frozen=True)
@@ -20,6 +21,8 @@ class Layout:
     header: list[str] | None
     ends: Pair
     weight: int | None
+    decimal_comma: bool
+    """Whether a weight of `1,500` is one and a half."""
     names: list[str]
     """One for each cell of a full row, and empty where a column has none."""
     ragged: bool
@@ -58,15 +61,25 @@ def find_layout(
             names = list(comment)
 
     columns = as_table_columns(names[:MAX_COMPARED], body)
+    if not options.columns:
+        _refuse_matrix(table, top, columns)
     ends, weight = find_columns(table.name, names, columns, options, names_are_sure=has_header)
     notes += unread_notes(columns, ends, weight)
     if has_counts or (has_header and not options.columns and not named_ends(top)):
         role = "the numbers of nodes and edges" if has_counts else "the header"
         notes.append(f"Took {table.unit} {number} of {table.name} as {role}: {excerpt(', '.join(top))}.")
+    commas = [cell for column in columns if column.position == weight for cell in column.cells if "," in cell]
+    decimal_comma = table.delimiter == ";" or not all(map(GROUPED.fullmatch, commas))
+    if commas and all(is_number(cell) and GROUPED.fullmatch(cell) for cell in commas):
+        notes.append(
+            f"Read the weight {commas[0]!r} as {as_weight(commas[0], decimal_comma=decimal_comma):g}."
+        )
     ragged = bool(options.columns) or table.delimiter is None or _has_remarks(table, body, columns, ends)
     is_uneven = not has_header and len(set(map(len, body))) > 3
     start = number + (has_header or has_counts)
-    return Layout(start, top if has_header else None, ends, weight, names, ragged, is_uneven, notes)
+    return Layout(
+        start, top if has_header else None, ends, weight, decimal_comma, names, ragged, is_uneven, notes
+    )
 
 
 def find_columns(
@@ -85,14 +98,27 @@ def find_columns(
     return ends, weight_column(table, names, ends, options.weight)
 
 
+def _refuse_matrix(table: Table, top: Sequence[str], columns: Sequence[Column]) -> None:
+    """Refuse a table whose columns are named after its rows, though it could not be read as a matrix."""
+    names = {name for name in top if name and not is_number(name)}
+    if 2 * sum(column.is_numeric for column in columns) < len(columns):
+        return
+    for column in columns:
+        shared = len(names & column.values)
+        if shared > 2 and 2 * shared > min(len(names), len(column.cells)):
+            raise LoadError(
+                f"{table.name} looks like an adjacency matrix with something more in it. Keep only the numbers, "
+                "with the names in the first row and the first column."
+            )
+
+
 def _has_remarks(table: Table, body: Sequence[Sequence[str]], columns: Sequence[Column], ends: Pair) -> bool:
     """Whether rows differ in width by cells that are no nodes, and no part of a name that lacks its quotes."""
     if len(set(map(len, body))) < 2 or max(ends) >= len(columns):
         return False
     source, target = (columns[end] for end in ends)
-    if table.delimiter != "\t" and not (source.is_numeric and target.is_numeric):
-        return False
     last = max(ends) + 1
     varying = max(min(map(len, body)), last) if table.delimiter == SPACES else last
     further = {shape(cell) for cells in body for cell in cells[varying:]}
-    return further.isdisjoint(source.shapes | target.shapes)
+    is_safe = table.delimiter == "\t" or (source.is_numeric and target.is_numeric) or further == {"9.9"}
+    return is_safe and further.isdisjoint(source.shapes | target.shapes)

@@ -2,7 +2,9 @@
 
 The separators of the whole block are found at once. If they fall evenly on its lines they form a matrix,
 which gives the first and last character of every cell. Integers are then summed one decimal place at a
-time, and names are split apart in one call. Any block that the general reader could take differently is
+time. Names are numbered as names.py does it.
+
+Any block that the general reader could take differently is
 declined, and left to it.
 """
 
@@ -11,10 +13,15 @@ import re
 import numpy as np
 from numpy.typing import NDArray
 
-from .._keys import Numbering
 from .delimited import SPACES, plain_spaces
+from .names import END, Cells
 
 _MAX_DIGITS = 18  # Every number of this many digits fits in 64 bits.
+_WHOLLY_QUOTED = {
+    False: re.compile(r'(?:(?:"[^"\0]*+"|[^"\0]*+)\0)*+'),
+    True: re.compile(r'(?:(?:"[^"\0]*+"|[^"\0\s]*+)\0)*+'),
+}
+"""Cells that are in quotes as a whole or have none, by whether spaces part them."""
 _COMMENT = re.compile(r"^[^\S\n]*[#%]", re.MULTILINE)
 
 
@@ -46,16 +53,25 @@ def integer_pairs(block: str, delimiter: str, width: int, ends: tuple[int, int])
     return values.reshape(-1, 2)
 
 
-def split_cells(block: str, delimiter: str, width: int) -> list[str] | None:
-    """The cells of lines of `width` cells, row after row, untrimmed and with their quotes."""
+def regular_cells(block: str, delimiter: str, width: int) -> Cells | None:
+    """The cells of lines that all have `width` of them, untrimmed and with their quotes."""
     if not delimiter.isascii() or _may_have_comments(block, delimiter):
         return None
-    text = np.frombuffer(bytearray(block, "utf-8", "surrogatepass"), np.uint8)
-    breaks = _breaks(text, delimiter, width, quoted='"' in block)
-    if breaks is None:
-        return None
-    text[breaks] = 0  # Text that holds a zero byte has been refused.
-    return text[:-1].tobytes().decode("utf-8", "surrogatepass").split("\0")
+    data = block.encode()
+    breaks = _breaks(np.frombuffer(data, np.uint8), delimiter, width, quoted='"' in block)
+    return None if breaks is None else Cells(data, breaks, width)
+
+
+def as_names(cells: str, delimiter: str) -> str | None:
+    """Joined cells as the general reader would give them, or `None` if only it can judge one."""
+    cells = plain_spaces(cells)
+    has_spaces = len((END + cells).split(maxsplit=1)) > 1
+    if '"' in cells or (has_spaces and delimiter == SPACES):
+        if not _WHOLLY_QUOTED[delimiter == SPACES].fullmatch(cells):
+            return None
+        cells = cells.replace('"', "")
+    names = END.join(map(str.strip, cells.split(END))) if has_spaces else cells
+    return None if END * 2 in END + names or (delimiter == SPACES and names != cells) else names
 
 
 def _may_have_comments(block: str, delimiter: str) -> bool:
@@ -81,30 +97,3 @@ def _breaks(text: NDArray[np.uint8], delimiter: str, width: int, *, quoted: bool
     if delimiter == SPACES and (np.diff(breaks, prepend=-1) == 1).any():
         return None
     return breaks
-
-
-class IrregularCellError(Exception):
-    """A cell that only the general reader can judge."""
-
-
-class CellPositions(dict[str, int]):
-    """Maps a cell as it is written to the position of its key, so that each is trimmed only once."""
-
-    def __init__(self, numbering: Numbering, delimiter: str, heading: str) -> None:
-        self._numbering = numbering
-        self._has_bare_words = delimiter == SPACES
-        self._heading = heading
-
-    def __missing__(self, cell: str) -> int:
-        name = cell if cell.isascii() else plain_spaces(cell)
-        if '"' in name:
-            name = name[1:-1] if name[0] == name[-1] == '"' else '"'
-            if '"' in name or (self._has_bare_words and name != name.strip()):
-                raise IrregularCellError
-        elif self._has_bare_words and name.split() != [name]:
-            raise IrregularCellError
-        name = name.strip()
-        if not name or name == self._heading:
-            raise IrregularCellError
-        self[cell] = position = self._numbering.setdefault(name, len(self._numbering))
-        return position

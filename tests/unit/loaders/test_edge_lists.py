@@ -1,11 +1,12 @@
 import random
 
+import numpy as np
 import pytest
 
 from tests.unit.loaders.graphs import edge_set, pairs
 from trusswork_loaders import LoadError, _files, read
 from trusswork_loaders._formats import edge_list
-from trusswork_loaders._tables.regular_blocks import integer_pairs
+from trusswork_loaders._tables import names, regular_blocks
 
 CLEAN = "source,target\nZoë,Ann Lee\nAnn Lee,007\n007,NA\nNA,Zoë\n"
 BODY = CLEAN.partition("\n")[2]
@@ -217,8 +218,8 @@ def test_bad_input_names_its_cause(write, text, options, message):
 def test_any_cut_into_blocks_gives_what_a_naive_reader_does(write, monkeypatch, seed):
     rng = random.Random(seed)
     monkeypatch.setattr(_files, "CHUNK_BYTES", rng.randrange(16, 200))
-    names = [str(rng.randrange(10 ** rng.choice([1, 2, 18, 19]))) for _ in range(12)]
-    rows = [rng.choices(names, k=2) for _ in range(80)]
+    keys = [str(rng.randrange(10 ** rng.choice([1, 2, 18, 19]))) for _ in range(12)]
+    rows = [rng.choices(keys, k=2) for _ in range(80)]
     rows[rng.randrange(5, 80)][1] = rng.choice(["5", "5", "-5", "05", "é"])
     delimiter, newline = rng.choice(" \t,;"), rng.choice(["\n", "\r\n", "\r"])
     extra = rng.choice([[], ["0.5"]])
@@ -238,7 +239,12 @@ def test_any_cut_into_blocks_gives_what_a_naive_reader_does(write, monkeypatch, 
 def test_regular_blocks_give_what_the_general_reader_does(write, monkeypatch, seed):
     rng = random.Random(seed)
     monkeypatch.setattr(_files, "CHUNK_BYTES", rng.randrange(16, 100))
+    monkeypatch.setattr(edge_list, "_BATCH_BLOCKS", rng.choice([1, 3, 99]))
+    monkeypatch.setattr(names, "_MERGE_CHARACTERS", rng.choice([1, 500]))
+    if seed % 4 == 0:  # Every hash collides.
+        monkeypatch.setattr(names, "_GOLDEN_RATIO", np.uint64(0))
     delimiter = rng.choice(" \t,")
+    columns = rng.choice([("from", "to"), ("to", "from")])
     odd = [
         " a",
         "a ",
@@ -256,19 +262,19 @@ def test_regular_blocks_give_what_the_general_reader_does(write, monkeypatch, se
         "from",
         '"\n"',
     ]
-    cells = ["a", "b", "c", "7", "2.5"] * 8 + rng.sample(odd, 2)
+    cells = ["a", "b", "c", "7", "2.5", "x" * 8, "x" * 9, "y" * 130, "y" * 130 + "z"] * 5 + rng.sample(odd, 2)
     rows = [["from", "to", "w"], *(rng.choices(cells, k=3) for _ in range(20)), ["from", "to", "w"]]
     path = write("e", "".join(delimiter.join(row) + "\n" for row in rows))
 
     def outcome():
         try:
-            graph = read(path, weight="w", columns=("from", "to"))
+            graph = read(path, weight="w", columns=columns)
         except LoadError as error:
             return str(error)
         return graph.keys, graph.edges.tolist(), graph.weights.tolist()
 
     fast = outcome()
-    monkeypatch.setattr(edge_list, "split_cells", lambda *_: None)
+    monkeypatch.setattr(edge_list, "regular_cells", lambda *_: None)
     assert fast == outcome()
 
 
@@ -278,7 +284,7 @@ def test_the_fast_path_declines_or_agrees_with_int():
     accepted = 0
     for _ in range(1000):
         block = "".join(",".join(rng.choices(cells, k=3)) + "\n" for _ in range(3))
-        parsed = integer_pairs(block, ",", 3, (2, 0))
+        parsed = regular_blocks.integer_pairs(block, ",", 3, (2, 0))
         if parsed is not None:
             accepted += 1
             rows = [line.split(",") for line in block.splitlines()]

@@ -128,8 +128,9 @@ def test_numbers_after_the_ends_never_displace_them(write, seed):
             "".join(f"{n // 150 + 1} {u} {v}\n" for n, (u, v) in enumerate(LARGE)),
             [(0, 1), (1, 2)],
         ),
+        ("Id,Label\n1,Ida\n2,Jon\n", [("Id", "Label")]),
     ],
-    ids=["three of a kind", "provenance", "nodes", "layers"],
+    ids=["three of a kind", "provenance", "nodes", "layers", "labels"],
 )
 def test_two_readings_are_put_to_the_user(write, text, offers):
     path = write("t.csv", text)

@@ -104,6 +104,7 @@ def test_a_few_edges_are_no_matrix(write, text):
     [
         (",a,b,c\na,0,1,1\nb,1,0,oh\nc,1,0,0\n", "line 3: a cell of a matrix is a number, not 'oh'"),
         (",a,b,c\na,0,1,1\nb,1,0,0\nd,1,0,0\n", "nearly the same names"),
+        ("a,b,c,,x\n0,1,1,a,ok\n1,0,0,b,ok\n1,0,0,c,ok\n", "an adjacency matrix with something more"),
         (",a,b,c\na,0,1,1\nb,1,0,0,1\nc,1,0,0\n", "line 3: a row of the matrix has 4 cells, not 3"),
     ],
 )

@@ -109,6 +109,17 @@ def test_sums_are_those_of_fsum(seed, two_mode):
     assert found(read(rows, count_repeats=True, two_mode=two_mode)) == {p: len(t) for p, t in terms.items()}
 
 
+@pytest.mark.parametrize(
+    ("delimiter", "other", "expected"),
+    [(",", "7", 1500), (";", "7", 1.5), ("\t", "0,5", 1.5), ("\t", "1,000.5", 1500)],
+)
+def test_a_comma_in_a_weight(write, delimiter, other, expected):
+    path = write("e", f'from|to|w\n1|2|"1,500"\n2|3|"{other}"\n'.replace("|", delimiter))
+    graph = read(path, weight="w")
+    assert graph.weights[0] == expected
+    assert bool(graph.notes) == (other == "7")
+
+
 def test_a_sum_past_the_largest_float_is_refused():
     with pytest.raises(LoadError, match="more than a float holds"):
         read([(1, 2, 1e308)] * 3, weight="weight")
