@@ -221,7 +221,7 @@ def test_a_large_answer_is_the_same_pulled_in_few_batches_from_part_of_the_graph
     assert summary(result) == summary(graph.search(630, **options))
     assert result[0].size > 400
     assert around.round_trips <= 24
-    assert result.stats.edges_read < towns().number_of_edges() / 3
+    assert result.stats.edges_read < towns().number_of_edges() / 2
 
 
 def test_looking_further_says_where_it_stopped(monkeypatch):
@@ -295,7 +295,7 @@ def test_a_hub_gets_its_tight_group_and_not_its_many_leaves():
 def test_a_random_graph_has_no_large_community_and_little_of_it_is_read():
     result = pulled(Graph.from_networkx(nx.random_regular_graph(8, 20_000, seed=1)), "search", [0])
     assert result[0].size <= 400
-    assert result.stats.edges_read < 8 * 2000
+    assert result.stats.edges_read < 8 * 3000
 
 
 def test_attributes_choose_between_the_communities_of_a_node():

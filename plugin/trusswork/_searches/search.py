@@ -31,7 +31,7 @@ _ROUNDS = (24, 64, 160, 400, 400, 400)
 # A level is small if that region holds it twice over.
 _SMALL = _ROUNDS[-1] // 2
 # The region in which large levels are first sought, and the volume past which it doubles only for a given size.
-_LARGE_REGION, _MOST_VOLUME = 1600, 1_000_000
+_LARGE_REGION, _MOST_VOLUME = 2500, 1_000_000
 
 # The orders of growth, with their powers of proximity and strength: one follows the walk, one the heaviest edges.
 _WALK = "random walk"
@@ -105,7 +105,7 @@ def is_cohesive(region: GrowingRegion, small: Level) -> bool:
 
 
 def large_level(region: GrowingRegion, small: Level) -> Level:
-    """The best separated of a small level and the sets round it. The region doubles while that set fills half of it."""
+    """The best of a small level and the sets round it. The region doubles while that set fills half of it."""
     region.by_trussness = False
     size = _LARGE_REGION + small.size
     while True:
