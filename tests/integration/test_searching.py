@@ -119,6 +119,14 @@ def test_every_search_has_three_procedures(db):
         assert sorted(cypher.value(db, "MATCH (n:Circle) RETURN collect(n.name)")) == members
 
 
+def test_a_size_may_be_a_whole_float_or_a_list(db):
+    cypher.indexed(db, nx.ring_of_cliques(12, 5))
+    assert streamed(db, "search", 2, size=4.0) == [[0, 1, 2, 3, 4]]
+    assert [len(each) for each in streamed(db, "search", 2, size=[12, 18.0])] == [15]
+    with pytest.raises(ClientError, match="size must be a whole number"):
+        streamed(db, "search", 2, size=[18, 12])
+
+
 def test_a_pulled_search_reads_only_what_it_needs(db):
     db.load("caves", nx.connected_caveman_graph(200, 6))
     result = db.graph("caves", pull=True).communities(3, k=4)

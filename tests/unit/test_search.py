@@ -10,7 +10,7 @@ from tests.data import DATA, needs_data
 from tests.graphs import random_graph
 from tests.naive import search as naive
 from tests.partial import Shuffled, pulled, summary
-from tests.queries import slow_graph, weigh, with_weights
+from tests.queries import hub_graph, slow_graph, weigh, with_weights
 from trusswork import Graph, InvalidArgumentError, TimeLimitError
 from trusswork._algorithms import region as regions
 from trusswork._algorithms import sweep
@@ -225,8 +225,8 @@ def test_a_large_answer_is_the_same_pulled_in_few_batches_from_part_of_the_graph
 
 
 def test_looking_further_says_where_it_stopped(monkeypatch):
-    monkeypatch.setattr("trusswork._searches.search._MOST_VOLUME", 0)
-    monkeypatch.setattr("trusswork._searches.search._LARGE_REGION", 700)
+    monkeypatch.setattr("trusswork._searches.levels._MOST_VOLUME", 0)
+    monkeypatch.setattr("trusswork._searches.levels._LARGE_REGION", 700)
     assert "stopped at" in Graph.from_networkx(towns()).search(630)[0].method
 
 
@@ -347,6 +347,11 @@ def test_a_pulled_search_reads_little_in_few_batches_and_passes_a_hub_by():
     assert result[0].nodes == list(range(80, 88))
     assert around.round_trips <= 13
     assert result.stats.edges_read < 500
+
+
+def test_a_small_answer_costs_little_beside_a_hub_and_in_a_long_thin_graph():
+    assert pulled(hub_graph(), "search", [4000]).stats.edges_read < 10
+    assert pulled(Graph.from_networkx(nx.ladder_graph(2000)), "search", [1000]).stats.edges_read < 1000
 
 
 def test_a_search_stops_at_its_deadline():

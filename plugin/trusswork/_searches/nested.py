@@ -9,7 +9,7 @@ import numpy as np
 from trusswork._base.arrays import Floats, Ints
 from trusswork._base.deadline import Deadline
 from trusswork._index.neighbourhood import Neighbourhood
-from trusswork._searches import search
+from trusswork._searches import levels
 from trusswork._searches.answer import Answer
 from trusswork._searches.region import GrowingRegion
 
@@ -21,26 +21,26 @@ def nested(
 ) -> Answer:
     """Up to six connected communities, largest first. The score of each is its separation."""
     region = GrowingRegion(neighbourhood, query, deadline, attributes or ())
-    if (small := search.small_level(region)) is None:
-        return search.apart(region)
-    cohesive = search.is_cohesive(region, small)
-    large = search.large_level(region, small)
-    chosen = small if cohesive else search.standing_out(region, small, large)
+    if (small := levels.small_level(region)) is None:
+        return levels.apart(region)
+    cohesive = levels.is_cohesive(region, small)
+    large = levels.large_level(region, small)
+    chosen = small if cohesive else levels.standing_out(region, small, large)
 
-    levels = [chosen._replace(method=f"{chosen.method}, chosen by search")]
+    taken = [chosen._replace(method=f"{chosen.method}, chosen by search")]
     sizes = np.arange(1, len(large.sweep.order) + 1)
     allowed = (large.sweep.components == 1) & (large.sweep.separation > 0)
-    allowed &= sizes >= max(search.LEAST_SIZE, len(query))
+    allowed &= sizes >= max(levels.LEAST_SIZE, len(query))
     claim = np.where(allowed, _relief(large.sweep.separation), 0)
     claim[small.size - 1] = np.inf
-    while len(levels) < _MOST_LEVELS:
-        claim[(2 * sizes > levels[-1].size) & (sizes < 2 * levels[-1].size)] = 0
+    while len(taken) < _MOST_LEVELS:
+        claim[(2 * sizes > taken[-1].size) & (sizes < 2 * taken[-1].size)] = 0
         if claim.max() <= 0:
             break
         size = int(claim.argmax()) + 1
-        levels.append((small if size <= small.size else large)._replace(size=size))
-    levels.sort(key=lambda level: -level.size)
-    return Answer([search.found(region, level, level.separation) for level in levels])
+        taken.append((small if size <= small.size else large)._replace(size=size))
+    taken.sort(key=lambda level: -level.size)
+    return Answer([levels.found(region, level, level.separation) for level in taken])
 
 
 def _relief(separation: Floats) -> Floats:

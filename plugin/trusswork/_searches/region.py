@@ -67,11 +67,15 @@ class GrowingRegion:
             self.add(frontier[chosen])
         return len(chosen) > 0
 
+    def double(self, most: int) -> bool:
+        """One round that about doubles the region, so that the walk can correct its course before the next."""
+        return self.grow(min(most, 2 * len(self) + 16))
+
     def fill(self, size: int) -> None:
         """Grow to `size` nodes, or to the whole component, in a number of rounds that is logarithmic in `size`."""
         while len(self) < size and not self.is_component:
             before = len(self)
-            self.grow(min(size, 2 * before + 16))
+            self.double(size)
             if len(self) < (least := min(size, before + 1 + before // 4)):
                 self._widen(least)
 
