@@ -1,8 +1,11 @@
 """What a writer works on: the whole index in memory, or as much as each update needs."""
 
+import threading
 from collections.abc import Callable, Iterator, Sequence
-from contextlib import contextmanager
+from contextlib import ExitStack, contextmanager
 from dataclasses import replace
+
+import numpy as np
 
 from trusswork._algorithms import adjacency
 from trusswork._base.arrays import Ints
@@ -22,6 +25,8 @@ from trusswork._store.writing.update import Snapshot
 class WholeCopy:
     def __init__(self, index: Index) -> None:
         self.shared = SharedIndex(index)
+        self._touched: set[int] = set()
+        self._applying = threading.Lock()  # so that `changes` never gives a state without its touched nodes
 
     def follow(
         self, entry: JournalEntry, deferred: JournalEntry, reader: ConsistentReader
@@ -29,7 +34,19 @@ class WholeCopy:
         """Look at what the entry names, and apply that. Returns the look, and the nodes that are to be stored."""
         with self.shared.reading() as index:
             look = reader.at(entry, index, deferred)
-        return look, self.shared.apply(look.batch())
+        with self._applying:
+            touched = self.shared.apply(look.batch())
+            self._touched.update(touched.tolist())
+        return look, touched
+
+    @contextmanager
+    def changes(self) -> Iterator[tuple[Index, Ints]]:
+        """The index, and the nodes that were touched since the last call. They mean nothing if its `keys` are new."""
+        with ExitStack() as stack:
+            with self._applying:
+                index = stack.enter_context(self.shared.reading())
+                touched, self._touched = self._touched, set()
+            yield index, np.fromiter(touched, np.int32, len(touched))
 
     def snapshot(self, nodes: Ints | None, pairs: Sequence[Pair]) -> tuple[Snapshot, dict[Pair, int]]:
         """What to store for these nodes, or for all, and the trussness of these pairs."""

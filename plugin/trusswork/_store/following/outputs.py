@@ -8,7 +8,7 @@ from trusswork._base.progress import Progress
 from trusswork._store.catalog.catalog import CatalogEntry
 from trusswork._store.catalog.journal import MOST_ITEMS, JournalEntry
 from trusswork._store.catalog.lease import Lease
-from trusswork._store.following.copies import Copy
+from trusswork._store.following.copies import Copy, WholeCopy
 from trusswork._store.following.live_labels import LiveLabels
 from trusswork._store.graph import members
 from trusswork._store.writing.pending import PendingWrites
@@ -33,6 +33,9 @@ class Outputs:
     @property
     def due(self) -> bool:
         return self._behind or self._live.due or (self._uncounted and time.monotonic() > self._count_after)
+
+    def resume(self, copy: WholeCopy) -> None:
+        """Be shown the index as it was stored, before it catches up."""
 
     def expect(self, entry: JournalEntry, trussness: Mapping[Pair, int | None], version: int) -> None:
         """Note what a version needs, before it is published and its journal entries are gone."""

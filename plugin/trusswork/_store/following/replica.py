@@ -101,6 +101,7 @@ class Replica:
         if whole and not self._start_over:
             with self._repairing():
                 self.copy = WholeCopy(read_index(self._stored, entry, progress))
+                self._outputs.resume(self.copy)
 
     @contextmanager
     def _repairing(self) -> Iterator[None]:
