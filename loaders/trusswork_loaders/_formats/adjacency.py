@@ -2,7 +2,7 @@
 
 import re
 from array import array
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from itertools import chain
 
 from .._errors import error_at, excerpt
@@ -15,6 +15,7 @@ from .._values import MISSING_WORDS
 from .._weights import check_unnamed
 
 _ARROWS = (":", "->")
+_ITEM = re.compile(r"""[^\s,;|\[\]'"](?:[^,;|\[\]'"]|'(?=\w))*""")
 
 
 def is_sif(sample: Sample, *, by_name: bool) -> bool:
@@ -69,6 +70,25 @@ def is_adjacency_list(sample: Sample, *, by_name: bool) -> bool:
     return 2 * len(further & known) >= len(further) and 2 * len(seconds & firsts) >= len(seconds)
 
 
+def has_lists_in_cells(sample: Sample) -> bool:
+    """Whether each row is a node and one cell that lists others, such as `Bo;Cy` or `[2, 3]`."""
+    rows = [cells for _, cells in sample.rows]
+    firsts = {cells[0] for cells in rows}
+    if len(firsts) < len(rows) or any(len(cells) > 2 for cells in rows):
+        return False
+    lists = [items for cells in rows if len(items := _ITEM.findall("".join(cells[1:]))) > 1]
+    listed = {item.strip() for items in lists for item in items}
+    are_nodes = 2 * len(listed & firsts) > len(listed) or (
+        not sample.whole and all(map(str.isdecimal, listed | firsts))
+    )
+    return 4 * len(lists) >= len(rows) and are_nodes
+
+
+def with_lists_apart(rows: Iterable[Row]) -> Iterator[Row]:
+    for number, (node, *cells) in rows:
+        yield number, [node, *(item.strip() for cell in cells for item in _ITEM.findall(cell))]
+
+
 def _count_rows(rows: Sequence[list[str]]) -> bool:
     return any(all(cells[0] == str(at) for at, cells in enumerate(rows, first)) for first in (0, 1))
 
@@ -84,7 +104,7 @@ def _numbers_neighbours(top: Sequence[str]) -> bool:
 def _has_header(rows: Sequence[list[str]]) -> bool:
     top = rows[0]
     is_heading = len(top) > 1 and (
-        all(map(names_nodes, top)) or _numbers_neighbours(top) or top[0].lower() == "id"
+        all(map(names_nodes, top)) or _numbers_neighbours(top) or top[0].lower() in ("id", "node", "source")
     )
     return is_heading and set(top).isdisjoint(chain.from_iterable(rows[1:]))
 

@@ -16,7 +16,15 @@ from .._keys import Ends, Key, as_ends, typed_keys
 from .._options import EdgeOptions
 from .._tables.delimited import Row, Sample, Table
 from .._tables.first_rows import MAX_TITLE_ROWS, title_notes
-from .._tables.headers import fold, is_number, named_ends, names_measure, paired_columns
+from .._tables.headers import (
+    fold,
+    is_number,
+    named_ends,
+    names_measure,
+    names_nodes,
+    names_row,
+    paired_columns,
+)
 from .._values import MISSING_WORDS
 from .._weights import check_unnamed
 
@@ -54,7 +62,8 @@ def find_margins(sample: Sample, *, certain: bool, two_mode: bool) -> Margins | 
         if not below:
             break
         is_set_off = sample.rows[title + 1][0] > sample.rows[title][0] + 1 and len(top) < widest - 1
-        if sum(map(bool, top)) < 2 or (is_set_off and not is_number(top[0])):
+        is_size = len(top) == 2 < widest and top[0] == str(len(below))
+        if sum(map(bool, top)) < 2 or is_size or (is_set_off and not is_number(top[0])):
             continue
         if not certain and max(len(top), widest) < 3:
             break
@@ -112,6 +121,8 @@ def _is_matrix(
             return not is_numbered_list
     if None in values.values() or len(set(row_names)) < len(row_names) or (names and named_ends(names)):
         return False
+    if all(map(names_nodes, top[:2])) and not all(map(names_nodes, top[2:])):  # `user, friend, calls, visits`
+        return False
     if len(body) * width > 10 * sum(map(len, body)) + 10**6:  # Nearly all cells are blank.
         return bool(names and row_names)
 
@@ -124,10 +135,13 @@ def _is_matrix(
     if names and row_names:
         if is_binary:
             return width > 2 or len(body) > 2 or not all(map(is_number, row_names))
-        if any(map(names_measure, names)) or paired_columns(top[:3]):
+        if any(map(names_measure, names)) or any(max(pair) < 3 for pair in paired_columns(top)):
             return False
+        if all(map(is_number, row_names)):
+            return width > 2 and is_sparse
         has_no_corner = not top[0] or len(top) == width
-        return (has_no_corner and not all(map(is_number, row_names))) or (width > 2 and is_sparse)
+        are_counts = two_mode or (grid.min() >= 0 and grid.max() < 100 and not names_row(names[0]))
+        return has_no_corner or (width > 2 and (is_sparse or bool(are_counts)))
     if len(grid) == width and whole:
         return width > 2 and (is_binary or _is_adjacency(grid, is_labelled=bool(names or row_names)))
     if is_binary:

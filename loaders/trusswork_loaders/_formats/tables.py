@@ -31,9 +31,7 @@ def read_text(file: File, format: str | None, options: EdgeOptions) -> Draft:
         table = read_table(file, "\t")
     elif _COLON_LIST.match(head + "\n") and options.columns is None and format in (None, "adjlist"):
         table = read_table(file, SPACES)  # `1: 2, 3` or `1: [2, 3]`
-        table = table._replace(
-            rows=((n, [w for c in cells for w in re.findall(r"[^,\[\]]+", c)]) for n, cells in table.rows)
-        )
+        table = table._replace(rows=adjacency.with_lists_apart(table.rows))
     else:
         table = read_table(file, find_delimiter(file))
     sample = take_sample(table)
@@ -60,6 +58,10 @@ def _read_other(
         return None
     if format == "sif":
         return adjacency.read_sif(table, sample, options)
+    if format != "matrix" and adjacency.has_lists_in_cells(sample):
+        table = table._replace(rows=adjacency.with_lists_apart(table.rows))
+        sample = sample._replace(rows=list(adjacency.with_lists_apart(sample.rows)))
+        format = "adjlist"
     if format == "adjlist":
         return adjacency.read_adjacency_list(table, sample, options)
     if margins := matrix.find_margins(sample, certain=format == "matrix", two_mode=options.two_mode):

@@ -1,5 +1,6 @@
 """What the first values of a column say about it: whether they could be nodes, and whose they resemble."""
 
+import math
 import re
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -82,6 +83,16 @@ class Column:
     def counts_rows(self) -> bool:
         steps = (below - above for above, below in pairwise(self.numbers))
         return len(self.numbers) == len(self.cells) > 2 and all(step == 1 for step in steps)
+
+    @property
+    def is_clock(self) -> bool:
+        """Whether the numbers rise as times do: seconds or milliseconds since 1970, or in ticks of one length."""
+        if not self.is_sorted or len(self.values) < 2 or not all(map(str.isdecimal, self.values)):
+            return False
+        first, last = self.numbers[0], self.numbers[-1]
+        if any(5e8 * unit < first <= last < 2.2e9 * unit for unit in (1, 1000)):
+            return True
+        return last < 2**53 and math.gcd(*map(int, self.numbers)) >= 10
 
     @property
     def is_category(self) -> bool:

@@ -110,8 +110,10 @@ def _looks_like_header(top: Cells, body: Sequence[Cells]) -> bool:
     if (len(top) > 2 and not top[0] and all(cells[0] for cells in body)) or lacks_row_names(top, body):
         return True
     columns = as_table_columns(top[:50], [cells for cells in body if cells != top])
-    below = {cell for column in columns[:3] for cell in column.cells if cell}
-    if any(is_number(cell) or cell in below for cell in top[:2]):
+    below = {cell for column in columns[:2] for cell in column.cells if cell}
+    if any(is_number(cell) or cell in below for cell in top[:2]) or any(
+        top[0] in c.values for c in columns[2:3]
+    ):
         return False
     for column in columns:
         is_word = not is_number(column.name) and fold(column.name) not in (
@@ -141,6 +143,16 @@ def _are_headings(top: Cells, below: set[str]) -> bool:
     if is_noun(top[0]) and is_noun(top[1]):
         return True
     if any(map(_is_heading, top)) and 10 * sum(map(_is_heading, below)) < len(below):
+        return True
+    one, other = (fold(cell) for cell in top[:2])
+    if one.endswith(("er", "or")) and other == one[:-2] + "ee":  # `Inviter, Invitee`
+        return True
+    if (
+        len(below) > 2
+        and one.isalpha()
+        and other.isalpha()
+        and min(len(one), len(other)) > 2 * max(map(len, below))
+    ):
         return True
     shapes = set(map(shape, below))
     are_words = all(cell[:1].isalpha() and len(cell) > 1 and shape(cell) not in shapes for cell in top[:2])

@@ -51,6 +51,7 @@ _KINDS = _set(
     "influencer institution interactor investor keyword mention mirna movie organisation organization owner "
     "page participant pathway patient plant player pollinator product project referrer respondent retweeter "
     "school species speaker station student supervisor supplier tag teacher term topic website word "
+    "boss worker staff leader partner spouse sibling relative peer nominee nominator kinase substrate "
     "von nach quelle ziel origen destino cible"
 ) | {word for pair in _ROLES for word in pair if len(word) > 1}
 _MEASURES = _set(

@@ -23,6 +23,16 @@ def by_values(usable: Sequence[Column]) -> list[Reading]:
     rivals = [pair for pair in combinations(usable, 2) if pair != default and _are_alike(*pair)]
     if are_linked(first, second):
         return [default, *(rival for rival in rivals if _contests(rival, default))]
+    if (
+        rest
+        and first.is_clock
+        and second.is_numeric
+        and are_linked(second, rest[0])
+        and not overlap(first, second)
+    ):
+        # SocioPatterns' `t i j`. A member's long id before a small group and a count would look the same.
+        is_sure = max(len(second.values), len(rest[0].values)) > HANDFUL or likeness(second, rest[0]) >= 0.4
+        return [(second, rest[0])] if is_sure else [default, (second, rest[0])]
     poorest = min(len(first.values), len(second.values))
     rivals = [pair for pair in rivals if first in pair or variety(pair) >= poorest]
     if first.is_numeric and len(first.values) <= HANDFUL and not _repeats(default):

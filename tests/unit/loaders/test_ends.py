@@ -51,8 +51,11 @@ TABLES = [
     ("", "2021-03-{day:02} 10:00,{u},{v}"),
     ("", "0.{n}1 {i} {j}"),
     ("", "{i} {j} {few} {t}"),
+    ("", "{t}\t{i}\t{j}\t{cu}\t{cv}"),
+    ("Inviter,Invitee", "{u},{v}"),
     ("", "{u},{v},{cu},{cv}"),
     ("head\trelation\ttail", "{v}\tr{few}\t{u}"),
+    ("user,friend,how", "{u},{v},friend"),
     ("s,p,o", "{u},p{few},{v}"),
     ("id,member_id,pal_id", "{n},{i},{j}"),
     ("call_id,caller,callee,seconds", "c{n},{i},{j},{few}"),
@@ -85,10 +88,6 @@ def test_a_frame_is_judged_as_a_file_is(tmp_path):
     frame = pd.read_csv(io.StringIO(table("id,when,foo,bar", "{n},2021-01-{day:02},{i},{j}", LARGE)))
     frame.to_parquet(tmp_path / "t")
     assert found(read(frame)) == found(read(tmp_path / "t")) == expected("{i}", LARGE)
-
-
-def test_times_before_the_ends(write):
-    assert found(read(write("t", table("", "{t}\t{i}\t{j}\t{cu}\t{cv}", LARGE)))) == expected("{i}", LARGE)
 
 
 def test_a_row_for_each_node_with_its_superior(write):

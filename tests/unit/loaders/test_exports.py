@@ -80,6 +80,8 @@ PLAIN = {
     "networkx.txt": "#write.py\n# GMT Mon Jan  1 00:00:00 2024\n# \n1 2 3\n2 3\n3 4\n4\n",
     "ragged.txt": "1 2 3\n2 1 3\n3 1 2 4\n4 3\n",
     "colons.txt": "1: 2, 3\n2: [3]\n3: 4\n4:\n",
+    "cells.tsv": "1\t2,3\n2\t1,3\n3\t4\n4\n",
+    "cells.csv": 'node,friends\n1,"[2, 3]"\n2,[3]\n3,"[1, 4]"\n4,[]\n',
     "survey.csv": "id,pal1,pal2,pal3\n1,2,3,NA\n2,1,NA,NA\n3,1,2,4\n4,,,\n",
     "lists.json": json.dumps(nx.to_dict_of_lists(GRAPH)),
 }

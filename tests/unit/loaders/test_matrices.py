@@ -77,6 +77,13 @@ def test_a_two_mode_matrix(write, text):
     assert (apart.keys, memberships(apart)) == (["Ida", "Jon", "Kim"], dict.fromkeys(ties, 1))
 
 
+def test_sizes_above_a_matrix_and_counts_in_a_two_mode_one(write):
+    assert edge_set(read(write("m", "3 3\n0 1 1\n1 0 0\n1 0 0\n"))) == pairs((0, 1), (0, 2))
+    assert edge_set(read(write("m", "1 2 3\n0 1 1\n1 0 0\n1 0 0\n"))) == pairs((1, 2), (1, 3))
+    graph = read(write("m", "who,e1,e2,e3\nIda,2,1,3\nJon,1,4,2\n"), weight="weight")
+    assert weights(graph)["Jon", "e2"] == 4
+
+
 def test_a_bare_matrix_that_is_not_square_needs_two_modes(write):
     path = write("m", "1 0 0 1\n0 1 0 1\n0 0 1 0\n")
     with pytest.raises(LoadError, match=r"3 rows and 4 columns.*two_mode=True"):
