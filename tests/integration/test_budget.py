@@ -5,7 +5,7 @@ import random
 import networkx as nx
 import pytest
 
-from tests import changes, cypher, servers
+from tests import changes, cypher, definitions, servers
 
 
 @pytest.fixture
@@ -40,3 +40,22 @@ def test_the_same_answers_and_the_same_index(frugal, db):
     cypher.run(db, "MATCH ()-[f:_TRUSS_FOREST]->() WITH f LIMIT 5 DELETE f")
     cypher.assert_current(db)
     servers.eventually(lambda: graph.detect(3).stats.edges_read > 0)
+
+
+def test_groups_and_weights_through_a_long_journal(frugal, db):
+    """The worker is down while the changes come, so it takes them a few at a time."""
+    rng, kinds = random.Random(5), {name: definitions.DEFINITIONS[name] for name in ("groups", "all of it")}
+    definitions.populate(db, rng)
+    for name, options in kinds.items():
+        db.index(name, **options)
+    for _ in range(2):
+        frugal.worker.stop()
+        for kind in rng.choices(list(definitions.CHANGES), k=45):
+            with db.driver.session() as session:
+                definitions.change(session, kind, rng)
+        with pytest.MonkeyPatch.context() as patch:
+            patch.setenv("TRUSSWORK_MEMORY_BUDGET", "0")
+            frugal.up()
+        for name, options in kinds.items():
+            definitions.assert_current(db, name, options)
+    assert "damaged" not in frugal.worker.output.read_text()

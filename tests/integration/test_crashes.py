@@ -14,12 +14,20 @@ import pytest
 from neo4j.exceptions import DriverError, Neo4jError
 
 import trusswork
-from tests import cypher, servers
+from tests import cypher, definitions, servers
 from trusswork._store.catalog import catalog
 from trusswork._store.catalog.lease import Lease, LeaseLostError
 from trusswork._store.following.replica import Replica
 
 WRITERS, GROUP = 16, 8
+TIES = {
+    "label": "Person",
+    "relationship": ["KNOWS", "USES"],
+    "through": "Card",
+    "max_group": 4,
+    "weight": "w",
+    "min_weight": 1.2,
+}
 
 
 @contextlib.contextmanager
@@ -118,6 +126,12 @@ def write_until(done, neo4j_killed, db, number):
                         "MERGE (a)-[:KNOWS]->(b)" if linked else "WITH a, b MATCH (a)-[r:KNOWS]->(b) DELETE r"
                     )
                     transaction.run(both + change, a=a, b=b).consume()
+                person, card = number * GROUP + rng.randrange(GROUP), 2 * number + rng.randrange(2)
+                change = rng.choice(
+                    ("MERGE (a)-[r:USES]->(c) SET r.w = rand()", "WITH a, c MATCH (a)-[r]->(c) DELETE r")
+                )
+                held = "MATCH (a:Person {name: $a}), (c:Card {card: $c}) SET a.touched = rand() "
+                transaction.run(held + change, a=person, c=card).consume()
             known |= wanted
         except (DriverError, Neo4jError) as error:
             if "Deadlock" in str(error) or not (kills % 2 or neo4j_killed.count != kills):
@@ -144,6 +158,8 @@ class Outages:
 
 def test_sixteen_writers_and_kill_9(instance, db):
     graph = cypher.indexed(db, nx.empty_graph(WRITERS * GROUP))
+    cypher.run(db, "UNWIND range(0, 2 * $writers - 1) AS card CREATE (:Card {card: card})", writers=WRITERS)
+    db.index("ties", **TIES)
     graph.write(graph.detect(5), label="Circle", live=True)
     rng, done, outages = random.Random(9), threading.Event(), Outages()
     with ThreadPoolExecutor(WRITERS + 2) as pool:
@@ -166,6 +182,7 @@ def test_sixteen_writers_and_kill_9(instance, db):
         assert all(reader.result() for reader in readers)
 
     cypher.assert_current(db)
+    assert definitions.assert_current(db, "ties", TIES).edges
     edges = graph.trussness()
     assert acknowledged and acknowledged == {pair: pair in edges for pair in acknowledged}
     members = {key for community in graph.detect(5) for key in community.nodes}

@@ -7,7 +7,7 @@ import networkx as nx
 import pytest
 
 import trusswork
-from tests import changes, cypher, servers
+from tests import changes, cypher, definitions, servers
 from tests.graphs import assert_indexes
 from tests.naive import truss as naive
 from trusswork._cli import main
@@ -151,3 +151,26 @@ def test_the_command_line(plain, social, capsys, tmp_path, monkeypatch):
     command("drop g")
     assert db.graphs() == ["social"]
     assert cypher.value(db, "MATCH ()-[r:LINK]->() RETURN [count(r), count(r.trussness)]") == [5, 0]
+
+
+def test_groups_weights_and_no_key(social):
+    (db, _), rng = social, random.Random(2)
+    cypher.run(db, "MATCH (n:Person|Former) DETACH DELETE n")
+    definitions.populate(db, rng)
+    options = {name: value for name, value in definitions.DEFINITIONS["all of it"].items() if name != "key"}
+    graph = db.index("ties", **options)
+    try:
+        for kinds in (list(definitions.CHANGES)[::2], list(definitions.CHANGES)[1::2]):
+            for kind in kinds:
+                with db.driver.session() as session:
+                    definitions.change(session, kind, rng)
+            right = definitions.assert_current(db, "ties", options)
+        hub = max(right, key=right.degree)
+        graph.write(graph.search(hub), label="Near", live=True)
+        graph.sync()
+        assert cypher.value(db, "MATCH (n:Near) RETURN count(n)") == graph.search(hub)[0].size
+        graph.remove_nodes([hub])
+        assert (graph.verify(), cypher.value(db, "MATCH (n:Near) RETURN count(n)")) == ([], 0)
+    finally:
+        db.drop("ties")
+        cypher.run(db, "MATCH (n) WHERE n.n IS NOT NULL DETACH DELETE n")

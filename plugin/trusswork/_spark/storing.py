@@ -19,7 +19,7 @@ from trusswork._store.writing.update import Snapshot, Update
 
 Listed = list[tuple[Key, int]]  # stored records, each by its key and Neo4j's number for it
 
-_BATCH = 20_000
+_BATCH = 10_000
 _LOCK_SECONDS = 30.0
 
 

@@ -32,8 +32,9 @@ from trusswork._store.connection import Connection, Role
 from trusswork._store.writing.update import Snapshot, Update
 from trusswork_loaders import LoadedGraph
 
+# Either fits a transaction that may hold 32 MB.
 _NODE_BATCH = 20_000
-_EDGE_BATCH = 20_000
+_EDGE_BATCH = 10_000
 
 
 def check_room(connection: Connection, definition: Definition, overwrite: bool) -> None:

@@ -23,8 +23,8 @@ from trusswork._store.connection import ahead, batches
 from trusswork._store.reading.records import keys_and_ids
 from trusswork._store.writing.delta import Delta, delta
 
-# A transaction holds about this many nodes and edges. Only a hub's record can be larger.
-_BATCH = 20_000
+# A transaction holds about this many nodes and edges, which fits in 32 MB. Only a hub's record can be larger.
+_BATCH = 12_000
 _LOCK_SECONDS = 30.0
 
 
