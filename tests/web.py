@@ -10,7 +10,7 @@ import psutil
 from prometheus_client.parser import text_string_to_metric_families
 
 from tests import servers
-from trusswork._results import wire
+from trusswork._base.protocol import PROTOCOL
 
 
 @dataclass
@@ -77,7 +77,7 @@ def client(settings):
 
 def about(**fields):
     """The body of a request, of the bridge or the dashboard."""
-    return {"protocol": wire.PROTOCOL, "database": "neo4j", "graph": "social", "options": {}} | fields
+    return {"protocol": PROTOCOL, "database": "neo4j", "graph": "social", "options": {}} | fields
 
 
 def events(log, name):

@@ -9,6 +9,7 @@ import networkx as nx
 from playwright.sync_api import expect
 
 from tests import cypher
+from tests.browser.steps import FILMS, fits_a_phone, members, press
 from trusswork._searches import SEARCHES
 
 LINK = "MATCH (a:Person {name: $a}), (b:Person {name: $b}) CREATE (a)-[:KNOWS]->(b)"
@@ -20,14 +21,6 @@ def friends():
     graph.add_edges_from(itertools.combinations(["Annabel", "Ed", "Fay"], 2))
     graph.add_edges_from([("Dana", "Bo"), ("Dana", "Cy")])
     return graph
-
-
-def press(within, name):
-    within.get_by_role("button", name=name, exact=True).click()
-
-
-def members(page):
-    return page.get_by_role("table", name="Members").get_by_role("button")
 
 
 def drawn(page, selector="node"):
@@ -153,12 +146,74 @@ def test_names_stay_text_on_the_page_and_in_exports(visit, db):
 def test_an_answer_too_large_to_draw_is_summarised_also_on_a_phone(visit, db):
     db.load("wheel", nx.wheel_graph(600))
     page = visit("/explore?search=communities&node=5")
-    page.set_viewport_size({"width": 360, "height": 740})
-    expect(page.get_by_text("too large to draw")).to_be_visible()
+    expect(page.get_by_text("600 members are too many to draw one by one")).to_be_visible()
     expect(page.get_by_text(re.compile("^600 members · 1,198 edges"))).to_be_visible()
     expect(page.get_by_text("The 500 best connected of 600")).to_be_visible()
     expect(page.get_by_role("img", name="A drawing of")).to_have_count(0)
-    assert page.evaluate("document.documentElement.scrollWidth") == 360
+    assert fits_a_phone(page)
+    page.locator(".bubble:has(.ring)").click()
+    expect(page.get_by_role("complementary", name="Selection")).to_contain_text("Best connected")
     page.get_by_role("link", name="Overview").click()
     expect(page.get_by_role("img", name="trussness 3: 1,198 edges")).to_be_visible()
-    assert page.evaluate("document.documentElement.scrollWidth") == 360
+    assert fits_a_phone(page)
+
+
+def test_nodes_go_by_caption_and_an_edge_says_why_it_is_there(visit, db):
+    cypher.run(db, FILMS)
+    db.index("cast", "Person", ["ACTED_IN", "KNOWS"], through="Movie", caption="name")
+    page = visit("/explore")
+    page.get_by_label("Query nodes").fill("cy")
+    expect(page.get_by_role("listbox").get_by_role("option")).to_have_text([re.compile(r"^Cy #\d+$")] * 2)
+    page.get_by_label("Query nodes").fill("ann")
+    page.get_by_role("option", name="<i>Ann</i>").click()
+    expect(members(page)).to_have_count(4)
+    page.reload()
+    expect(page.get_by_role("button", name="Remove <i>Ann</i>")).to_be_visible()
+    assert drawn(page) == ["<i>Ann</i>", "Bo", "Cy", "Cy"]
+    expect(page.get_by_text("Thicker edges have higher weight, from 1 to 3.")).to_be_visible()
+
+    selection = page.get_by_role("complementary", name="Selection")
+    members(page).first.click()
+    press(selection, "Bo")
+    expect(selection.get_by_role("definition")).to_have_text(["3", "4"])
+    expect(selection.get_by_role("listitem")).to_have_text(
+        ["KNOWS", "Movie <b>One</b> year: 1999", "Movie Two"]
+    )
+    expect(page.locator("main :is(b, i)")).to_have_count(0)
+
+    press(selection, "Close")
+    canvas = page.get_by_role("img", name="A drawing of")
+    along = """(canvas) => {
+        const [a, b] = canvas._cyreg.cy.$("node[label = 'Cy']").map((node) => node.renderedPosition());
+        return { x: 0.7 * a.x + 0.3 * b.x, y: 0.7 * a.y + 0.3 * b.y };
+    }"""
+    canvas.click(position=canvas.evaluate(along))
+    expect(selection.get_by_role("heading")).to_have_text("Cy and Cy")
+    expect(selection.get_by_role("listitem")).to_have_text(["Movie <b>One</b> year: 1999"])
+
+
+def test_nested_is_a_zoom_and_size_is_in_the_form(visit, db):
+    graph = db.load("caves", nx.connected_caveman_graph(12, 6))
+    sizes = [level.size for level in graph.nested(2)]
+    page = visit("/explore?search=nested&node=2")
+    steps = page.get_by_role("group", name="Levels").get_by_role("button", name="separation")
+    told = [f"{level.size} membersseparation {level.score:.2f}" for level in graph.nested(2)]
+    expect(steps).to_contain_text(told[::-1])
+    expect(members(page)).to_have_count(graph.search(2)[0].size)
+
+    searches = []
+    page.on("request", lambda request: request.url.endswith("/search") and searches.append(request))
+    steps.last.click()
+    expect(members(page)).to_have_count(sizes[0])
+    press(page, "Closer")
+    expect(members(page)).to_have_count(sizes[1])
+    assert searches == []
+    page.reload()
+    expect(members(page)).to_have_count(sizes[1])
+    assert fits_a_phone(page)
+
+    page.goto("/#/explore?node=2&size=11&size=13")
+    expect(page.get_by_label("Size")).to_have_value("11-13")
+    page.get_by_label("Size").fill("17-19")
+    page.keyboard.press("Enter")
+    expect(members(page)).to_have_count(graph.search(2, size=(17, 19))[0].size)

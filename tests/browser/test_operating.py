@@ -4,10 +4,7 @@ import networkx as nx
 from playwright.sync_api import expect
 
 from tests import cypher
-
-
-def press(within, name):
-    within.get_by_role("button", name=name, exact=True).click()
+from tests.browser.steps import FILMS, pick, press
 
 
 def test_signing_in_and_out(visitor, settings):
@@ -49,10 +46,13 @@ def test_create_verify_rebuild_and_drop(visit, db):
     expect(page.get_by_text("No indexes yet")).to_be_visible()
 
     press(page, "Create index")
-    dialog.get_by_label("Node label").select_option("Person")
-    expect(dialog.get_by_label("Key property").locator("option")).to_have_text(["name", "club (not unique)"])
-    expect(dialog.get_by_label("Relationship type")).to_have_value("KNOWS")
-    dialog.get_by_role("checkbox", name="club").check()
+    press(dialog, "Remove City")
+    pick(dialog, "Node labels", "Person")
+    keys = ["Automatic", "name", "club (not unique)"]
+    expect(dialog.get_by_label("Key property").locator("option")).to_have_text(keys)
+    expect(dialog.get_by_role("button", name="Remove KNOWS")).to_be_visible()
+    dialog.get_by_text("More options").click()
+    pick(dialog, "Attributes", "club")
     dialog.get_by_label("Index name").fill("_Truss")
     press(dialog, "Create")
     expect(dialog.get_by_role("alert")).to_contain_text("must not begin with")
@@ -63,7 +63,7 @@ def test_create_verify_rebuild_and_drop(visit, db):
         expect(page.get_by_role("progressbar", name="Building social")).to_be_visible()
         holding.rollback()
     expect(page.get_by_text("social is built")).to_be_visible()
-    expect(card.get_by_role("definition").nth(1)).to_have_text("78")
+    expect(card.locator(".facts").get_by_role("definition").nth(1)).to_have_text("78")
     expect(card.get_by_role("img", name="trussness 3: 42 edges; trussness 4: 11 edges")).to_be_visible()
     assert cypher.value(db, "CALL truss.index.list() YIELD attributes") == ["club"]
 
@@ -85,3 +85,68 @@ def test_create_verify_rebuild_and_drop(visit, db):
     expect(page.get_by_text("social is dropped")).to_be_visible()
     expect(page.get_by_text("No indexes yet")).to_be_visible()
     assert (db.graphs(), cypher.written_trussness(db), cypher.people(db).size()) == ([], {}, 78)
+
+
+def test_create_from_a_suggestion_and_with_every_option(visit, db):
+    cypher.run(db, FILMS)
+    page = visit()
+    dialog = page.get_by_role("dialog")
+    press(page, "Create index")
+    best = dialog.get_by_role("region", name="Suggestions").get_by_role("listitem").first
+    expect(best).to_contain_text("throughMovie")
+    name = best.locator("strong").text_content()
+    press(best, f"Edit {name}")
+    expect(dialog.get_by_label("Index name")).to_have_value(name)
+    expect(dialog.get_by_role("button", name="Remove Movie")).to_be_visible()
+    press(best, f"Create {name}")
+    expect(page.get_by_text(f"{name} is built")).to_be_visible()
+    expect(page.get_by_role("article", name=name).get_by_label("Definition")).to_contain_text("keyelement id")
+
+    press(page, "Create index")
+    expect(dialog.get_by_role("button", name="Remove ACTED_IN")).to_be_visible()
+    press(dialog, "Remove Movie")
+    pick(dialog, "Node labels", "Person")
+    expect(dialog.get_by_role("button", name="Remove KNOWS")).to_be_visible()
+    dialog.get_by_label("Node labels").fill("Robot")
+    page.keyboard.press("Enter")
+    pick(dialog, "Relationship types", "Any")
+    pick(dialog, "Through", "Movie")
+    dialog.get_by_text("More options").click()
+    for label, value in {"Key property": "", "Caption property": "name", "Weight property": "scenes"}.items():
+        dialog.get_by_label(label).select_option(value)
+    typed = {"Least weight": "much", "Largest group": "3", "Trussness property": "k", "Index name": "cast"}
+    for label, value in typed.items():
+        dialog.get_by_label(label).fill(value)
+    press(dialog, "Create")
+    expect(dialog.get_by_role("alert")).to_contain_text("minWeight must be a number")
+    dialog.get_by_label("Least weight").fill("1.5")
+    press(dialog, "Create")
+    expect(page.get_by_text("cast is built, with")).to_be_visible()
+    expect(page.get_by_text("No node has the label Robot")).to_be_visible()
+    assert cypher.value(
+        db, "CALL truss.index.list() YIELD name, definition WHERE name = 'cast' RETURN definition"
+    ) == {
+        "label": ["Person", "Robot"],
+        "relationship": "*",
+        "through": "Movie",
+        "maxGroup": 3,
+        "weight": "scenes",
+        "minWeight": 1.5,
+        "caption": "name",
+        "attributes": [],
+        "property": "k",
+    }
+
+
+def test_a_card_shows_nodes_without_a_key_and_a_stale_label(visit, db):
+    cypher.run(db, FILMS)
+    db.index("films", "Movie", "SEQUEL", "title")
+    cast = db.index("cast", "Person", "ACTED_IN", through="Movie", caption="name")
+    bo = cypher.value(db, "MATCH (n:Person {name: 'Bo'}) RETURN elementId(n)")
+    cast.write(cast.communities(bo), label="Close", live=True)
+    page = visit()
+    expect(page.get_by_role("article", name="cast")).to_contain_text("Communities of Bo")
+    cypher.run(db, "MATCH (n:Person {name: 'Bo'}) DETACH DELETE n CREATE (:Movie)")
+    expect(page.get_by_role("article", name="films")).to_contain_text("1 node is left out")
+    stale = page.get_by_role("article", name="cast").get_by_role("alert")
+    expect(stale).to_contain_text("The live label Close is stale.")

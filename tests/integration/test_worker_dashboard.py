@@ -1,11 +1,13 @@
 """What the dashboard is given, checked against the other ways to ask."""
 
 import itertools
+from collections import Counter
 
 import networkx as nx
 import pytest
 
 from tests import cypher, web
+from trusswork._dashboard.picture import MOST_DRAWN_EDGES
 from trusswork._dashboard.spelling import read_key, spell
 from trusswork._searches import SEARCHES
 
@@ -50,7 +52,7 @@ def test_a_picture_holds_the_answers_edges_and_communities(worker, db):
     expected, trussness = graph.detect(4), graph.trussness()
     picture = worker.api("search", search="detect", nodes=[], options={"k": ["4"]})["picture"]
     keys = [member["key"] for member in picture["members"]]
-    drawn = {(*sorted((keys[u], keys[v])), k, number) for u, v, k, number in picture["edges"]}
+    drawn = {(*sorted((keys[u], keys[v])), k, number) for u, v, k, number, _ in picture["edges"]}
     assert drawn == {
         (*edge, trussness[edge], number) for number, each in enumerate(expected) for edge in each.edges
     }
@@ -60,6 +62,53 @@ def test_a_picture_holds_the_answers_edges_and_communities(worker, db):
         ]
     counts = [[k, len(list(edges))] for k, edges in itertools.groupby(sorted(trussness.values()))]
     assert worker.api("histogram")["bars"] == counts
+
+
+def test_each_level_has_a_picture_that_accounts_for_its_members(worker, db):
+    graph = db.load("social", nx.random_partition_graph([330] * 2, 0.022, 0.0005, seed=1))
+    levels = graph.nested(100)
+    reply = worker.api("search", search="nested", nodes=["100"])
+    pictures = [reply["picture"], *reply["inner"]]
+    assert [each["counts"]["edges"] for each in pictures] == [len(level.edges) for level in levels]
+    assert {each["summary"] is None for each in pictures} == {True, False}
+    for number, (picture, level) in enumerate(zip(pictures, levels, strict=True)):
+        for member in picture["members"]:
+            holding = [at for at, each in enumerate(levels) if int(member["key"]) in each.membership]
+            assert member["communities"] == holding[-1:] and number in holding
+        if summary := picture["summary"]:
+            held = Counter()
+            for bubble in summary["bubbles"]:
+                held.update(dict(bubble["layers"]))
+            assert held == {at: each.size for at, each in enumerate(levels) if at >= number}
+            between = sum(weight for _, _, weight in summary["ties"] + summary["weakTies"])
+            assert sum(bubble["inside"] for bubble in summary["bubbles"]) + between == len(level.edges)
+            assert sum(bubble["query"] for bubble in summary["bubbles"]) == 1
+
+
+def test_a_dense_answer_is_drawn_with_each_members_heaviest_edges(worker, db):
+    edges = [(u, v, 1 + u * v) for u, v in itertools.combinations(range(80), 2)]
+    db.load("social", nx.Graph((u, v, {"weight": weight}) for u, v, weight in edges), weight="weight")
+    picture = worker.api("search", search="communities", nodes=["0"])["picture"]
+    keys = [int(member["key"]) for member in picture["members"]]
+    drawn = {(*sorted((keys[u], keys[v])), weight) for u, v, _, _, weight in picture["edges"]}
+    assert len(drawn) == MOST_DRAWN_EDGES < picture["counts"]["edges"]
+    assert {edge for edge in edges if edge[0] and edge[1] == 79} <= drawn <= set(edges)
+
+
+def test_with_no_key_and_no_caption_a_telling_property_names_a_node(worker, db):
+    create = """
+        CREATE (a:Person {bio: $bio, born: 1970, fullName: 'Ann Lee'}),
+               (a)-[:R]->(b:Firm {title: 'Lee & Co', city: 'Oslo'})-[:R]->(c:Firm)
+        RETURN [elementId(a), elementId(b), elementId(c)]
+    """
+    ann, firm, bare = cypher.value(db, create, bio="long " * 100)
+    db.index("social", ["Person", "Firm"], "*")
+    assert worker.api("captions", nodes=[ann, firm, bare]) == {ann: "Ann Lee", firm: "Lee & Co", bare: None}
+    assert sorted(worker.api("nodes", text="lee")) == sorted([ann, firm])
+    assert worker.api("nodes", text=bare) == worker.api("nodes", text=f"#{bare.split(':')[2]}") == [bare]
+    assert worker.api("nodes", text=bare[:20]) == []
+    assert worker.api("edge", nodes=[ann, bare]) is None
+    assert worker.api("edge", nodes=[ann, firm])["direct"] == [{"type": "R", "count": 1}]
 
 
 @pytest.mark.parametrize(
@@ -74,6 +123,7 @@ def test_a_picture_holds_the_answers_edges_and_communities(worker, db):
         ("search", {"database": None}, "no valid 'database'"),
         ("export", {"format": "xls"}, "There is no format 'xls'"),
         ("sample", {"label": "_TrussIndex"}, "must not begin with"),
+        ("edge", {"nodes": ["1", "1"]}, "two different nodes"),
         ("create", {"options": {"label": "Person"}}, "needs the option relationship"),
     ],
 )

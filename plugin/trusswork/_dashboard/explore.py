@@ -8,12 +8,15 @@ from starlette.responses import Response
 
 from trusswork._api.stored import StoredBackend
 from trusswork._base.errors import InvalidArgumentError, did_you_mean
-from trusswork._base.keys import as_key, is_key
+from trusswork._base.keys import Key, as_key, is_key
 from trusswork._dashboard import snippets
-from trusswork._dashboard.picture import picture
+from trusswork._dashboard.captions import captioned, captions
+from trusswork._dashboard.edges import edges_among
+from trusswork._dashboard.picture import pictures
 from trusswork._dashboard.spelling import read_key, read_request, spell, spell_options
 from trusswork._results.exports import FORMATS
 from trusswork._results.result import Result
+from trusswork._searches import NESTED
 from trusswork._searches.description import MAX_QUERY_NODES
 from trusswork._store.writing import labels
 from trusswork._worker.actions import Call
@@ -28,25 +31,35 @@ _log = logging.getLogger(__name__)
 
 
 def _nodes(call: Call) -> Any:
-    """Keys that hold the text, the likeliest first. With no text, some well connected nodes."""
+    """Members whose caption or key holds the text, the likeliest first. With no text, some well connected ones."""
     stored = call.served.stored(call.graph)
     text = call.field("text", str)[:_MOST_TYPED].encode(errors="replace").decode()
     if not text:
         keys = stored.row("dashboard/hubs", scanned=_SCANNED // 10, most=_OFFERED)["keys"]
     else:
         exactly = [key for key in (read_key(text), text) if isinstance(key, str) or abs(key) < 2**63]
-        keys = stored.row("dashboard/keys_beginning", exactly=exactly, text=text, most=_OFFERED)["keys"]
-        if len(set(keys)) < _OFFERED:
-            keys += stored.row("dashboard/keys_holding", text=text, scanned=_SCANNED, most=_OFFERED)["keys"]
+        # Element ids all hold much the same text, so only a whole one counts.
+        most = 0 if stored.definition.key is None else _OFFERED
+        whole, beginning = stored.row("dashboard/keys_beginning", exactly=exactly, text=text, most=most)
+        keys = whole + captioned(stored, text, _OFFERED) + beginning
+        if len(set(keys)) < most:
+            keys += stored.row("dashboard/keys_holding", text=text, scanned=_SCANNED, most=most)["keys"]
     return list(dict.fromkeys(map(spell, filter(is_key, keys))))[:_OFFERED]
+
+
+def _captions(call: Call) -> Any:
+    return captions(call.served.stored(call.graph), _keys(call))
+
+
+def _keys(call: Call) -> list[Key]:
+    return [as_key(read_key(node)) for node in call.field("nodes", list)[:MAX_QUERY_NODES]]
 
 
 def _attributes(call: Call) -> Any:
     """Those of the query nodes that hold the text."""
     stored, text = call.served.stored(call.graph), call.field("text", str).casefold()
     names = stored.definition.attributes
-    keys = [as_key(read_key(node)) for node in call.field("nodes", list)[:MAX_QUERY_NODES]]
-    rows = stored.row("dashboard/attributes", keys=keys, attributes=names)["nodes"]
+    rows = stored.row("dashboard/attributes", keys=_keys(call), attributes=names)["nodes"]
     held = {each for row in rows for each in node_attributes(dict(zip(names, row, strict=True)))}
     return sorted(each for each in held if text in each.casefold())[:_OFFERED]
 
@@ -58,16 +71,31 @@ def _run(call: Call) -> Result:
 
 
 def _search(call: Call) -> Any:
+    """Of nested communities, `picture` shows the largest and `inner` the others."""
     began = time.perf_counter()
     result = _run(call)
+    millis, stored = 1000 * (time.perf_counter() - began), call.served.stored(call.graph)
+
+    def weigh(keys: list[Key]) -> dict[frozenset[Key], float]:
+        return {frozenset((u, v)): weight for u, v, weight, _ in edges_among(call, keys)}
+
+    with call.deadline(result._request.time_limit) as deadline:
+        drawn = pictures(result, weigh if stored.definition.weighted else None, deadline)
+    named = {member["key"] for each in drawn for member in each["members"]}
+    named.update(
+        *(bubble["hubs"] for each in drawn if each["summary"] for bubble in each["summary"]["bubbles"])
+    )
+    suggested = [key for each in result.suggestions for key in each["nodes"][:_OFFERED]]
     return {
-        "millis": 1000 * (time.perf_counter() - began),
+        "millis": millis,
         "edgesRead": result.stats.edges_read,
         "reason": result.reason,
         "suggestions": [_suggestion(dict(each)) for each in result.suggestions],
         "cypher": snippets.cypher(call.graph, result._request),
         "python": snippets.python(call.field("database", str), call.graph, result._request),
-        "picture": picture(result) if result else None,
+        "picture": drawn[0] if drawn else None,
+        "inner": drawn[1:] if result._request.search is NESTED else None,
+        "captions": captions(stored, {*map(read_key, named), *suggested, *result._request.keys}),
     }
 
 
@@ -95,4 +123,11 @@ def _export(call: Call) -> Response:
     return Response(_run(call)._exported(name), media_type="application/octet-stream")
 
 
-ACTIONS = {"nodes": _nodes, "attributes": _attributes, "search": _search, "write": _write, "export": _export}
+ACTIONS = {
+    "nodes": _nodes,
+    "captions": _captions,
+    "attributes": _attributes,
+    "search": _search,
+    "write": _write,
+    "export": _export,
+}

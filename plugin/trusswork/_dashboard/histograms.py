@@ -1,12 +1,11 @@
 """How many edges of an index have each trussness."""
 
-import time
-from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 
 from trusswork._base.arrays import Ints
+from trusswork._dashboard.cache import IndexCache
 from trusswork._store.catalog import catalog
 from trusswork._store.catalog.catalog import CatalogEntry, StoredIndex
 from trusswork._store.connection import Role
@@ -14,8 +13,6 @@ from trusswork._worker import inventory
 from trusswork._worker.actions import Call
 from trusswork._worker.served import ServedDatabase
 
-# Counting reads the whole index. One that keeps changing gets at most a twentieth of the time for it.
-_REST = 20
 _MOST_SECONDS = 60.0
 
 
@@ -24,30 +21,13 @@ def counted(trussness: Ints) -> list[list[int]]:
     return [[k, edges] for k, edges in enumerate(np.bincount(trussness).tolist()) if k and edges]
 
 
-@dataclass(frozen=True)
-class _Count:
-    entry: CatalogEntry
-    bars: list[list[int]]
-    rests_until: float
-
-
 class Histograms:
     def __init__(self) -> None:
-        self._counts: dict[tuple[str | None, str], _Count] = {}
+        self._cache = IndexCache()
 
     def of(self, call: Call) -> Any:
-        """With the `revision` that was counted, which may be behind."""
         entry = catalog.entry_named(call.connection, call.graph).ready()
-        key, began = (call.connection.database, call.graph), time.monotonic()
-        count = self._counts.get(key)
-        if (
-            count is None
-            or count.entry.definition != entry.definition
-            or (count.entry.version != entry.version and began > count.rests_until)
-        ):
-            bars = _bars(call.served, entry)
-            count = self._counts[key] = _Count(entry, bars, began + _REST * (time.monotonic() - began))
-        return {"bars": count.bars, "revision": f"{entry.definition.id}.{count.entry.version}"}
+        return self._cache.get(call.connection.database, entry, lambda: {"bars": _bars(call.served, entry)})
 
 
 def _bars(served: ServedDatabase, entry: CatalogEntry) -> list[list[int]]:

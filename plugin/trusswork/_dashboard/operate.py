@@ -6,16 +6,17 @@ from typing import Any
 
 from trusswork._base.errors import InvalidArgumentError
 from trusswork._store.admin import building, dropping
-from trusswork._store.catalog.definition import checked_name
+from trusswork._store.catalog.catalog import StoredIndex
+from trusswork._store.catalog.definition import ANY, Definition
 from trusswork._store.catalog.journal import JournalEntry
 from trusswork._store.connection import Role
-from trusswork._store.graph import advice
+from trusswork._store.graph import advice, suggestions
 from trusswork._store.writing import labels
 from trusswork._worker.actions import Call, creation, verification
 from trusswork._worker.jobs import Work
-from trusswork_queries import statement
 
 _SAMPLE = 1000
+_MOST_OFFERED = 200
 
 _log = logging.getLogger(__name__)
 
@@ -24,10 +25,14 @@ def _names(call: Call) -> Any:
     return advice.names(call.connection)
 
 
+def _suggestions(call: Call) -> Any:
+    return suggestions.suggest(call.connection)
+
+
 def _sample(call: Call) -> Any:
-    """What some nodes of a label hold, and how they are linked, from which the form proposes an index."""
-    label = checked_name(call.field("label", str), "label")
-    return call.connection.rows(statement("dashboard/sample", label=label), sample=_SAMPLE)[0].data()
+    """What some nodes of these labels hold, and how they are linked, from which the form proposes an index."""
+    stored = StoredIndex(call.connection, Definition.checked("sample", call.fields.get("label"), ANY))
+    return stored.row("dashboard/sample", sample=_SAMPLE, most=_MOST_OFFERED).data()
 
 
 def _start(call: Call, kind: str, work: Work) -> Any:
@@ -64,6 +69,7 @@ def _stop_live(call: Call) -> Any:
 
 ACTIONS = {
     "names": _names,
+    "suggestions": _suggestions,
     "sample": _sample,
     "create": _create,
     "verify": _verify,

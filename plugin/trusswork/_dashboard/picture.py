@@ -1,13 +1,22 @@
 """An answer as the page shows it. However large the answer, what is sent has a bounded size."""
 
+from collections.abc import Callable
 from typing import Any
 
 import numpy as np
 
+from trusswork._algorithms import adjacency
 from trusswork._base.arrays import Ints
+from trusswork._base.deadline import Deadline
+from trusswork._base.keys import Key, Keys
+from trusswork._dashboard.bubbles import HUBS, MOST_BUBBLES, bubbles, finite, strongest
 from trusswork._dashboard.histograms import counted
 from trusswork._dashboard.spelling import spell
+from trusswork._index.index import Index
+from trusswork._partitions.fresh import Settings, partition
+from trusswork._partitions.overview import community_graph
 from trusswork._results.result import Result
+from trusswork._searches import NESTED
 
 # Past these a drawing is slow to lay out, and shows nothing.
 MOST_DRAWN_NODES = 300
@@ -15,63 +24,129 @@ MOST_DRAWN_EDGES = 3000
 MOST_MEMBERS = 500
 MOST_COMMUNITIES = 50
 
+# A few huge bubbles would say little, so the resolution rises while one holds more than this share of the members.
+_LARGEST_PART, _RESOLUTIONS = 0.25, (1.0, 1.5, 2.5)
 _SHOWN = ("k", "size", "density", "query_distance", "score", "method")
 
+Weigh = Callable[[list[Key]], dict[frozenset[Key], float]]
 
-def picture(result: Result) -> dict[str, Any]:
-    """`edges` is None for an answer too large to draw. An edge names its ends by their places in `members`."""
-    found = result._answer.communities
-    held = np.concatenate([each.nodes for each in found])
-    numbers = np.arange(len(found), dtype=np.int32)
-    holder = np.repeat(numbers, [len(each.nodes) for each in found])
-    nodes = np.unique(held)
-    # Communities may share nodes, but no edge.
-    ends = np.searchsorted(nodes, np.concatenate([each.edges for each in found]))
-    trussness = np.concatenate([each.trussness for each in found])
-    degree = np.bincount(ends.ravel(), minlength=len(nodes))
-    top = np.zeros(len(nodes), trussness.dtype)
-    np.maximum.at(top, ends.ravel(), np.repeat(trussness, 2))
-    asked = np.isin(nodes, result._query)
 
-    shown = np.lexsort((result._keys.ranks(nodes), -degree, ~asked))[:MOST_MEMBERS]
-    communities = _communities_of(nodes[shown], held, holder)
-    membership = {
-        node: share
-        for each in found
-        if each.membership is not None
-        for node, share in zip(each.nodes.tolist(), each.membership.tolist(), strict=True)
-    }
-    members = [
-        {
-            "key": spell(result._keys[node]),
-            "query": bool(asked[at]),
-            "communities": communities[node],
-            "degree": int(degree[at]),
-            "trussness": int(top[at]),
-            "membership": membership.get(node),
+def pictures(result: Result, weigh: Weigh | None, deadline: Deadline) -> list[dict[str, Any]]:
+    """One of the whole answer; or of nested communities, one of each level, the largest first.
+
+    `weigh` gives the weights of the edges among some nodes, where the index has weights.
+    """
+    if result._request.search is NESTED:
+        return [_Picture(result, level).fields(weigh, deadline) for level in range(len(result))]
+    return [_Picture(result, None).fields(weigh, deadline)] if result else []
+
+
+class _Picture:
+    """Members go by their places in `nodes`, which is in key order."""
+
+    def __init__(self, result: Result, level: int | None) -> None:
+        self._result, self._level = result, level
+        found = result._answer.communities
+        numbers = np.arange(level or 0, len(found), dtype=np.int32)
+        held = np.concatenate([found[number].nodes for number in numbers])
+        self._nodes = result._keys.sort(np.unique(held))
+        self._by_id = np.argsort(self._nodes).astype(np.int32)
+        self._held = self._places(held)
+        self._holder = np.repeat(numbers, [len(found[number].nodes) for number in numbers])
+
+        # Communities may share nodes, but no edge. Levels do, so a level's edges are all that there are.
+        own = found if level is None else [found[level]]
+        self._ends = self._places(np.concatenate([each.edges for each in own]))
+        self._trussness = np.concatenate([each.trussness for each in own])
+        if level is None:
+            self._owner = np.repeat(numbers, [len(each.edges) for each in own])
+        else:
+            innermost = np.zeros(len(self._nodes), np.int32)
+            np.maximum.at(innermost, self._held, self._holder)
+            self._held, self._holder = np.arange(len(innermost), dtype=np.int32), innermost
+            self._owner = innermost[self._ends].min(axis=1)
+        self._membership = np.full(len(self._nodes), np.nan)
+        for each in own:
+            if each.membership is not None:
+                self._membership[self._places(each.nodes)] = each.membership
+        self._asked = np.isin(self._nodes, result._query)
+
+    def _places(self, nodes: Ints) -> Ints:
+        return self._by_id[np.searchsorted(self._nodes, nodes, sorter=self._by_id)]
+
+    def _keys(self, places: Ints) -> list[Key]:
+        return self._result._keys.of(self._nodes[places])
+
+    def fields(self, weigh: Weigh | None, deadline: Deadline) -> dict[str, Any]:
+        """It has `edges` if it is drawn node by node, and else a `summary`."""
+        result, small = self._result, len(self._nodes) <= MOST_DRAWN_NODES
+        degree = np.bincount(self._ends.ravel(), minlength=len(self._nodes))
+        shown = np.lexsort((-degree, ~self._asked))[:MOST_MEMBERS].astype(np.int32)
+        listed = result[:MOST_COMMUNITIES] if self._level is None else [result[self._level]]
+        return {
+            "counts": {"communities": len(result), "members": len(self._nodes), "edges": len(self._ends)},
+            "communities": [
+                {name: getattr(each, name) for name in _SHOWN} | {"edges": len(each._found.edges)}
+                for each in listed
+            ],
+            "members": self._members(shown, degree[shown].tolist()),
+            "edges": self._edges(shown, weigh) if small else None,
+            "summary": None if small else self._summary(deadline),
+            "bars": counted(self._trussness),
         }
-        for at, node in zip(shown.tolist(), nodes[shown].tolist(), strict=True)
-    ]
-    edges = None
-    if len(nodes) <= MOST_DRAWN_NODES and len(ends) <= MOST_DRAWN_EDGES:
-        owner = np.repeat(numbers, [len(each.edges) for each in found])
-        edges = np.column_stack((np.argsort(shown)[ends], trussness, owner)).tolist()
-    return {
-        "counts": {"communities": len(found), "members": len(nodes), "edges": len(ends)},
-        "limits": {"members": MOST_DRAWN_NODES, "edges": MOST_DRAWN_EDGES},
-        "communities": [
-            {name: getattr(each, name) for name in _SHOWN} | {"edges": len(each._found.edges)}
-            for each in result[:MOST_COMMUNITIES]
-        ],
-        "members": members,
-        "edges": edges,
-        "bars": counted(trussness),
-    }
 
+    def _members(self, shown: Ints, degrees: list[int]) -> list[dict[str, Any]]:
+        top = np.zeros(len(self._nodes), self._trussness.dtype)
+        np.maximum.at(top, self._ends.ravel(), np.repeat(self._trussness, 2))
+        communities = self._communities_of(shown)
+        return [
+            {
+                "key": spell(key),
+                "query": bool(self._asked[at]),
+                "communities": communities[at],
+                "degree": degree,
+                "trussness": int(top[at]),
+                "membership": None if np.isnan(self._membership[at]) else float(self._membership[at]),
+            }
+            for at, key, degree in zip(shown.tolist(), self._keys(shown), degrees, strict=True)
+        ]
 
-def _communities_of(nodes: Ints, held: Ints, holder: Ints) -> dict[int, list[int]]:
-    numbers: dict[int, list[int]] = {node: [] for node in nodes.tolist()}
-    wanted = np.isin(held, nodes)
-    for node, number in zip(held[wanted].tolist(), holder[wanted].tolist(), strict=True):
-        numbers[node].append(number)
-    return numbers
+    def _communities_of(self, places: Ints) -> dict[int, list[int]]:
+        """Of a member of a level, the innermost level that holds it."""
+        numbers: dict[int, list[int]] = {at: [] for at in places.tolist()}
+        wanted = np.isin(self._held, places)
+        for at, number in zip(self._held[wanted].tolist(), self._holder[wanted].tolist(), strict=True):
+            numbers[at].append(number)
+        return numbers
+
+    def _edges(self, shown: Ints, weigh: Weigh | None) -> list[list[Any]]:
+        """The strongest: the places of their ends in `members`, their trussness, community and weight."""
+        weights = None
+        if weigh and len(self._ends):
+            keys = self._result._keys.of(self._nodes)
+            known = weigh(keys)  # an edge may have gone since the search
+            weights = np.array([known.get(frozenset((keys[u], keys[v])), 0) for u, v in self._ends.tolist()])
+        kept = strongest(self._ends, self._trussness if weights is None else weights, MOST_DRAWN_EDGES)
+        rows = np.column_stack((np.argsort(shown)[self._ends], self._trussness, self._owner))[kept].tolist()
+        last = [None] * len(kept) if weights is None else finite(weights[kept])
+        return [[*row, weight or None] for row, weight in zip(rows, last, strict=True)]
+
+    def _summary(self, deadline: Deadline) -> dict[str, Any]:
+        """The members in closely tied parts, by Leiden's method on the answer's own edges, unweighted."""
+        count = len(self._nodes)
+        index = Index(Keys(range(count), in_order=True), adjacency.from_edges(count, self._ends), {})
+        for resolution in _RESOLUTIONS:
+            part = partition(index, Settings(resolution), deadline=deadline).ids
+            if np.bincount(part).max() <= _LARGEST_PART * count:
+                break
+        graph = community_graph(index, part, MOST_BUBBLES, HUBS)
+        summary = bubbles(graph, self._keys, count)
+        for bubble, number in zip(summary["bubbles"], graph.ids, strict=False):
+            holders = np.bincount(self._holder[part[self._held] == number])
+            bubble["query"] = bool(self._asked[part == number].any())
+            if self._level is None:
+                bubble["layers"] = [[int(holders.argmax()), bubble["size"]]]
+            else:  # how many of its members each level holds
+                within = np.cumsum(holders[::-1])[::-1].tolist()
+                bubble["layers"] = [list(layer) for layer in enumerate(within)][self._level :]
+        return summary

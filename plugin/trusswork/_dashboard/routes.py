@@ -8,9 +8,10 @@ from starlette.requests import Request
 from starlette.responses import Response
 from starlette.routing import Route
 
-from trusswork._dashboard import explore, operate, overview
+from trusswork._dashboard import edges, explore, operate, overview
 from trusswork._dashboard.histograms import Histograms
 from trusswork._dashboard.link import CODE_ROUTE, PRIVATE
+from trusswork._dashboard.maps import Maps
 from trusswork._dashboard.pages import Pages
 from trusswork._worker.actions import Call
 from trusswork._worker.credentials import CODE_SECONDS, SESSION_SECONDS, Credentials
@@ -30,7 +31,9 @@ def dashboard_routes(service: Service, credentials: Credentials, pool: RequestPo
         **overview.ACTIONS,
         **operate.ACTIONS,
         **explore.ACTIONS,
+        **edges.ACTIONS,
         "histogram": Histograms().of,
+        "map": Maps().of,
     }
 
     async def api(request: Request) -> Response:

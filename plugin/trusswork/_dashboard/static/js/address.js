@@ -1,13 +1,14 @@
 // The address holds the view and the search: #/explore?graph=social&search=communities&node=Ann&k=4
 
-const SINGLE = ["database", "graph", "search"];
+const SINGLE = ["database", "graph", "search", "level"];
+const VIEWS = ["explore", "map"]; // beside the overview
 
 export function current() {
   const [, path, query] = location.hash.match(/^#?([^?]*)\??(.*)$/s);
   const given = new URLSearchParams(query);
   const options = [...new Set(given.keys())].filter((name) => name !== "node" && !SINGLE.includes(name));
   return {
-    view: path === "/explore" ? "explore" : "overview",
+    view: VIEWS.find((view) => path === `/${view}`) ?? "overview",
     ...Object.fromEntries(SINGLE.map((name) => [name, given.get(name)])),
     nodes: given.getAll("node"),
     options: Object.fromEntries(options.map((name) => [name, given.getAll(name)])),
@@ -20,7 +21,7 @@ export function href(place) {
     ...(place.nodes ?? []).map((node) => ["node", node]),
     ...Object.entries(place.options ?? {}).flatMap(([name, texts]) => texts.map((text) => [name, text])),
   ]).toString();
-  return `#/${place.view === "explore" ? "explore" : ""}${query && `?${query}`}`;
+  return `#/${VIEWS.includes(place.view) ? place.view : ""}${query && `?${query}`}`;
 }
 
 export const toExplore = ({ database, graph, search, nodes, options }) =>

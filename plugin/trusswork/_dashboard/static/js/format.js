@@ -4,6 +4,8 @@ const digits = (value, most) => value.toLocaleString("en", { maximumSignificantD
 
 export const count = (value) => value?.toLocaleString("en") ?? "–";
 export const compact = (value) => value.toLocaleString("en", { notation: "compact" });
+export const number = (value) => (Number.isInteger(value) && value < 1e15 ? count(value) : digits(value, 6));
+export const percent = (value) => `${digits(100 * value, value < 0.01 ? 1 : value > 0.995 ? 3 : 2)}%`;
 export const counted = (value, one, many = `${one}s`) => `${count(value)} ${value === 1 ? one : many}`;
 export const rate = (value) => digits(value, value < 1 ? 2 : 3);
 export const share = (value) => (value > 0 && value < 0.01 ? digits(value, 1) : (value?.toFixed(2) ?? "–"));
@@ -30,11 +32,6 @@ export function key(spelled) {
   } catch {
     return spelled;
   }
-}
-
-export function keys(spelled, most = 3) {
-  const more = spelled.length > most ? ` and ${count(spelled.length - most)} more` : "";
-  return spelled.slice(0, most).map(key).join(", ") + more;
 }
 
 /** "closest_truss" as "Closest truss". The papers' letters stay as they are. */

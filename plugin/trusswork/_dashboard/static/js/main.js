@@ -5,22 +5,23 @@ import { post } from "./api.js";
 import { h, patch } from "./dom.js";
 import { showExplore } from "./explore/view.js";
 import { title } from "./format.js";
+import { showMap } from "./map/view.js";
 import { showOverview } from "./overview/view.js";
 import { chosenDatabase, refresh, start, state } from "./store.js";
 import { setUpTheme } from "./theme.js";
 import { toast } from "./toast.js";
 
-const VIEWS = { overview: showOverview, explore: showExplore };
+const VIEWS = { overview: showOverview, map: showMap, explore: showExplore };
 const byId = (id) => document.getElementById(id);
-let lastSearch = null;
+const lastPlaces = {}; // by view, so that its link leads back
 
 function show() {
   const place = address.current();
-  if (place.view === "explore") lastSearch = place;
+  lastPlaces[place.view] = place;
   for (const view of Object.keys(VIEWS)) {
     const link = byId(`to-${view}`);
-    const kept = view === "explore" && lastSearch?.database === place.database;
-    link.href = address.href(kept ? lastSearch : { view, database: place.database });
+    const kept = lastPlaces[view]?.database === place.database;
+    link.href = address.href(kept ? lastPlaces[view] : { view, database: place.database, graph: view !== "overview" && place.graph });
     link.ariaCurrent = view === place.view ? "page" : null;
     byId(view).hidden = view !== place.view;
   }

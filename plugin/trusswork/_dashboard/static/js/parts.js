@@ -1,6 +1,8 @@
-// Small pieces that both views are made of.
+// Small pieces that the views are made of.
 
+import { href } from "./address.js";
 import { h } from "./dom.js";
+import { state } from "./store.js";
 
 let fields = 0;
 
@@ -14,6 +16,13 @@ export const loading = (text) => h("div", { class: "state" }, h("div", { class: 
 
 export const failed = (heading, text, ...actions) =>
   h("div", { class: "state bad", role: "alert" }, h("h2", {}, heading), h("p", {}, text), actions);
+
+/** For a view that needs an index, while none is ready. */
+export function noIndexes(heading, text) {
+  const problem = state.workerError ?? state.indexesError ?? state.worker?.problem;
+  if (!state.indexes) return problem ? failed("The indexes cannot be read", problem) : loading("Reading the indexes…");
+  return empty(heading, text, h("a", { class: "button primary", href: href({ database: state.database }) }, "Go to the indexes"));
+}
 
 export const button = (text, onclick, attributes = {}) => h("button", { type: "button", onclick, ...attributes }, text);
 

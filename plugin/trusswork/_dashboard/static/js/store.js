@@ -17,6 +17,8 @@ export const state = {
 
 export const changed = () => dispatchEvent(new Event("statechange"));
 
+export const readyIndexes = () => state.indexes?.filter((index) => index.state === "ready") ?? [];
+
 export function chosenDatabase() {
   const served = state.worker?.databases ?? [];
   return address.current().database ?? (served.includes("neo4j") ? "neo4j" : served[0]) ?? null;

@@ -1,36 +1,60 @@
-// An answer: drawn if it is small enough, else summarised; or why there is none.
+// An answer: drawn node by node if it is small enough, else as bubbles; or why there is none.
 
+import { toExplore } from "../address.js";
+import { ask } from "../api.js";
+import { namesIn } from "../captions.js";
 import { histogram } from "../charts.js";
 import { h, patch } from "../dom.js";
 import * as format from "../format.js";
+import { createBubbles, leftOut } from "../map/bubbles.js";
 import { button, empty, loading } from "../parts.js";
 import { copy } from "../toast.js";
 import { createDrawing } from "./drawing.js";
 import { exportButtons } from "./export.js";
+import { levelOf, levels } from "./levels.js";
 import { snippets } from "./snippets.js";
 import { communities, members } from "./tables.js";
 import { openWrite } from "./write.js";
 
 export function createAnswer(change) {
   let query = null;
-  const addNode = (key) => query.nodes.length && !query.nodes.includes(key) && change({ nodes: [...query.nodes, key] });
-  const drawing = createDrawing(addNode);
+  const drawing = createDrawing({
+    add: (key) => query.nodes.length && !query.nodes.includes(key) && change({ nodes: [...query.nodes, key] }),
+    explain: (nodes) => ask("edge", { database: query.database, graph: query.graph, nodes }),
+  });
+  const bubbles = createBubbles(() => Math.min(Math.max(0.56 * innerHeight, 400), 720));
   const [head, details] = [h("div", { class: "stack" }), h("div", { class: "pair" })];
   const element = h("section", { class: "stack answer", "aria-label": "Answer" },
-    h("div", { class: "card stack" }, head, drawing.element),
+    h("div", { class: "card stack" }, head, drawing.element, bubbles.element),
     details);
 
   function tell(message, below = null) {
     element.ariaBusy = false;
-    drawing.element.hidden = true;
+    drawing.element.hidden = bubbles.element.hidden = true;
     patch(head, message);
     patch(details, below);
   }
 
   function suggestion({ nodes, options }) {
     const set = Object.entries(options).filter(([, texts]) => texts.length);
-    const text = [format.keys(nodes), ...set.map(([name, texts]) => `${name} = ${texts.join(", ")}`)].join(" · ");
+    const text = [namesIn(query.graph).list(nodes), ...set.map(([name, texts]) => `${name} = ${texts.join(", ")}`)].join(" · ");
     return button(`Try ${text}`, () => change({ nodes, options: { ...query.options, ...options } }));
+  }
+
+  function summarise({ summary, counts }, names, nested) {
+    const { database, graph } = query;
+    bubbles.show(summary, {
+      names,
+      heading: ({ hubs }) => `Around ${names.of(hubs[0])}`,
+      linkTo: (hub) => toExplore({ database, graph, search: "nested", nodes: [hub] }),
+      legend: [
+        `${format.count(counts.members)} members are too many to draw one by one.`,
+        "Each bubble is a closely tied part of them, named by its best connected; an export holds them all.",
+        query.nodes.length > 0 && "A ring marks the query.",
+        nested && "Inner discs are the members of closer levels.",
+        leftOut(summary, "parts"),
+      ].filter(Boolean).join(" "),
+    });
   }
 
   return {
@@ -45,34 +69,42 @@ export function createAnswer(change) {
 
     async show(asked, reply, signal) {
       query = asked;
-      const { picture } = reply;
-      if (!picture) return tell(empty("No community", reply.reason, reply.suggestions.map(suggestion)), snippets(reply));
-      patch(head, heading(query, reply), !picture.edges && summary(picture));
-      const point = picture.edges && drawing.point;
-      patch(details, members(picture, point), h("div", { class: "stack" }, communities(picture), snippets(reply)));
-      drawing.element.hidden = !picture.edges;
-      if (picture.edges) await drawing.show(picture, query.nodes.length > 0, signal);
+      const names = namesIn(query.graph);
+      names.learn(reply.captions);
+      if (!reply.picture) {
+        return tell(empty("No community", names.within(reply.reason), reply.suggestions.map(suggestion)), snippets(reply));
+      }
+      const pictures = [reply.picture, ...(reply.inner ?? [])];
+      const level = reply.inner && levelOf(pictures, query.level);
+      const picture = pictures[level ?? 0];
+      patch(head,
+        heading(query, reply, picture),
+        reply.inner && levels(pictures, level, (chosen) => change({ level: String(chosen) }, { replace: true })));
+      patch(details,
+        members(picture, names, picture.edges && drawing.point, reply.inner && pictures),
+        h("div", { class: "stack" },
+          communities(picture, level),
+          picture.summary && picture.bars.length > 0 && h("div", { class: "card" }, histogram(picture.bars)),
+          snippets(reply)));
+      [drawing.element.hidden, bubbles.element.hidden] = [!picture.edges, !picture.summary];
+      if (picture.edges) await drawing.show(picture, names, query.nodes.length > 0, signal);
+      else summarise(picture, names, level < pictures.length - 1);
       if (!signal.aborted) element.ariaBusy = false;
     },
   };
 }
 
-function heading(query, { picture: { counts, communities: [first] }, millis, edgesRead }) {
-  const facts = [format.counted(counts.members, "member"), format.counted(counts.edges, "edge"), format.millis(millis)];
-  if (edgesRead) facts.push(`${format.counted(edgesRead, "edge")} read from Neo4j`);
+function heading(query, reply, { counts, communities: [first] }) {
+  const facts = [format.counted(counts.members, "member"), format.counted(counts.edges, "edge"), format.millis(reply.millis)];
+  if (reply.edgesRead) facts.push(`${format.counted(reply.edgesRead, "edge")} read from Neo4j`);
   return h("header", { class: "row spread" },
     h("div", { role: "status" },
-      h("h2", {}, format.counted(counts.communities, "community", "communities"), ` at k = ${first.k}`),
+      h("h2", {}, reply.inner
+        ? format.counted(counts.communities, "level")
+        : `${format.counted(counts.communities, "community", "communities")} at k = ${first.k}`),
       h("small", { class: "muted" }, facts.join(" · "))),
     h("div", { class: "row" },
       exportButtons(query),
       button("Copy link", () => copy(location.href, "link")),
-      button("Write as label", () => openWrite(query, counts.members))));
+      button("Write as label", () => openWrite(query, reply))));
 }
-
-const summary = ({ limits, bars }) => [
-  h("p", { class: "notice" },
-    `This answer is too large to draw, so it is summarised. A drawing has at most ${format.count(limits.members)} members `,
-    `and ${format.count(limits.edges)} edges. An export holds all of it.`),
-  histogram(bars),
-];

@@ -3,7 +3,7 @@
 import { h } from "../dom.js";
 import * as format from "../format.js";
 import { field, offer } from "../parts.js";
-import { createPicker } from "./picker.js";
+import { createPicker } from "../picker.js";
 import { createSlider } from "./slider.js";
 
 export function createControl(option, onchange, findAttributes) {
@@ -16,15 +16,17 @@ export function createControl(option, onchange, findAttributes) {
 
   const words = option.kind === "bool" ? ["true", "false"] : option.kind === "str" ? option.words : [];
   const fallback = words.length ? String(option.default) : "";
+  const placeholder = option.default ?? (option.kind === "range" ? "auto, or such as 200 or 50-100" : "auto");
   const input = words.length
     ? h("select")
-    : h("input", { inputmode: option.kind === "str" ? "text" : "decimal", placeholder: option.default ?? "auto" });
+    : h("input", { inputmode: ["int", "float"].includes(option.kind) ? "decimal" : "text", placeholder });
   if (words.length) offer(input, words);
   input.onchange = () => onchange(input.value.trim() === fallback ? [] : [input.value.trim()]);
   let shown = null;
   return {
     element: field(label, input, option.help),
-    set([text = fallback]) {
+    set(texts) {
+      const text = texts.length ? texts.join("-") : fallback; // a range may come as two texts
       if (text !== shown) input.value = shown = text; // else what is being typed would be lost
     },
   };

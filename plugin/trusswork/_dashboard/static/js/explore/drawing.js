@@ -1,10 +1,12 @@
 // The picture of an answer, drawn by Cytoscape.js.
 
 import { h } from "../dom.js";
+import { placesOf } from "../forces.js";
 import * as format from "../format.js";
+import { createInspector } from "../inspector.js";
 import { button } from "../parts.js";
-import { placesOf } from "./forces.js";
 import { fill } from "./frame.js";
+import { aboutEdge, aboutMember } from "./selection.js";
 import { drawingStyle } from "./style.js";
 
 // With fewer pixels for each, names would hide the drawing. They then show on pointing, and on zooming in.
@@ -13,8 +15,10 @@ const AREA_PER_NAME = 5000;
 const FULL_INK_EDGES = 200;
 const ZOOM_STEP = 1.4;
 
-export function createDrawing(onAdd) {
-  let [cy, drawn, places, pointed] = [null, null, [], null];
+/** `add` puts a key into the query, and `explain` asks why two keys are tied. */
+export function createDrawing({ add, explain }) {
+  let [cy, drawn, places, selected, canAdd] = [null, null, [], null, false];
+  const inspector = createInspector(() => select(null));
   const canvas = h("div", { class: "canvas", role: "img" });
   const caption = h("figcaption");
   const zoom = (factor) => cy.zoom({ level: cy.zoom() * factor, renderedPosition: { x: cy.width() / 2, y: cy.height() / 2 } });
@@ -24,14 +28,16 @@ export function createDrawing(onAdd) {
       button("+", () => zoom(ZOOM_STEP), { class: "small", "aria-label": "Zoom in" }),
       button("−", () => zoom(1 / ZOOM_STEP), { class: "small", "aria-label": "Zoom out" }),
       button("Fit", fit, { class: "small" })),
+    inspector.element,
     caption);
 
   function start(cytoscape) {
     cy = cytoscape({ container: canvas, style: drawingStyle(), minZoom: 0.3, maxZoom: 6, autounselectify: true });
-    cy.on("mouseover tap", "node", ({ target }) => highlight(target));
-    cy.on("mouseout", "node", () => highlight(null));
-    cy.on("tap", ({ target }) => target === cy && highlight(null));
-    cy.on("dbltap", "node", ({ target }) => onAdd(target.data("key")));
+    cy.on("mouseover", "node", ({ target }) => highlight(target));
+    cy.on("mouseout", "node", () => highlight(selected));
+    cy.on("mouseover mouseout", "edge", ({ target, type }) => target.toggleClass("pointed", type === "mouseover"));
+    cy.on("tap", ({ target }) => select(target === cy ? null : target));
+    cy.on("dbltap", "node", ({ target }) => add(target.data("key")));
     cy.on("zoom", nameNodes);
     addEventListener("themechange", () => cy.style(drawingStyle()));
     // The wheel scrolls the page, unless Ctrl is held, as it also is for a pinch on a touchpad.
@@ -54,46 +60,89 @@ export function createDrawing(onAdd) {
     cy.nodes().toggleClass("unnamed", cy.nodes().length * AREA_PER_NAME > area);
   }
 
-  function highlight(node) {
-    pointed = node?.data("key");
+  function highlight(one) {
+    const near = one && (one.isNode() ? one.closedNeighborhood() : one.union(one.connectedNodes()));
     cy.batch(() => {
       cy.elements().removeClass("faded near");
-      if (node) cy.elements().difference(node.closedNeighborhood().addClass("near")).addClass("faded");
+      if (near) cy.elements().difference(near.addClass("near")).addClass("faded");
     });
   }
+
+  function select(one, { move = true } = {}) {
+    highlight((selected = one));
+    if (!one) return inspector.hide();
+    if (move) inspector.avoid((one.isNode() ? one.renderedPosition() : one.renderedMidpoint()).x < cy.width() / 2);
+    return one.isNode() ? inspectMember(one) : inspectEdge(one);
+  }
+
+  function inspectMember(node) {
+    const member = node.data();
+    const ties = node.connectedEdges().sort((one, other) => other.data("width") - one.data("width")).map((edge) => ({
+      name: edge.connectedNodes().difference(node).data("label"),
+      strength: edge.data("strength"),
+      select: () => select(edge, { move: false }),
+    }));
+    inspector.show(member.label, aboutMember(member, ties, canAdd && !member.query && (() => add(member.key))));
+  }
+
+  async function inspectEdge(edge) {
+    const ends = [edge.source().data(), edge.target().data()];
+    const heading = ends.map(({ label }) => label).join(" and ");
+    inspector.show(heading, h("p", { class: "muted" }, "Looking…"));
+    const body = await explain(ends.map(({ key }) => key)).then(aboutEdge, (error) => h("p", { class: "notice bad" }, error.message));
+    if (selected === edge) inspector.show(heading, body);
+  }
+
+  const keysOf = (one) => JSON.stringify((one.isNode() ? one : one.connectedNodes()).map((node) => node.data("key")).sort());
 
   return {
     element,
 
-    async show({ members, edges, bars }, hasQuery, signal) {
+    async show({ members, edges, counts }, names, hasQuery, signal) {
       const { default: cytoscape } = await import("../../vendor/cytoscape-3.35.1.min.js");
-      const content = JSON.stringify([members, edges]);
+      const labels = members.map(({ key }) => names.of(key));
+      const content = JSON.stringify([members, edges, labels]);
       if (signal.aborted || content === drawn) return;
       if (!cy) start(cytoscape);
-      drawn = content;
-      const [least, most] = [bars[0]?.[0], bars.at(-1)?.[0]];
+      [drawn, canAdd] = [content, hasQuery];
+      const held = selected && keysOf(selected);
+      const { what, values, least, most, share } = strengths(edges);
       cy.elements().remove();
       cy.add(members.map((member, place) => ({
-        data: { ...member, id: `n${place}`, label: format.key(member.key), shared: member.communities.length > 1 },
+        data: { ...member, id: `n${place}`, label: labels[place], shared: member.communities.length > 1 },
       })));
-      const weight = (k) => (most > least ? (k - least) / (most - least) : 0.3);
       const ink = Math.min(Math.sqrt(FULL_INK_EDGES / edges.length), 1);
-      cy.add(edges.map(([u, v, k, community]) => ({
-        data: { source: `n${u}`, target: `n${v}`, community, weight: weight(k), ink },
+      cy.add(edges.map(([u, v, , community], place) => ({
+        data: { source: `n${u}`, target: `n${v}`, community, ink, width: share(values[place]), strength: `${what} ${format.number(values[place])}` },
       })));
       places = placesOf(members, edges);
       fit();
+      select((held && cy.elements().filter((one) => keysOf(one) === held)[0]) ?? null);
       canvas.ariaLabel = `A drawing of ${format.counted(members.length, "member")} and ${format.counted(edges.length, "edge")}`;
       caption.textContent = [
         hasQuery && "Query nodes have a ring; double-click a node to add it.",
-        most > least && `Thicker edges have higher trussness, from ${least} to ${most}.`,
-        edges.length && most === least && `Every edge has trussness ${most}.`,
+        edges.length && "Select an edge to see why it is there.",
+        most > least && `Thicker edges have higher ${what}, from ${format.number(least)} to ${format.number(most)}.`,
+        most === least && `Every edge has ${what} ${format.number(most)}.`,
+        counts.edges > edges.length && `Each member's strongest edges are drawn: ${format.count(edges.length)} of ${format.count(counts.edges)}.`,
       ].filter(Boolean).join(" ");
     },
 
     point(key) {
-      highlight(key === pointed ? null : cy.nodes().filter((node) => node.data("key") === key));
+      const [node] = cy.nodes().filter((each) => each.data("key") === key);
+      select(node === selected ? null : node);
       element.scrollIntoView({ block: "nearest" });
+      if (selected) inspector.element.focus({ preventScroll: true });
     },
   };
+}
+
+/** What the width of a line shows: weights, on a log scale, where they differ, and else trussness. */
+function strengths(edges) {
+  const weights = edges.map((edge) => edge[4]);
+  const weighted = weights.every(Boolean) && new Set(weights).size > 1;
+  const values = weighted ? weights : edges.map((edge) => edge[2]);
+  const [least, most, scale] = [Math.min(...values), Math.max(...values), weighted ? Math.log : Number];
+  const share = (value) => (most > least ? (scale(value) - scale(least)) / (scale(most) - scale(least)) : 0.3);
+  return { what: weighted ? "weight" : "trussness", values, least, most, share };
 }

@@ -1,14 +1,21 @@
 // The search form. Its searches and options are those that the worker describes.
 
 import { ask } from "../api.js";
+import { namesIn } from "../captions.js";
 import { h } from "../dom.js";
 import * as format from "../format.js";
 import { field, offer } from "../parts.js";
+import { createPicker } from "../picker.js";
 import { state } from "../store.js";
 import { createControl } from "./controls.js";
-import { createPicker } from "./picker.js";
 
 const isTuning = (option) => option.default != null && option.name !== "k" && !option.words.length;
+
+export async function findNodes({ database, graph }, text, signal) {
+  const nodes = await ask("nodes", { database, graph, text }, signal);
+  await namesIn(graph).read(nodes);
+  return nodes;
+}
 
 export function createForm(change, runAgain) {
   let query = null;
@@ -19,9 +26,9 @@ export function createForm(change, runAgain) {
   const search = h("select", { onchange: switchSearch });
   const summary = h("span");
   const nodes = createPicker({
-    placeholder: "Part of a key",
-    find: (text, signal) => ask("nodes", { ...query, text }, signal),
-    shown: format.key,
+    find: (text, signal) => findNodes(query, text, signal),
+    shown: (key) => namesIn(query.graph).of(key),
+    detail: (key) => namesIn(query.graph).detail(key),
     onchange: (chosen) => change({ nodes: chosen }),
   });
   const nodesField = field("Query nodes", nodes.input, null, nodes.element);
@@ -76,6 +83,7 @@ export function createForm(change, runAgain) {
         nodesField.hidden = described?.takesNodes === false;
         build(described);
       }
+      nodes.input.placeholder = `Find by ${namesIn(query.graph).foundBy}`;
       nodes.set(query.nodes);
       for (const [name, control] of controls) control.set(query.options[name] ?? [], index);
     },

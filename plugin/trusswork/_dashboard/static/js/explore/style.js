@@ -52,15 +52,17 @@ export function drawingStyle() {
       "z-index": 2,
     },
     edge: {
-      width: (edge) => 1 + 2.2 * edge.data("weight") * edge.data("ink"),
-      opacity: (edge) => (0.38 + 0.17 * edge.data("weight")) * Math.sqrt(edge.data("ink")),
+      width: (edge) => 1 + 2.6 * edge.data("width") * edge.data("ink"),
+      opacity: (edge) => (0.38 + 0.17 * edge.data("width")) * Math.sqrt(edge.data("ink")),
       "line-color": (edge) => palette[edge.data("community") % COLOURS],
       "curve-style": "straight",
-      events: "no",
+      "overlay-opacity": 0,
     },
-    ".faded": { opacity: 0.1 },
+    "node.faded": { opacity: 0.3 },
+    "edge.faded": { opacity: (edge) => 0.14 * Math.sqrt(edge.data("ink")) },
     "node.near": { "text-opacity": 1, "min-zoomed-font-size": 0, "z-index": 3 },
     "edge.near": { opacity: 0.9 },
+    "edge.pointed": { opacity: 1, "line-color": text },
   };
   return Object.entries(rules).map(([selector, style]) => ({ selector, style }));
 }

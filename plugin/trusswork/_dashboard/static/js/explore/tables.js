@@ -11,22 +11,25 @@ const swatch = (number) => h("span", { class: `swatch ${colourClass(number)}` },
 const some = (rows, name) => rows.some((row) => row[name] != null);
 const part = (rows, all, which) => rows.length < all && `The ${format.count(rows.length)} ${which} of ${format.count(all)}`;
 
-export const communities = ({ communities: rows, counts }) =>
-  panel("Communities", part(rows, counts.communities, "largest"),
+/** Of nested communities, the picture has only that of its `level`. */
+export const communities = ({ communities: rows, counts }, level) =>
+  panel(level == null ? "Communities" : "This level", level == null && part(rows, counts.communities, "largest"),
     table("Communities", [
-      ["No.", (_, number) => swatch(number)],
+      ["No.", (_, number) => swatch(level ?? number)],
       ["Members", (row) => format.count(row.size), "number"],
       ["Edges", (row) => format.count(row.edges), "number"],
       ["Density", (row) => format.share(row.density), "number"],
       some(rows, "query_distance") && ["Query distance", (row) => format.count(row.query_distance), "number"],
-      some(rows, "score") && ["Score", (row) => format.share(row.score), "number"],
-      some(rows, "method") && ["Method", (row) => row.method],
+      some(rows, "score") && [level == null ? "Score" : "Separation", (row) => format.share(row.score), "number"],
+      some(rows, "method") && ["Method", (row) => row.method, "name"],
     ], rows));
 
-/** `point` shows a member in the drawing, where there is one. */
-export function members({ members: rows, counts }, point) {
+/** `point` shows a member in the drawing, where there is one. Nested communities have `levels`. */
+export function members({ members: rows, counts }, names, point, levels) {
+  const namesakes = Map.groupBy(rows, ({ key }) => names.of(key));
   const name = ({ key, query }) => [
-    point ? button(format.key(key), () => point(key), { class: "link", title: "Show in the drawing" }) : format.key(key),
+    point ? button(names.of(key), () => point(key), { class: "link", title: "Show in the drawing" }) : names.of(key),
+    namesakes.get(names.of(key)).length > 1 && [" ", h("small", { class: "muted" }, names.detail(key))],
     query && [" ", h("span", { class: "badge" }, "query")],
   ];
   const held = ({ communities: numbers }) => [
@@ -35,8 +38,8 @@ export function members({ members: rows, counts }, point) {
   ];
   return panel("Members", part(rows, counts.members, "best connected"),
     table("Members", [
-      ["Key", name, "name"],
-      ["Communities", held],
+      [names.captioned ? "Member" : "Key", name, "name"],
+      counts.communities > 1 && [levels ? "Closest level" : "Communities", held],
       ["Edges here", (row) => format.count(row.degree), "number"],
       ["Top trussness", (row) => format.count(row.trussness), "number"],
       some(rows, "membership") && ["Membership", (row) => format.share(row.membership), "number"],

@@ -2,12 +2,12 @@
 
 import * as address from "../address.js";
 import { ask } from "../api.js";
+import { namesIn } from "../captions.js";
 import { h, patch } from "../dom.js";
-import * as format from "../format.js";
-import { button, empty, failed, loading } from "../parts.js";
-import { state } from "../store.js";
+import { button, empty, failed, noIndexes } from "../parts.js";
+import { readyIndexes, state } from "../store.js";
 import { createAnswer } from "./answer.js";
-import { createForm } from "./form.js";
+import { createForm, findNodes } from "./form.js";
 
 // A search that is quicker than this is run again when the graph changes.
 const FOLLOW_MILLIS = 1000;
@@ -18,14 +18,14 @@ const absent = h("div", { class: "card" });
 const workbench = h("div", { class: "workbench" }, form.element, answer.element);
 
 let query = null;
-let last = {}; // of the latest search: its address, the index's revision, how to stop it, and its answer
+let last = {}; // of the latest search: its address, the index's revision, how to stop it, its answer and the level shown
 
 export function showExplore(root, place) {
   if (!root.hasChildNodes()) root.append(h("h1", { class: "unseen" }, "Explore"), absent, workbench);
-  const ready = state.indexes?.filter((index) => index.state === "ready") ?? [];
+  const ready = readyIndexes();
   workbench.hidden = !ready.length;
   absent.hidden = !workbench.hidden;
-  if (!ready.length) return patch(absent, nothingToExplore(place));
+  if (!ready.length) return patch(absent, noIndexes("Nothing to explore yet", "A search needs an index that is ready."));
 
   query = { ...place, database: state.database, graph: place.graph ?? ready[0].name, search: place.search ?? state.searches[0].name };
   const index = ready.find(({ name }) => name === query.graph);
@@ -35,40 +35,42 @@ export function showExplore(root, place) {
   }
   form.show(query, ready, index, search);
   const outdated = index?.revision !== last.revision && last.reply?.millis < FOLLOW_MILLIS;
-  if (address.href(query) !== last.address || outdated) run({ quietly: address.href(query) === last.address });
+  if (searchOf(query) !== last.address || outdated) run({ quietly: searchOf(query) === last.address });
+  else if (last.reply && last.level !== query.level) showAnswer(last);
 }
+
+/** An answer holds all its levels, so another level is no other search. */
+const searchOf = (place) => address.href({ ...place, level: null });
 
 function change(fields, how) {
-  address.go((query = { ...query, ...fields }), how);
+  address.go((query = { ...query, level: null, ...fields }), how);
 }
 
-function nothingToExplore({ database }) {
-  const problem = state.workerError ?? state.indexesError ?? state.worker?.problem;
-  if (!state.indexes) return problem ? failed("The indexes cannot be read", problem) : loading("Reading the indexes…");
-  return empty("Nothing to explore yet", "A search needs an index that is ready.",
-    h("a", { class: "button primary", href: address.href({ database }) }, "Go to the indexes"));
+function showAnswer(own) {
+  own.level = query.level;
+  return answer.show(query, own.reply, own.stop.signal);
 }
 
 async function run({ quietly = false } = {}) {
   last.stop?.abort();
   const asked = query;
   const revision = state.indexes?.find(({ name }) => name === asked.graph)?.revision;
-  const own = (last = { address: address.href(asked), revision, stop: new AbortController() });
+  const own = (last = { address: searchOf(asked), revision, stop: new AbortController() });
   const { signal } = own.stop;
   if (!quietly) answer.wait();
   try {
     if (!asked.nodes.length && state.searches.find(({ name }) => name === asked.search)?.takesNodes) {
-      return answer.tell(invitation(await ask("nodes", { ...asked, text: "" }, signal)));
+      return answer.tell(invitation(await findNodes(asked, "", signal), namesIn(asked.graph)));
     }
     own.reply = await ask("search", asked, signal);
     form.showChosenK(own.reply.picture?.communities[0].k);
-    await answer.show(asked, own.reply, signal);
+    await showAnswer(own);
   } catch (error) {
-    if (!signal.aborted) answer.tell(failed("The search failed", error.message, button("Try again", () => run())));
+    if (!signal.aborted) answer.tell(failed("The search failed", namesIn(asked.graph).within(error.message), button("Try again", () => run())));
   }
 }
 
-const invitation = (hubs) =>
+const invitation = (hubs, names) =>
   empty("Choose a query node",
-    `Type part of a key${hubs.length ? ", or start from one of these well connected nodes" : ""}.`,
-    hubs.map((hub) => button(format.key(hub), () => change({ nodes: [hub] }))));
+    `Type part of its ${names.foundBy}${hubs.length ? ", or start from one of these well connected nodes" : ""}.`,
+    hubs.map((hub) => button(names.of(hub), () => change({ nodes: [hub] }))));

@@ -8,16 +8,19 @@ import { field } from "../parts.js";
 import { refresh } from "../store.js";
 import { toast } from "../toast.js";
 
-export function openWrite(query, members) {
+export function openWrite(query, { picture, inner }) {
   const label = h("input", { autocomplete: "off", spellcheck: "false" });
   const property = h("input", { autocomplete: "off", spellcheck: "false" });
   const live = h("input", { type: "checkbox" });
   openDialog({
-    heading: `Write to ${format.counted(members, "node")}`,
+    heading: `Write to ${format.counted(picture.counts.members, "node")}`,
     body: [
       h("div", { class: "two" },
         field("Label", label, "Every member gets it."),
         field("List property", property, "Holds a member's community numbers.")),
+      inner?.length > 0 && h("p", { class: "notice" },
+        "All levels are written: the label goes on the widest, and the property lists a member's levels. ",
+        "To write one alone, use Search with its size."),
       h("p", { class: "notice warn" }, "Give either, or both. All other nodes of this graph lose that label or property."),
       h("label", { class: "choice" }, live, "Keep it live: follow changes to the graph"),
     ],

@@ -1,81 +1,61 @@
-// The form for a new index. It offers what the database holds, and proposes the likeliest choice.
+// The dialog for a new index: the worker's suggestions, each made with one click, and a form for any other.
 
 import { ask } from "../api.js";
 import { openDialog } from "../dialog.js";
-import { h } from "../dom.js";
+import { h, patch } from "../dom.js";
 import * as format from "../format.js";
-import { field, offer } from "../parts.js";
+import { button } from "../parts.js";
 import { state } from "../store.js";
+import { definition } from "./definition.js";
+import { createDefinitionForm } from "./definition-form.js";
 import { startJob } from "./jobs.js";
 
-const USUAL_KEYS = ["id", "key", "name"];
+const FIRST_SUGGESTIONS = 3;
 
-export async function openCreate() {
+export function openCreate() {
   const { database } = state;
-  const [label, relationship, key] = [0, 1, 2].map(() => h("select", { required: true }));
-  const name = h("input", { required: true, autocomplete: "off", spellcheck: "false" });
-  const property = h("input", { required: true, value: "trussness", spellcheck: "false" });
-  const attributes = h("div", { class: "row" });
-  const size = h("span", {}, "Reading the database…");
-  let [types, proposedName] = [[], ""];
-
-  const { complain } = openDialog({
+  const form = createDefinitionForm(database, (error) => complain(error));
+  const suggested = h("div", { class: "suggestions" }, h("small", { class: "muted" }, "Looking at the database…"));
+  const { complain, close } = openDialog({
     heading: "Create an index",
+    wide: true,
     body: [
-      h("div", { class: "two" },
-        field("Node label", label, size),
-        field("Relationship type", relationship, "Direction is ignored."),
-        field("Key property", key, "An integer or string that differs on every node."),
-        field("Trussness property", property, "Written on each relationship.")),
-      h("fieldset", { class: "field" },
-        h("legend", {}, "Attributes"),
-        h("small", {}, "Properties that searches can ask members to share. Optional."),
-        attributes),
-      field("Index name", name, "What searches call the graph."),
+      h("section", { class: "stack", "aria-label": "Suggestions" }, h("h3", {}, "Suggested for this database"), suggested),
+      h("h3", {}, "Or define your own"),
+      form.element,
     ],
     action: "Create",
-    submit() {
-      if (state.indexes?.some((index) => index.name === name.value && index.state === "ready")) {
-        throw new Error(`There is already an index called ${name.value}. Choose another name.`);
-      }
-      return startJob("create", name.value, {
-        label: label.value,
-        relationship: relationship.value,
-        key: key.value,
-        property: property.value,
-        attributes: [...attributes.querySelectorAll(":checked")].map((box) => box.value),
-      });
-    },
+    submit: () => create(form.read()),
   });
 
-  async function propose() {
-    const chosen = label.value;
-    offer(key, []); // so that the form cannot be sent with the last label's choices
-    const sample = await ask("sample", { database, label: chosen });
-    if (chosen !== label.value) return;
-    size.textContent = `${format.counted(sample.nodes, "node")}.`;
-    const others = types.filter((type) => !sample.types.includes(type));
-    offer(relationship, [...sample.types, ...others.map((type) => [type, `${type} (not seen here)`])]);
-    const rank = (each) => 2 * each.key + USUAL_KEYS.includes(each.name);
-    const properties = sample.properties.toSorted((one, other) => rank(other) - rank(one));
-    offer(key, properties.map((each) => [each.name, each.key ? each.name : `${each.name} (not unique)`]));
-    attributes.replaceChildren(...sample.properties.map((each) =>
-      h("label", { class: "choice name" }, h("input", { type: "checkbox", value: each.name }), each.name)));
-    if (name.value === proposedName) name.value = proposedName = chosen.toLowerCase();
+  function suggestion(each) {
+    const estimate = `about ${format.counted(each.nodes, "node")} and ${format.counted(each.edges, "edge")}`;
+    return h("li", {},
+      h("div", { class: "stack" },
+        h("div", { class: "row" },
+          h("strong", { class: "name" }, each.name),
+          h("small", { class: "muted" }, `${estimate}, ${format.percent(each.triangleShare)} in triangles`)),
+        definition(each.config, null)),
+      h("div", { class: "row" },
+        button("Edit", () => form.fill(each), { class: "quiet small", "aria-label": `Edit ${each.name}` }),
+        button("Create", () => create(each).then(close, complain), { class: "primary small", "aria-label": `Create ${each.name}` })));
   }
 
-  label.onchange = () => propose().catch(complain);
-  try {
-    const names = await ask("names", { database });
-    if (!names.labels.length) {
-      size.textContent = "There are none.";
-      throw new Error("This database has no labelled nodes. Add some, or run: trusswork load NAME FILE");
-    }
-    types = names.types;
-    const indexed = (each) => state.indexes?.some((index) => index.label === each);
-    offer(label, names.labels, names.labels.find((each) => !indexed(each)));
-    await propose();
-  } catch (error) {
-    complain(error);
+  function list(all, most) {
+    if (!all.length) return patch(suggested, h("small", { class: "muted" }, "There is nothing to suggest."));
+    patch(suggested,
+      h("ul", { class: "suggestions" }, all.slice(0, most).map(suggestion)),
+      all.length > most && h("div", {}, button(`Show ${all.length - most} more`, () => list(all, Infinity), { class: "quiet small" })));
   }
+
+  ask("suggestions", { database }).then(
+    (all) => list(all, FIRST_SUGGESTIONS),
+    (error) => patch(suggested, h("small", { class: "muted" }, `There are no suggestions. ${error.message}`)));
+}
+
+async function create({ name, config }) {
+  if (state.indexes?.some((index) => index.name === name && index.state === "ready")) {
+    throw new Error(`There is already an index called ${name}. Choose another name.`);
+  }
+  await startJob("create", name, config);
 }

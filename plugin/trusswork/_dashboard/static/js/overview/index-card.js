@@ -1,13 +1,15 @@
 // One index: its figures, its live labels, and what can be done to it.
 
-import { toExplore } from "../address.js";
+import { href } from "../address.js";
 import { ask } from "../api.js";
+import { namesIn } from "../captions.js";
 import { openDialog } from "../dialog.js";
 import { h } from "../dom.js";
 import * as format from "../format.js";
 import { button, field } from "../parts.js";
 import { refresh, state } from "../store.js";
 import { toast } from "../toast.js";
+import { definition } from "./definition.js";
 import { histogramOf } from "./histograms.js";
 import { isBusy, startJob } from "./jobs.js";
 
@@ -16,18 +18,26 @@ const TONES = { ready: "good", unreadable: "bad" };
 export function indexCard(index) {
   const { name } = index;
   const [ready, busy] = [index.state === "ready", isBusy(name)];
+  const stale = index.liveLabels.filter((live) => live.problem);
   const verify = () => startJob("verify", name).catch((error) => toast(error.message, "bad"));
   return h("article", { class: "card stack index", "data-key": `index ${name}`, "aria-label": name },
     h("header", { class: "row spread" },
       h("div", { class: "row name" },
         h("h3", { class: "name" }, name),
         h("span", { class: `badge ${TONES[index.state] ?? "warn"}` }, index.state),
-        index.label && h("code", { class: "muted name" }, `(:${index.label} {${index.key}})-[:${index.relationship}]-()`)),
+        stale.length > 0 && h("span", { class: "badge bad" }, format.counted(stale.length, "stale label"))),
       h("div", { class: "row" },
-        ready && h("a", { class: "button", href: toExplore({ database: state.database, graph: name }) }, "Explore"),
+        ready && ["explore", "map"].map((view) =>
+          h("a", { class: "button", href: href({ view, database: state.database, graph: name }) }, format.title(view))),
         button("Verify", verify, { disabled: busy || !ready }),
         button("Rebuild", () => confirmRebuild(name), { disabled: busy || !(ready || index.state === "building") }),
         button("Drop", () => confirmDrop(index), { class: "bad", disabled: busy || index.state === "unreadable" }))),
+    stale.map((live) =>
+      h("p", { class: "notice bad", role: "alert" }, h("strong", {}, `The live ${live.kind} ${live.name} is stale. `), live.problem)),
+    index.withoutKey > 0 && h("p", { class: "notice warn" },
+      h("strong", {}, `${format.counted(index.withoutKey, "node is", "nodes are")} left out, `),
+      "for want of an integer or string in ", h("code", {}, index.key), "."),
+    index.definition && definition(index.definition),
     ready ? h("div", { class: "index-body" }, facts(index), histogramOf(index)) : !busy && unfinished(index),
     index.liveLabels.length > 0 && liveLabels(index));
 }
@@ -57,7 +67,8 @@ function liveLabels({ name: graph, liveLabels: all }) {
   const item = (live) =>
     h("li", { class: "row", "data-key": `${live.kind} ${live.name}` },
       h("code", { class: "name" }, `${live.kind === "label" ? ":" : "."}${live.name}`),
-      h("span", { class: "muted name" }, format.title(live.search), live.nodes.length > 0 && ` of ${format.keys(live.nodes)}`),
+      h("span", { class: "muted name" }, format.title(live.search), live.nodes.length > 0 && ` of ${namesIn(graph).list(live.nodes)}`),
+      live.problem && h("span", { class: "badge bad" }, "stale"),
       button("Stop", () => confirmStop(graph, live), { class: "small", "aria-label": `Stop ${live.name}` }));
   return h("div", { class: "row live" }, h("small", { class: "muted" }, "Live labels"), h("ul", { class: "row name" }, all.map(item)));
 }

@@ -42,12 +42,13 @@ function running({ id, kind, graph, began, stage: [stage, done, total] }) {
 }
 
 function ended({ id, kind, graph, began, ended: end, error, differences }) {
-  const differs = differences?.length > 0;
+  const differs = differences?.length > 0; // of a creation, they are its warnings
   const text = error ? `${WORDS[kind][0]} ${graph} failed. ${error}`
+    : differs && kind === "create" ? `${graph} is built, with ${format.counted(differences.length, "warning")}.`
     : differs ? `${graph} differs from a fresh computation. Rebuild it.`
     : `${graph} ${WORDS[kind][1]}. That took ${format.millis(1000 * (end - began))}.`;
   const dismiss = () => watched.delete(id) && changed();
   return h("div", { class: `notice job ${error ? "bad" : differs ? "warn" : "good"}`, "data-key": id, role: "status" },
     h("div", { class: "row spread" }, h("span", {}, text), button("Dismiss", dismiss, { class: "quiet small" })),
-    differs && h("ul", { tabindex: 0 }, differences.map((line) => h("li", {}, line))));
+    differs && h("ul", { class: kind, tabindex: 0 }, differences.map((line) => h("li", {}, line))));
 }

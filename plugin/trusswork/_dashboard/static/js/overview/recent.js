@@ -1,6 +1,7 @@
 // The latest slow searches and errors.
 
 import { toExplore } from "../address.js";
+import { namesIn } from "../captions.js";
 import { h } from "../dom.js";
 import * as format from "../format.js";
 import { empty, panel, table } from "../parts.js";
@@ -8,7 +9,7 @@ import { empty, panel, table } from "../parts.js";
 export function recent({ now, slowMillis, slowSearches, recentErrors }) {
   const when = ({ at }) => h("time", { title: new Date(1000 * at).toLocaleString() }, `${format.span(now - at)} ago`);
   const search = (row) => [
-    h("a", { href: toExplore(row) }, format.title(row.search), row.nodes.length > 0 && ` of ${format.keys(row.nodes)}`),
+    h("a", { href: toExplore(row) }, format.title(row.search), row.nodes.length > 0 && ` of ${namesIn(row.graph, row.database).list(row.nodes)}`),
     !["found", "empty"].includes(row.outcome) && [" ", h("span", { class: "badge" }, row.outcome)],
   ];
   const slowColumns = [

@@ -29,6 +29,6 @@ function none() {
   const problem = state.indexesError ?? state.worker.problem;
   if (!state.indexes) return problem ? failed("The indexes cannot be read", problem) : loading("Reading the indexes…");
   return empty("No indexes yet",
-    ["Create one over a label and a relationship type of this database, or load a file with ",
+    ["Create one over the nodes and relationships of this database, or load a file with ",
       h("code", {}, "trusswork load NAME FILE"), "."]);
 }

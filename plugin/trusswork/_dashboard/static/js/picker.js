@@ -1,12 +1,13 @@
 // A list of chosen values, and a box that offers more as one types.
 
-import { h, patch } from "../dom.js";
-import { button } from "../parts.js";
+import { h, patch } from "./dom.js";
+import { button } from "./parts.js";
 
 const SETTLE_MILLIS = 120;
 let pickers = 0;
 
-export function createPicker({ placeholder, find, shown = (value) => value, onchange }) {
+/** `shown` gives a value's name, and `detail` what tells it from others of that name among the offers. */
+export function createPicker({ placeholder, find, shown = (value) => value, detail = () => null, onchange }) {
   const id = `offers-${++pickers}`;
   let [chosen, offers, active] = [[], [], -1];
   let [timer, stop, offeredFor] = [null, null, null];
@@ -52,7 +53,7 @@ export function createPicker({ placeholder, find, shown = (value) => value, onch
   function open(note = null) {
     const item = (value, place) =>
       h("li", { id: `${id}-${place}`, role: "option", "aria-selected": String(place === active), onclick: () => add(value) },
-        shown(value));
+        shown(value), detail(value) && h("small", { class: "muted" }, " ", detail(value)));
     patch(list, offers.length ? offers.map(item) : h("li", { class: "muted", role: "status" }, note));
     list.hidden = false;
     input.ariaExpanded = true;
@@ -94,7 +95,8 @@ export function createPicker({ placeholder, find, shown = (value) => value, onch
       const typed = input.value;
       if (offeredFor !== typed) await look();
       add((offeredFor === typed && offers[active]) || typed);
-    } else if (event.key === "Escape") {
+    } else if (event.key === "Escape" && !list.hidden) {
+      event.preventDefault(); // else a dialog would close with the list
       close();
     } else if (event.key === "Backspace" && !input.value && chosen.length) {
       remove(chosen.at(-1));

@@ -1,0 +1,3 @@
+// The key of the member that has this number.
+MATCH (n) WHERE id(n) = $number AND <<@graph/member(n)>>
+RETURN collect(<<@graph/key(n)>>) AS keys

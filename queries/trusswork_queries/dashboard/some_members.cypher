@@ -1,0 +1,3 @@
+MATCH (n<<labels>>) WHERE <<@graph/member(n)>>
+WITH n LIMIT $most
+RETURN collect(id(n)) AS ids

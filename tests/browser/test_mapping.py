@@ -1,0 +1,54 @@
+"""The map of a whole graph."""
+
+import itertools
+
+import networkx as nx
+from playwright.sync_api import expect
+
+from tests import cypher
+from tests.browser.steps import fits_a_phone, members
+
+
+def towns():
+    """Cliques of 8, 6 and 4 in a row, and a node with no edge."""
+    graph = nx.Graph([("<b>a0", "<b>b0"), ("<b>b0", "<b>c0")])
+    for town, size in zip("abc", (8, 6, 4), strict=True):
+        graph.add_edges_from(itertools.combinations([f"<b>{town}{number}" for number in range(size)], 2))
+    graph.add_node("alone")
+    return graph
+
+
+def bubbles(page):
+    return page.get_by_role("group", name="A map of").get_by_role("button")
+
+
+def test_the_map_follows_the_graph_and_opens_into_a_search(visit, db):
+    graph = cypher.indexed(db, towns())
+    cypher.held(db)
+    page = visit("/map")
+    expect(bubbles(page)).to_contain_text(["8 members", "6 members", "4 members"])
+    expect(
+        page.get_by_text("The 3 largest of 4 communities are drawn. The rest hold 1 member")
+    ).to_be_visible()
+    expect(page.locator(".bubbles line")).to_have_count(2)
+    expect(page.locator("main b")).to_have_count(0)
+
+    graph.add_edges([("alone", f"<b>c{number}") for number in range(4)])
+    expect(bubbles(page)).to_contain_text(["8 members", "6 members", "5 members"])
+    assert fits_a_phone(page)
+    bubbles(page).nth(1).press("Enter")
+    page.get_by_role("complementary", name="Selection").get_by_role("link", name="Explore").click()
+    expect(members(page)).to_have_text([f"<b>b{number}" for number in range(6)])
+
+
+def test_no_two_bubbles_overlap_on_a_crowded_map(visit, db):
+    db.load("caves", nx.relabel_nodes(nx.caveman_graph(100, 3), "A rather long name, {}".format))
+    cypher.held(db, "caves")
+    page = visit("/map")
+    expect(page.get_by_text("The 80 largest of 100 communities are drawn")).to_be_visible()
+    boxes = bubbles(page).evaluate_all("(all) => all.map((each) => each.getBoundingClientRect().toJSON())")
+    assert len(boxes) == 80
+    for a, b in itertools.combinations(boxes, 2):
+        assert min(a["right"], b["right"]) < max(a["x"], b["x"]) or min(a["bottom"], b["bottom"]) < max(
+            a["y"], b["y"]
+        )
