@@ -1,4 +1,16 @@
-"""Building an index on Apache Spark. `building` has the steps in order.
+"""Building an index on Apache Spark. It is the index that the local engine builds, in the same stored format.
+
+`building` drives these steps, which the executors carry out:
+
+1. Read batches of Neo4j's node numbers (`from_neo4j`) or Parquet splits (`from_parquet`). A node and its edges go
+   to the part that its key hashes to (`parts`).
+2. List each triangle once, and send it to its three edges (`triangles`).
+3. Lower each edge and node to the h-index of its triangles or neighbours until none moves, which gives trussness
+   and core numbers (`h_index`). Every round is a checkpoint.
+4. Find the TCP forests by Kruskal's algorithm: in each part on the triangles that it holds, and again at each node
+   on what is left (`shares`).
+5. Write the nodes, then forests and trussness, under the build's lease (`storing`). The trussness of a relationship
+   that is locked is left for the next writer.
 
 pyspark is imported only when a build begins.
 """
