@@ -1,0 +1,198 @@
+"""The retriever, on a graph that the components of neo4j-graphrag build, with no language model."""
+
+import asyncio
+import doctest
+import itertools
+import re
+import subprocess
+import sys
+
+import pytest
+from neo4j_graphrag.components.embedder import TextChunkEmbedder
+from neo4j_graphrag.components.kg_writer import Neo4jWriter
+from neo4j_graphrag.components.lexical_graph import LexicalGraphBuilder
+from neo4j_graphrag.components.types import (
+    DocumentInfo,
+    Neo4jGraph,
+    Neo4jNode,
+    Neo4jRelationship,
+    TextChunk,
+    TextChunks,
+)
+from neo4j_graphrag.embeddings.base import Embedder
+from neo4j_graphrag.indexes import create_fulltext_index, create_vector_index
+from neo4j_graphrag.retrievers.base import Retriever
+from neo4j_graphrag.types import RetrieverResultItem
+
+import trusswork
+from tests import cypher
+from trusswork import graphrag
+from trusswork.graphrag import CommunityRetriever
+
+BAKERS, SAILORS, MINERS = TEAMS = [
+    {"Ann", "Bo", "Cy", "Di", "Ed"},
+    {"Fay", "Gus", "Hal", "Ida", "Jo"},
+    {"Kit", "Lu", "Mo", "Ned", "Oz"},
+]
+# A chunk mentions the words in it that begin with a capital.
+TEXTS = [
+    "Ann and Bo bake rye bread",
+    "Cy, Di and Ed knead dough at dawn",
+    "Fay and Gus sail a schooner, says Zelda",
+    "Hal, Ida and Jo mend nets and/or ropes",
+    "Kit, Lu and Mo dig for copper, unlike Ann",
+    "Ned and Oz haul ore",
+    "nobody forecasts weather",
+]
+WORDS = sorted(set(re.findall(r"\w+", " ".join(TEXTS))))
+
+
+class WordCounts(Embedder):
+    def embed_query(self, text):
+        return [float(re.findall(r"\w+", text).count(word)) for word in WORDS]
+
+
+class Writer(Neo4jWriter):
+    """The package's own, but for its one use of APOC."""
+
+    def _upsert_relationships(self, rels):
+        self.driver.execute_query(
+            "UNWIND $rows AS row "
+            "MATCH (a {__tmp_internal_id: row.start_node_id}), (b {__tmp_internal_id: row.end_node_id}) "
+            "CREATE (a)-[r:$(row.type)]->(b) SET r = row.properties",
+            rows=self._relationships_to_rows(rels),
+        )
+
+
+async def build(driver):
+    chunks = TextChunks(chunks=[TextChunk(text=text, index=place) for place, text in enumerate(TEXTS)])
+    chunks, builder = await TextChunkEmbedder(WordCounts()).run(chunks), LexicalGraphBuilder()
+    graph = (await builder.run(chunks, DocumentInfo(path="village.txt"))).graph
+    people = {
+        name: Neo4jNode(
+            id=name, label="Person", properties={"name": name, "age": 30, "embedding": [0.25, 0.5]}
+        )
+        for name in sorted({"Zelda"}.union(*TEAMS))
+    }
+    graph.nodes += people.values()
+    for chunk in chunks.chunks:
+        found = Neo4jGraph(nodes=[people[name] for name in re.findall(r"[A-Z]\w+", chunk.text)])
+        await builder.process_chunk_extracted_entities(found, chunk)
+        graph.relationships += found.relationships
+    ties = [(*pair, "WORKS_WITH", {}) for team in TEAMS for pair in itertools.combinations(sorted(team), 2)]
+    ties += [("Ed", "Fay", "OWES", {}), ("Jo", "Kit", "OWES", {}), ("Ann", "Bo", "MARRIED", {"year": 1999})]
+    graph.relationships += [
+        Neo4jRelationship(start_node_id=a, end_node_id=b, type=kind, properties=properties)
+        for a, b, kind, properties in ties
+    ]
+    assert (await Writer(driver).run(graph)).status == "SUCCESS"
+
+
+@pytest.fixture
+def retriever(db):
+    """Makes retrievers of the village."""
+    asyncio.run(build(db.driver))
+    create_vector_index(db.driver, "vectors", "Chunk", "embedding", len(WORDS), "cosine")
+    create_fulltext_index(db.driver, "texts", "Chunk", ["text"])
+    create_fulltext_index(db.driver, "names", "__Entity__", ["name"])
+    cypher.run(db, "CALL db.awaitIndexes()")
+    db.index("entities", "__Entity__", "*")
+    assert cypher.value(db, "CALL truss.index.list() YIELD definition RETURN definition.key") is None
+    return lambda *arguments, **options: CommunityRetriever(db.driver, "entities", *arguments, **options)
+
+
+def teams(db, result):
+    names = "MATCH (n) WHERE elementId(n) IN $keys RETURN collect(n.name)"
+    return [set(cypher.value(db, names, keys=item.metadata["members"])) for item in result.items]
+
+
+def test_either_index_leads_to_the_community(db, retriever):
+    by_vector, by_text = retriever("vectors", WordCounts()), retriever(fulltext_index_name="texts")
+    assert isinstance(by_vector, Retriever)
+    result = by_vector.search(query_text="who can knead dough?", top_k=1)
+    assert teams(db, result) == [BAKERS]
+    lines = result.items[0].content.splitlines()
+    assert lines[1:6] == [f"{name} (Person, age: 30)" for name in ("Cy", "Di", "Ed", "Ann", "Bo")]
+    assert {"Ann -MARRIED-> Bo (year: 1999)", "Di -WORKS_WITH-> Ed"} <= set(lines)
+    assert lines[lines.index("Text:") + 1 :] == [TEXTS[1], TEXTS[0], TEXTS[4]]
+    assert len(lines) == 3 + 5 + 11 + 3 and not result.items[0].metadata["truncated"]
+
+    # These chunks also mention someone with no ties, and someone of another team.
+    vector = WordCounts().embed_query("schooner")
+    assert teams(db, retriever("vectors").search(query_vector=vector, top_k=1)) == [SAILORS]
+    assert teams(db, by_text.search(query_text="copper")) == [MINERS]
+    assert teams(db, retriever(fulltext_index_name="names").search(query_text="Where is Ida?")) == [SAILORS]
+
+    result = retriever("vectors", WordCounts(), "texts").search(query_text="rye bread dough ore", top_k=3)
+    assert teams(db, result) == [BAKERS, MINERS]
+    assert [len(item.metadata["entries"]) for item in result.items] == [2, 1]
+    result = by_text.search(query_text="weather")
+    assert result.items == [] and len(result.metadata["without_members"]) == 1
+
+    cypher.run(
+        db,
+        "CREATE (new:__Entity__ {name: 'Pam'}) WITH new "
+        "MATCH (n) WHERE n.name IN $team CREATE (new)-[:JOINS]->(n)",
+        team=list(MINERS),
+    )
+    assert teams(db, by_text.search(query_text="ore")) == [MINERS | {"Pam"}]
+
+
+def test_free_text_is_never_lucene_syntax(db, retriever):
+    by_text = retriever(fulltext_index_name="texts")
+    for text in (
+        "-copper",
+        "NOT copper",
+        "copper AND",
+        'x: copper ("',
+        "copper^ [ { / ~ \\u12 \\",
+        "😀 copper",
+    ):
+        assert MINERS in teams(db, by_text.search(query_text=text)), text
+    for text in ("", " \u3000", "*", "cop*", "coper~", "/cop.*/", "*:*", "海" * 5000, "q " * 5000):
+        assert by_text.search(query_text=text).items == [], text
+
+
+def test_an_item_is_bounded(db, retriever, monkeypatch):
+    cypher.run(db, "MATCH (c:Chunk {index: 0}) SET c.text = c.text + $more", more=" and so on" * 5000)
+    for most in (100, 333, 12_000):
+        (item,) = retriever(fulltext_index_name="texts", max_characters=most).search(query_text="rye").items
+        assert len(item.content) == most and item.metadata["truncated"]
+        assert "Relationships:" in item.content and TEXTS[0] in item.content
+
+    def counts(record):
+        return RetrieverResultItem(content=(len(record["members"]), len(record["texts"])))
+
+    counting = retriever(fulltext_index_name="texts", max_chunks=1, result_formatter=counts)
+    assert counting.search(query_text="ore").items[0].content == (5, 1)
+    assert counting.search(query_text="ore", size=14).items[0].content[0] >= 7
+    monkeypatch.setattr(graphrag, "_MOST_MEMBERS", 3)
+    assert counting.search(query_text="ore").items[0].content[0] <= 3
+
+
+def test_it_is_a_tool_and_refuses_what_it_cannot_do(db, retriever):
+    tool = retriever(fulltext_index_name="texts").convert_to_tool("communities", "Finds communities")
+    kinds = {name: each["type"] for name, each in tool.get_parameters()["properties"].items()}
+    assert kinds == {"query_text": "string", "query_vector": "array", "top_k": "integer", "size": "integer"}
+    assert teams(db, tool.execute(query_text="ropes")) == [SAILORS]
+    for wrong, problem in (
+        (retriever, "vector_index_name"),
+        (lambda: retriever("vectors", max_characters=0), "max_characters"),
+        (lambda: retriever("vectors").search(query_text="ore"), "embedder"),
+        (lambda: retriever("vectors", WordCounts()).search(query_text="ore", top_k=0), "top_k"),
+        (lambda: retriever("vectors", WordCounts()).search(query_text="ore", size=0), "size"),
+    ):
+        with pytest.raises(trusswork.InvalidArgumentError, match=problem):
+            wrong()
+    with pytest.raises(trusswork.UnknownGraphError):
+        CommunityRetriever(db.driver, "entity", "vectors")
+
+
+def test_the_docstring(db):
+    assert doctest.testmod(graphrag) == (0, 3)
+
+
+def test_without_the_package_the_error_names_the_extra():
+    program = "import sys; sys.modules['neo4j_graphrag'] = None; import trusswork.graphrag"
+    failed = subprocess.run([sys.executable, "-c", program], capture_output=True, text=True)
+    assert "pip install 'trusswork[graphrag]'" in failed.stderr.splitlines()[-1]
