@@ -53,9 +53,20 @@ def test_index_verify_rebuild_and_evaluate(db, command, tmp_path):
     assert "no file 'rign.txt'" in command("evaluate rign.txt --truth truth.txt", 1)
 
 
-def test_the_demo_searches_through_cypher(instance, command, monkeypatch):
+def test_the_demo_searches_through_cypher(instance, db, command, monkeypatch):
     monkeypatch.setenv("TRUSSWORK_HOME", str(instance.home.path))
-    assert "Bamatabois, Brevet, Champmathieu" in command("demo")
+    shown = command("demo")
+    assert "truss.index.create('bank'" in shown and "Rex, Vic, Wes, Xan, Yul, Zed" in shown
+    assert "Xan, Zed card 7877, phone 72, phone 73" in shown
     again = command("demo --json")
-    assert again["call"].startswith("CALL truss.")
-    assert [len(row["members"]) for row in again["communities"]] == [28, 7]
+    assert again["graph"] == "bank" and again["call"].startswith("CALL truss.")
+    assert again["communities"] == [{"community": 0, "members": ["Rex", "Vic", "Wes", "Xan", "Yul", "Zed"]}]
+    assert cypher.value(db, "MATCH (n:Customer) RETURN count(n)") == 61
+
+
+def test_the_demo_leaves_a_users_own_customers_alone(instance, db, command, monkeypatch):
+    monkeypatch.setenv("TRUSSWORK_HOME", str(instance.home.path))
+    cypher.run(db, "CREATE (:Customer {name: 'Vic'})")
+    before, shown = cypher.contents(db), command("demo")
+    assert "ran in memory" in shown and "TRUSSWORK_HOME" in shown
+    assert cypher.contents(db) == before

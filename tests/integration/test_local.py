@@ -93,4 +93,5 @@ def test_without_java_or_maven_the_demo_runs_in_memory(missing, tmp_path, monkey
     assert missing in capsys.readouterr().err
     assert main(["demo"]) == 0
     shown = capsys.readouterr().out
-    assert "Champmathieu" in shown and missing in shown and "Install" in shown
+    assert "Rex, Vic, Wes, Xan, Yul, Zed" in shown and "card 7877, phone 72, phone 73" in shown
+    assert missing in shown and "Install" in shown

@@ -1,26 +1,47 @@
-"""Start everything, load a small graph, and search it through Cypher."""
+"""Start everything, load a small bank, and find a ring in it through Cypher."""
 
 import argparse
 import json
+import tomllib
 from contextlib import suppress
-from typing import Any
+from importlib import resources
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 import trusswork
 from trusswork._base.errors import UnavailableError
 from trusswork._cli import output
 
-_GRAPH = "lesmis"
-_QUERY = "Valjean"
-_K = 5
+if TYPE_CHECKING:
+    from trusswork._results.edges import Edge
+
+_GRAPH = "bank"
+_QUERY = "Vic"
+_DEFINITION: dict[str, Any] = {
+    "label": "Customer",
+    "relationship": ["PAID", "USES"],
+    "through": ["Card", "Device"],
+    "key": "name",
+}
 
 _NEXT = f"""\
-Neo4j and the worker stay up. Try next:
+Neo4j and the worker stay up. docs/tutorial.md goes on from here. Or try:
   trusswork dashboard                watch, operate and explore in a browser
-  trusswork search {_GRAPH} Cosette
-  trusswork search {_GRAPH} Fantine Javert --using closest_truss
+  trusswork search {_GRAPH} Ada
+  trusswork search {_GRAPH} {_QUERY} --using nested
   trusswork load mine edges.csv      a graph of your own
   trusswork env                      the address and password, for any Cypher client
   trusswork down"""
+
+
+class _Shown(NamedTuple):
+    steps: str  # how the index came about
+    call: str
+    communities: list[dict[str, Any]]
+    edges: list["Edge"]  # among the members, with the names of the groups
+
+
+class _InUseError(Exception):
+    """The demo would mix its data with the user's."""
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -28,43 +49,47 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(arguments: argparse.Namespace) -> None:
-    import networkx
-
     from trusswork._base.home import Home
     from trusswork._local.instance import Instance
     from trusswork._local.java import MissingToolError
 
-    graph, home = networkx.les_miserables_graph(), Home()
+    home = Home()
     try:
         Instance(home).up(output.say)
-    except MissingToolError as missing:
-        settings = None
-        call, rows = _in_memory(graph)
-        after = f"That ran in memory, without Neo4j. {missing} Then run the demo again."
-    else:
         settings = home.environment()
-        call, rows = _through_cypher(graph, settings)
-        after = _NEXT
+        shown, after = _through_cypher(settings), _NEXT
+    except (MissingToolError, _InUseError) as obstacle:
+        settings = {}
+        shown, after = _in_memory(), f"That ran in memory, without Neo4j. {obstacle} Then run the demo again."
     if arguments.json:
-        print(json.dumps({"graph": _GRAPH, "call": call, "communities": rows}))
+        print(json.dumps({"graph": _GRAPH, "call": shown.call, "communities": shown.communities}))
         return
-    print(
-        f"\nWho meets whom in Les Miserables: {len(graph)} characters and {graph.size()} pairs (Knuth, 1993)."
-    )
-    print(
-        f"The circles of {_QUERY} in which each tie is shared by {_K - 2} more members:\n\n{call.rstrip()}\n"
-    )
-    cells = [(row["community"], len(row["members"]), ", ".join(row["members"])) for row in rows]
-    output.table(("community", "size", "members"), cells)
+    print(f"\nThe customers of a made-up bank use cards and devices, and pay each other.\n\n{shown.steps}")
+    print(f"\n{_QUERY} has been reported for fraud. Who else is in it?\n\n{shown.call}\n")
+    rows = [(row["community"], len(row["members"]), ", ".join(row["members"])) for row in shown.communities]
+    output.table(("community", "size", "members"), rows)
+    print("\nWhy they are tied:\n")
+    ties = [(f"{edge.source}, {edge.target}", ", ".join(sorted(edge.via))) for edge in shown.edges]
+    output.table(("pair", "both use"), ties)
     print(f"\n{after}")
     if settings:
         _show_dashboard(settings, browser=not arguments.no_browser)
 
 
+def bank() -> dict[str, list[list[Any]]]:
+    """The parameters of `demo/load`: rows of a customer and a card or device, and of payer, payee and amount."""
+    data = tomllib.loads(resources.files(__package__).joinpath("demo.toml").read_text("utf-8"))
+    uses = {
+        kind: [[user, name] for name, users in data[kind].items() for user in users]
+        for kind in ("cards", "devices")
+    }
+    return data | uses
+
+
 def _show_dashboard(settings: dict[str, str], *, browser: bool) -> None:
     from trusswork._dashboard import link
 
-    url, view = settings["TRUSSWORK_URL"], f"/explore?graph={_GRAPH}&search=communities&node={_QUERY}&k={_K}"
+    url, view = settings["TRUSSWORK_URL"], f"/explore?graph={_GRAPH}&search=search&node={_QUERY}"
     print(f"\nThe dashboard is at {url}.")
     if browser and link.someone_is_there():
         with suppress(UnavailableError):
@@ -73,24 +98,60 @@ def _show_dashboard(settings: dict[str, str], *, browser: bool) -> None:
             print(f"If no browser opens, this link signs you in, once, within {seconds} seconds:\n{address}")
 
 
-def _through_cypher(graph: Any, settings: dict[str, str]) -> tuple[str, list[dict[str, Any]]]:
+def _through_cypher(settings: dict[str, str]) -> _Shown:
     from trusswork._store.catalog import catalog
-    from trusswork_queries import statement
+    from trusswork._store.connection import Role
+    from trusswork_queries import literal, statement
 
-    call = statement("demo")
+    call = statement("demo/search")
     with trusswork.connect(
         settings["NEO4J_URI"], (settings["NEO4J_USERNAME"], settings["NEO4J_PASSWORD"])
     ) as database:
-        entry = catalog.find(database._connection, _GRAPH)
-        if entry is None or entry.state != catalog.READY:
-            database.load(_GRAPH, graph, key="name", overwrite=True)
-        return call, [record.data() for record in database._connection.rows(call)]
+        connection = database._connection
+        entry = catalog.find(connection, _GRAPH)
+        if connection.rows(statement("demo/others"))[0]["found"] or (
+            entry and entry.definition.labels != (_DEFINITION["label"],)
+        ):
+            raise _InUseError(
+                f"The local database has Customer, Card or Device nodes of yours, or a graph {_GRAPH!r}. "
+                "Set TRUSSWORK_HOME to a new folder."
+            )
+        connection.rows(statement("demo/load"), Role.USER, **bank())
+        if entry and entry.state == catalog.READY:
+            steps = f"Their index, {_GRAPH!r}, is there already."
+        else:
+            ways = sum(row["config"]["label"] == _DEFINITION["label"] for row in database.suggest())
+            steps = (
+                f"CALL truss.index.suggest() finds {ways} ways to tie them. This index takes in them all:\n\n"
+                f"CALL truss.index.create({literal(_GRAPH)}, {literal(_DEFINITION)})"
+            )
+            database.index(_GRAPH, **_DEFINITION)
+        rows = [record.data() for record in connection.rows(call)]
+        edges = database.graph(_GRAPH).edges(rows[0]["members"])
+    return _Shown(
+        steps,
+        call,
+        rows,
+        [edge._replace(via=[group["name"] for group in edge.via]) for edge in edges],
+    )
 
 
-def _in_memory(graph: Any) -> tuple[str, list[dict[str, Any]]]:
+def _in_memory() -> _Shown:
     from trusswork._api.compiling import compile_kernels
 
     compile_kernels(output.say)
-    result = trusswork.Graph.from_networkx(graph).communities(_QUERY, k=_K)
-    call = f"trusswork.Graph.from_networkx(networkx.les_miserables_graph()).communities({_QUERY!r}, k={_K})"
-    return call, [{"community": number, "members": each.nodes} for number, each in enumerate(result)]
+    data = bank()
+    # A transfer ties its two customers as a card of theirs would.
+    paid = [
+        [customer, f"transfer {number}"]
+        for number, transfer in enumerate(data["transfers"], 1)
+        for customer in transfer[:2]
+    ]
+    graph = trusswork.Graph.from_networkx(data["cards"] + data["devices"] + paid, two_mode=True)
+    ring = graph.search(_QUERY)[0].nodes
+    return _Shown(
+        "graph = trusswork.Graph.from_networkx(customers_and_what_they_use, two_mode=True)",
+        f"graph.search({_QUERY!r})",
+        [{"community": 0, "members": ring}],
+        graph.edges(ring),
+    )
