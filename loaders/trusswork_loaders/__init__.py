@@ -5,6 +5,14 @@ from ._communities import read_communities
 from ._errors import LoadError
 from ._graph import LoadedGraph
 from ._paths import FORMATS
-from ._read import read
+from ._read import end_columns, read
 
-__all__ = ["FORMATS", "LoadError", "LoadedGraph", "node_attributes", "read", "read_communities"]
+__all__ = [
+    "FORMATS",
+    "LoadError",
+    "LoadedGraph",
+    "end_columns",
+    "node_attributes",
+    "read",
+    "read_communities",
+]

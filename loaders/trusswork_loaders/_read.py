@@ -11,6 +11,7 @@ from ._graph import LoadedGraph, finish
 from ._objects import read_object
 from ._options import EdgeOptions
 from ._paths import Request, read_path
+from ._tables.frames import Frame, choose_columns
 from ._tables.headers import Columns
 
 
@@ -79,6 +80,15 @@ def _attribute_names(attributes: object) -> tuple[str, ...] | None:
     if not isinstance(names, list | tuple) or not all(isinstance(name, str) for name in names):
         raise LoadError("attributes must be the name of a node property, or a list of such names")
     return tuple(dict.fromkeys(names))
+
+
+def end_columns(
+    table: str, names: list[str], rows: Sequence[Sequence[Any]], columns: Any
+) -> tuple[tuple[int, int], list[str]]:
+    """For a table that someone else reads: the positions of its two ends, judged by its first rows, and notes."""
+    frame = Frame(table, names, lambda position: [row[position] for row in rows])
+    chosen, _, notes = choose_columns("parquet", frame, EdgeOptions(_columns(columns)))
+    return chosen, notes
 
 
 def _columns(columns: object) -> Columns | None:

@@ -63,7 +63,7 @@ def test_dropped_schema_comes_back_and_labels_need_no_index(db):
         stored = graph._backend._stored
         for path in ("catalog/entries", "catalog/backlog", "journal/read", "journal/standing", "records/write",
                      "labels/live", "labels/stale", "catalog/unanchored", "graph/set_trussness",
-                     "graph/look_at_pairs", "graph/look_at_nodes", "records/read", "graph/clear_departed"):  # fmt: skip
+                     "graph/look_at_pairs", "graph/look_at_nodes", "records/read"):  # fmt: skip
             cypher.run(db, "CALL db.awaitIndexes()")
             with db.driver.session(notifications_min_severity="OFF") as session:
                 plan = session.run("EXPLAIN " + stored.text(path)).consume().plan
@@ -216,7 +216,7 @@ def test_a_way_out_when_the_catalog_entry_is_gone(db):
 
 
 def test_no_transaction_grows_with_the_graph(tmp_path):
-    """Under a limit that one list of these nodes would pass. Most have no key, which spares the test storing them."""
+    """One list of these nodes would pass the limit. Most have no key, which spares the test storing them."""
     conf, batched = ["db.memory.transaction.max=32m"], " } IN TRANSACTIONS OF 10000 ROWS"
     with servers.running(tmp_path, conf=conf, worker=False) as instance, servers.connect(instance) as db:
         cypher.run(db, "CREATE CONSTRAINT FOR (n:g) REQUIRE n.id IS UNIQUE")

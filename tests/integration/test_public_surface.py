@@ -78,5 +78,6 @@ def test_the_public_surface_is_the_listed_one(db, settings):
     cypher.indexed(db, nx.complete_graph(3))
     now = {*python_lines(), *command_lines(), *cypher_lines(db), *worker_lines(web.client(settings))}
     listed = set(LISTED.read_text().splitlines())
+    now |= {line for line in listed if any(each.startswith(line + ", ") for each in now)}  # gained a column
     assert not listed - now, "These were released, and must keep working"
     assert not now - listed, "To promise these for good, add them to the list. Else make them private"

@@ -89,6 +89,23 @@ def column_keys(table: str, values: Any) -> list[Key]:
 def read_frame(format: str, frame: Frame, options: EdgeOptions) -> Draft:
     """The graph whose edges are the rows of a frame."""
     frame = frame._replace(column=cache(frame.column))
+    chosen, weight, notes = choose_columns(format, frame, options)
+    sides = [frame.column(position) for position in chosen]
+    if all(isinstance(side, np.ndarray) and _fits_int64(side) for side in sides):
+        keys, ends = number_integers(np.column_stack([side.astype(np.int64, copy=False) for side in sides]))
+    else:
+        numbering = Numbering()
+        pairs = zip(*(column_keys(frame.name, side) for side in sides), strict=True)
+        ends = as_ends([numbering[key] for pair in pairs for key in pair])
+        keys = list(numbering)
+    weights = None if weight is None else column_weights(frame.column(weight))
+    return Draft(format, keys, ends, notes=notes, from_text=False, weights=weights)
+
+
+def choose_columns(
+    format: str, frame: Frame, options: EdgeOptions
+) -> tuple[tuple[int, int], int | None, list[str]]:
+    """The positions of the two ends and of the weight, and notes on the columns that are left unread."""
     # pandas numbers the columns that have no names.
     names = ["" if name == str(at) else name for at, name in enumerate(frame.names)]
     columns = [
@@ -99,17 +116,7 @@ def read_frame(format: str, frame: Frame, options: EdgeOptions) -> Draft:
     chosen, weight = find_columns(
         frame.name, frame.names, columns, options._replace(columns=given), names_are_sure=True
     )
-    sides = [frame.column(position) for position in chosen]
-    if all(isinstance(side, np.ndarray) and _fits_int64(side) for side in sides):
-        keys, ends = number_integers(np.column_stack([side.astype(np.int64, copy=False) for side in sides]))
-    else:
-        numbering = Numbering()
-        pairs = zip(*(column_keys(frame.name, side) for side in sides), strict=True)
-        ends = as_ends([numbering[key] for pair in pairs for key in pair])
-        keys = list(numbering)
-    weights = None if weight is None else column_weights(frame.column(weight))
-    notes = unread_notes(columns, chosen, weight)
-    return Draft(format, keys, ends, notes=notes, from_text=False, weights=weights)
+    return chosen, weight, unread_notes(columns, chosen, weight)
 
 
 def _first_cells(frame: Frame, position: int) -> list[str]:

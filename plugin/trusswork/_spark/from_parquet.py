@@ -3,18 +3,17 @@
 import itertools
 import os
 from collections.abc import Iterator
-from dataclasses import replace
 from typing import Any
 
 import numpy as np
 
 from trusswork._base.errors import InvalidArgumentError
-from trusswork._base.sources import read_source
 from trusswork._spark.distributed import Distributed
 from trusswork._spark.parts import Chunk
-from trusswork_loaders import LoadedGraph
+from trusswork_loaders import LoadedGraph, LoadError, end_columns
 
 _BATCH = 500_000
+_SAMPLE = 5000
 _KEY_TYPES = ("tinyint", "smallint", "int", "bigint", "string")
 
 
@@ -41,13 +40,10 @@ def read(spark: Any, path: str, columns: Any) -> tuple[Distributed[Chunk], Loade
         cause = str(getattr(error, "java_exception", error)).partition("\n")[0]
         raise InvalidArgumentError(f"Spark cannot read {path} as Parquet: {cause:.500}") from None
 
-    # The loaders choose the two ends, from a table of one row that holds each column's position.
-    positions = np.array([tuple(range(len(table.columns)))], [(name, np.int64) for name in table.columns])
     try:
-        probe = read_source(positions, columns=columns)
-    except InvalidArgumentError as error:
-        raise InvalidArgumentError(str(error).replace("the array", path)) from None
-    ends = [int(probe.keys[node]) for node in probe.edges[0]]
+        ends, notes = end_columns(path, table.columns, table.head(_SAMPLE), columns)
+    except LoadError as error:
+        raise InvalidArgumentError(str(error)) from None
     for name, kind in (table.dtypes[end] for end in ends):
         if kind not in _KEY_TYPES:
             raise InvalidArgumentError(f"{path}: a key is an integer or a string, but {name!r} is a {kind}.")
@@ -63,4 +59,4 @@ def read(spark: Any, path: str, columns: Any) -> tuple[Distributed[Chunk], Loade
     # By position, since Spark would read a dot or a backtick in a name as syntax.
     table = table.toDF(*(f"c{position}" for position in range(len(table.columns))))
     edges = Distributed.of(table.select(*(f"c{end}" for end in ends)).rdd, chunks)
-    return edges, replace(probe, keys=[], edges=probe.edges[:0], format="parquet")
+    return edges, LoadedGraph([], np.empty((0, 2), np.int32), {}, (), None, "parquet", 0, 0, tuple(notes))
