@@ -124,7 +124,7 @@ def _translating() -> Iterator[None]:
         yield
     except (Py4JError, PySparkException) as error:
         text = str(error)
-        if ours := re.findall(r"^trusswork\._errors\.(\w+): (.*)", text, re.MULTILINE):
+        if ours := re.findall(r"^trusswork\._base\.errors\.(\w+): (.*)", text, re.MULTILINE):
             raise error_named(ours[-1][0])(ours[-1][1]) from None
         causes = re.findall(r"^(?:Caused by: |: )?([\w.]+(?:Error|Exception): .+)", text, re.MULTILINE)
         cause = causes[-1] if causes else text.partition("\n")[0]
