@@ -2,6 +2,7 @@
 run on many graphs without Spark."""
 
 import json
+import random
 import sys
 
 import networkx as nx
@@ -10,7 +11,7 @@ import psutil
 import pytest
 
 import trusswork
-from tests import cypher
+from tests import cypher, definitions
 from tests.graphs import assert_indexes, random_graph
 from tests.naive import truss as naive
 from tests.naive.spread import Listed
@@ -188,7 +189,8 @@ def test_a_build_that_lost_its_lease_writes_nothing_and_is_not_served(db):
     cypher.create(db, nx.complete_graph(3))
 
     def take_over(stage, done, total):
-        building.take_over(db._connection, "social")
+        if db.graphs():
+            building.take_over(db._connection, "social")
 
     with pytest.raises(trusswork.IndexStateError, match="taken over"):
         Builder(db._connection, db._login, None, take_over).create(
@@ -228,3 +230,9 @@ def test_wrong_options_name_their_remedy(db, monkeypatch):
     with pytest.raises(trusswork.UnavailableError, match=r"trusswork\[spark\]"):
         db.index(*SOCIAL, engine="spark")
     assert db.graphs() == []
+
+
+def test_any_label_and_type_with_no_key(db, spark):
+    definitions.populate(db, random.Random(0))
+    db.index("g", **definitions.DEFINITIONS["anything"], engine="spark")
+    assert definitions.assert_current(db, "g", definitions.DEFINITIONS["anything"]).edges

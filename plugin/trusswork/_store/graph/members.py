@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from trusswork._base.keys import Key, key_in
+from trusswork._base.keys import Key, key_in, key_order
 from trusswork._base.progress import Progress, silent
 from trusswork._index.index import Attributes
 from trusswork._store.catalog.catalog import StoredIndex
@@ -69,7 +69,7 @@ def check_keys(stored: StoredIndex, progress: Progress = silent) -> KeyCheck:
     if suspects := set(hashes[1:][hashes[1:] == hashes[:-1]].tolist()):
         keys = (key for some in read(stored, whole=False) for key in some.keys if key is not None)
         counts = Counter(key for key in keys if hash(key) in suspects)
-        if repeated := [(key, count) for key, count in counts.items() if count > 1]:
+        if repeated := [(key, counts[key]) for key in sorted(counts, key=key_order) if counts[key] > 1]:
             examples = ", ".join(f"{key!r:.80} ({count} nodes)" for key, count in repeated[:3])
             problems.append(
                 f"{len(repeated):,} values of {stored.definition.key!r} are repeated among {_named(stored)}, "
