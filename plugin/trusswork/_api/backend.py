@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, Any, TypeVar
 
 from trusswork._base.errors import InvalidArgumentError
 from trusswork._base.keys import Key, Pair, as_key
+from trusswork._results.changes import Change
 from trusswork._results.result import Result
 from trusswork._searches.request import Request
 
@@ -24,6 +25,10 @@ class Backend(ABC):
 
     @abstractmethod
     def run(self, request: Request) -> Result: ...
+    @abstractmethod
+    def partition(self, request: Request) -> Result: ...
+    @abstractmethod
+    def partition_changes(self, property: str, since: int) -> list[Change]: ...
     @abstractmethod
     def whole_index(self) -> AbstractContextManager["Index"]: ...
     @abstractmethod
@@ -45,11 +50,23 @@ class Backend(ABC):
     @abstractmethod
     def write(self, result: Result, property: str | None, label: str | None, live: bool) -> int: ...
     @abstractmethod
+    def write_partition(self, request: Request, property: str, live: bool) -> Result:
+        """Partition the graph, starting from what the property holds, and write that."""
+
+    @abstractmethod
     def sync(self, time_limit: float) -> None: ...
     @abstractmethod
     def verify(self, time_limit: float) -> list[str]: ...
     @abstractmethod
     def rebuild(self, engine: str, master: str | None) -> None: ...
+
+    def captions(self, keys: list[Key]) -> dict[Key, str]:
+        """Of those of these nodes that have one."""
+        return {}
+
+    def captioned(self, text: str, most: int) -> list[Key]:
+        """The nodes whose caption is this text."""
+        return []
 
     def key_of(self, node: Any) -> Key:
         if not _is_database_node(node):

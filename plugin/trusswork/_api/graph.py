@@ -1,4 +1,4 @@
-"""`Graph`: what every graph offers, wherever it lives. Its searches are in `searches`."""
+"""`Graph`: what every graph offers, wherever it lives. The rest is in `searches` and `partitions`."""
 
 import math
 import numbers
@@ -6,6 +6,7 @@ from collections.abc import Iterable
 from typing import Any
 
 from trusswork._api.backend import Backend, is_many
+from trusswork._api.partitions import Partitions
 from trusswork._api.reading import Reading
 from trusswork._api.searches import Searches
 from trusswork._base.errors import InvalidArgumentError
@@ -14,7 +15,7 @@ from trusswork._results.edges import Edge
 from trusswork._results.result import Result
 
 
-class Graph(Searches):
+class Graph(Searches, Partitions):
     """A simple undirected graph with its truss index.
 
     `from_networkx` and `from_file` make one in memory; `Database.load`, `index` and `graph` give one that is
@@ -367,11 +368,14 @@ class Graph(Searches):
     ) -> int:
         """Mark a result's members in Neo4j, and take the same marks off all other nodes of the graph.
 
+        A partition is computed again for this, starting from its seed property or else from what `property`
+        holds, so that ids last from one write to the next.
+
         Parameters
         ----------
         result : Result
         property : str, optional
-            Gets the list of the numbers of a member's communities.
+            Gets the list of the numbers of a member's communities; for a partition, its one id.
         label : str, optional
             Goes on every member.
         live : bool, default False

@@ -21,6 +21,8 @@ from trusswork._index.loaded import index_of, memberships_of
 from trusswork._index.neighbourhood import Neighbourhood
 from trusswork._index.restoring import compacted, is_sparse
 from trusswork._index.shared import SharedIndex
+from trusswork._results.changes import Change
+from trusswork._results.partitioning import partition_result
 from trusswork._results.result import Result, result_of
 from trusswork._searches.request import Request
 from trusswork_loaders import LoadedGraph
@@ -43,9 +45,10 @@ class MemoryBackend(Backend):
         self._min_weight = min_weight or 0.0
 
     def write(self, result: Result, property: str | None, label: str | None, live: bool) -> int:
-        raise InvalidArgumentError(
-            "This graph is in memory, so there is no database to write to. Store it with Database.load."
-        )
+        raise _in_memory("no database to write to")
+
+    def write_partition(self, request: Request, property: str, live: bool) -> Result:
+        raise _in_memory("no database to write to")
 
     def sync(self, time_limit: float) -> None:
         """An index in memory is always current."""
@@ -64,6 +67,15 @@ class MemoryBackend(Backend):
     def run(self, request: Request) -> Result:
         with Deadline(request.time_limit) as deadline, self._shared.reading() as index:
             return result_of(request, Neighbourhood(index), deadline)
+
+    def partition(self, request: Request) -> Result:
+        if request.options["seed_property"] is not None:
+            raise _in_memory("no property to take seeds from")
+        with Deadline(request.time_limit) as deadline, self._shared.reading() as index:
+            return partition_result(request, index, deadline)
+
+    def partition_changes(self, property: str, since: int) -> list[Change]:
+        raise _in_memory("no live partition")
 
     def whole_index(self) -> AbstractContextManager[Index]:
         return self._shared.reading()
@@ -150,6 +162,10 @@ class TwoModeBackend(MemoryBackend):
             return index_of(self._loaded, self._reading.largest_group, self._reading.min_weight)
 
         self._shared.replace(without)
+
+
+def _in_memory(lack: str) -> InvalidArgumentError:
+    return InvalidArgumentError(f"This graph is in memory, so there is {lack}. Store it with Database.load.")
 
 
 def _not_by_edges(method: str) -> InvalidArgumentError:

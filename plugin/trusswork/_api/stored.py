@@ -15,6 +15,7 @@ from trusswork._base.keys import Key, Pair, unknown_node
 from trusswork._base.progress import bars
 from trusswork._base.protocol import PROTOCOL
 from trusswork._results import wire
+from trusswork._results.changes import Change
 from trusswork._results.result import Result, result_of
 from trusswork._searches.description import TIME_LIMIT
 from trusswork._searches.request import Request
@@ -28,6 +29,7 @@ if TYPE_CHECKING:
     from trusswork._index.index import Index
     from trusswork._index.neighbourhood import Neighbourhood
     from trusswork._store.following.syncing import Syncer
+    from trusswork._store.writing.labels import Target
 
 _Answer = TypeVar("_Answer")
 
@@ -64,8 +66,26 @@ class StoredBackend(Backend):
 
         if not isinstance(result, Result):
             raise InvalidArgumentError(f"write takes the Result of a search, not {result!r:.80}.")
-        stored = self._open()
-        statements = labels.statements(stored, result, labels.targets(stored, property, label), live)
+        if result.modularity is None:
+            return self._write(result, labels.targets(self._open(), property, label), live)
+        if property is None or label is not None:
+            raise InvalidArgumentError(
+                "A partition holds every node, so it is written to a property and no label."
+            )
+        return sum(each.size for each in self.write_partition(result._request, property, live))
+
+    def write_partition(self, request: Request, property: str, live: bool) -> Result:
+        from trusswork._store.writing import labels
+
+        targets = labels.targets(self._open(), property, None)
+        result = self.partition(request, property)
+        self._write(result, targets, live)
+        return result
+
+    def _write(self, result: Result, targets: list["Target"], live: bool) -> int:
+        from trusswork._store.writing import labels
+
+        statements = labels.statements(self._stored, result, targets, live)
 
         def run_all(transaction: neo4j.ManagedTransaction) -> None:
             for text, parameters in statements:
@@ -112,8 +132,23 @@ class StoredBackend(Backend):
                 )
             )
 
-    def _ask_worker(self, request: Request) -> Result:
-        asked = json.dumps(request.to_json() | {"graph": self._name, "client": PROTOCOL})
+    def partition(self, request: Request, target: str | None = None) -> Result:
+        if not self._pull:
+            return self._ask_worker(request, target=target)
+        from trusswork._store.following.seeds import Seeds
+        from trusswork._store.reading import pull
+
+        with Deadline(request.time_limit) as deadline:
+            seeds = Seeds.read(self._open(), request, target)
+            return seeds.partition(request, pull.whole_index(self._stored, deadline), deadline)
+
+    def partition_changes(self, property: str, since: int) -> list[Change]:
+        from trusswork._store.following import partition_log
+
+        return partition_log.changes(self._open(), property, since)
+
+    def _ask_worker(self, request: Request, **more: Any) -> Result:
+        asked = json.dumps(request.to_json() | {"graph": self._name, "client": PROTOCOL} | more)
         rows, body = self._connection.rows(statement("catalog/ask_worker"), request=asked)[::-1], bytearray()
         while rows:
             status, piece = rows.pop()
@@ -133,6 +168,16 @@ class StoredBackend(Backend):
         from trusswork._store.reading import pull
 
         return self._reading(lambda stored: pull.search(stored, Deadline(_PATIENCE_SECONDS), work))
+
+    def captions(self, keys: list[Key]) -> dict[Key, str]:
+        from trusswork._store.graph import members
+
+        return members.captions(self._stored, keys)
+
+    def captioned(self, text: str, most: int) -> list[Key]:
+        from trusswork._store.graph import members
+
+        return list(members.captioned(self._stored, text, most, exactly=True))
 
     def via(self, pairs: list[Pair]) -> list[list[Any]]:
         from trusswork._store.graph import members, ties

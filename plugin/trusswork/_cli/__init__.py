@@ -20,6 +20,8 @@ COMMANDS = (
         "index",
         "list",
         "search",
+        "partition",
+        "changes",
         "evaluate",
         "sync",
         "verify",

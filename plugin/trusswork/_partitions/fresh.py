@@ -17,6 +17,7 @@ from trusswork._index.index import Index
 from trusswork._partitions.ids import NO_ID, by_node, first_unused, given_ids, inherit, name_the_rest
 from trusswork._partitions.measures import modularity_of
 from trusswork._partitions.networks import whole_network
+from trusswork._searches.request import Request
 
 # A smaller gain, as a share of the moved volume, could be an error of rounding.
 _LEAST_GAIN = 1e-10
@@ -41,6 +42,10 @@ class Settings:
             isinstance(size, bool) or not isinstance(size, numbers.Integral) or size < 1
         ):
             raise InvalidArgumentError(f"max_size is an integer of 1 or more, not {size!r:.80}.")
+
+    @classmethod
+    def of(cls, request: Request) -> "Settings":
+        return cls(request.options["resolution"], request.options["max_size"])
 
     @property
     def size_limit(self) -> int:

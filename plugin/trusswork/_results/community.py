@@ -16,10 +16,16 @@ if TYPE_CHECKING:
 class Community:
     """A connected set of nodes with the edges that hold it together. Nodes and edges come in key order."""
 
-    def __init__(self, found: Found, keys: Keys, query: Ints) -> None:
+    def __init__(self, found: Found, keys: Keys, query: Ints, number: int = 0) -> None:
+        self._id = number
         self._found = found
         self._keys = keys
         self._query = query
+
+    @property
+    def id(self) -> int:
+        """Its place in the result; or in a partition that began with ids, the one that it kept or was given."""
+        return self._id
 
     @cached_property
     def nodes(self) -> list[Key]:
@@ -51,7 +57,7 @@ class Community:
     def query_distance(self) -> int | None:
         """The most hops from a query node to a member; for a closest core, in the whole graph.
 
-        None for `detect`, which has no query.
+        None for `detect` and `partition`, which have no query.
         """
         if self._found.query_distance is not None or len(self._query) == 0:
             return self._found.query_distance

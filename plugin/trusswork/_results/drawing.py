@@ -17,7 +17,7 @@ def as_html(result: Sequence[Community], query: Collection[Key], reason: str | N
     if not result:
         return f"<p>No community. {html.escape(reason or '')}</p>"
     rows = "".join(
-        f'<tr><td style="color:{_colour(number)}">&#9679; {number}</td><td>{each.k}</td><td>{each.size:,}</td>'
+        f'<tr><td style="color:{_colour(number)}">&#9679; {each.id}</td><td>{each.k}</td><td>{each.size:,}</td>'
         f'<td>{each.density:.2f}</td><td style="text-align:left">'
         f"{html.escape(', '.join(map(str, each.nodes[:_MOST_MEMBERS])))}"
         f"{', ...' * (each.size > _MOST_MEMBERS)}</td></tr>"

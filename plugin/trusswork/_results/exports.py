@@ -16,9 +16,9 @@ def as_csv(result: Sequence[Community]) -> str:
     text = io.StringIO()
     writer = csv.writer(text)
     writer.writerow(("community", "k", "key", "membership"))
-    for number, each in enumerate(result):
+    for each in result:
         writer.writerows(
-            (number, each.k, _no_formula(key), (each.membership or {}).get(key)) for key in each.nodes
+            (each.id, each.k, _no_formula(key), (each.membership or {}).get(key)) for key in each.nodes
         )
     return text.getvalue()
 
@@ -33,12 +33,12 @@ def as_graphml(result: Sequence[Community], query: Collection[Key]) -> str:
     import networkx
 
     graph = networkx.Graph()
-    for number, each in enumerate(result):
+    for each in result:
         part = each.to_networkx()
         graph.add_nodes_from((key, {"query": key in query}) for key in part)
         graph.add_edges_from(part.edges(data=True))
         for fields in (*(graph.nodes[key] for key in part), *(graph.edges[edge] for edge in part.edges)):
-            fields["communities"] = f"{fields.get('communities', '')} {number}".lstrip()
+            fields["communities"] = f"{fields.get('communities', '')} {each.id}".lstrip()
     if len(set(map(str, graph))) < len(graph):
         raise InvalidArgumentError(
             "GraphML cannot tell an integer key from the same digits as a string. Use JSON."

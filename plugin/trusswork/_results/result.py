@@ -6,7 +6,7 @@ import time
 from collections.abc import Sequence
 from dataclasses import asdict, dataclass
 from pathlib import Path
-from typing import TYPE_CHECKING, Any, overload
+from typing import TYPE_CHECKING, Any, NamedTuple, overload
 
 from trusswork._base.arrays import Ints
 from trusswork._base.deadline import Deadline
@@ -35,6 +35,13 @@ class Stats:
         return vars(self)[name]
 
 
+class Partitioned(NamedTuple):
+    """What a partition has beside its communities."""
+
+    ids: list[int]
+    modularity: float
+
+
 class Result(Sequence[Community]):
     """The communities found, largest first. An empty result has a `reason`, and may have `suggestions`."""
 
@@ -47,19 +54,30 @@ class Result(Sequence[Community]):
         millis: float,
         edges_read: int,
         neo4j_ids: Neo4jIds | None = None,
+        partitioned: Partitioned | None = None,
     ) -> None:
         self._answer = answer
         self._keys = keys
         self._query = query
         self._neo4j_ids = neo4j_ids or Neo4jIds()
         self._request = request
-        self._communities = [Community(found, keys, query) for found in answer.communities]
+        self._partitioned = partitioned
+        ids = partitioned.ids if partitioned else range(len(answer.communities))
+        self._communities = [
+            Community(found, keys, query, number)
+            for found, number in zip(answer.communities, ids, strict=True)
+        ]
         self._stats = Stats(millis, edges_read)
 
     @property
     def stats(self) -> Stats:
         """What the search cost: `millis`, and `edges_read`."""
         return self._stats
+
+    @property
+    def modularity(self) -> float | None:
+        """Of a partition, at the resolution that was asked for. None for a search."""
+        return self._partitioned.modularity if self._partitioned else None
 
     @property
     def reason(self) -> str | None:
@@ -87,12 +105,13 @@ class Result(Sequence[Community]):
             import pandas
         except ImportError:
             raise UnavailableError("to_pandas needs pandas: pip install pandas") from None
-        rows = [(number, each.k, key) for number, each in enumerate(self) for key in each.nodes]
+        rows = [(each.id, each.k, key) for each in self for key in each.nodes]
         return pandas.DataFrame(rows, columns=["community", "k", "key"])
 
     def to_dict(self) -> dict[str, Any]:
         """The query and all that was found, as plain lists and dictionaries."""
-        shown = ("k", "size", "density", "query_distance", "score", "method", "nodes")
+        shown = ["id"] if self._partitioned else []
+        shown += ["k", "size", "density", "query_distance", "score", "method", "nodes"]
         communities = [
             {name: getattr(each, name) for name in shown}
             | {
@@ -109,7 +128,7 @@ class Result(Sequence[Community]):
             "reason": self.reason,
             "suggestions": self.suggestions,
             "stats": asdict(self.stats),
-        }
+        } | ({"modularity": self.modularity} if self._partitioned else {})
 
     def save(self, path: str | os.PathLike[str]) -> None:
         """Write a .csv (a row for each member), .json (as `to_dict`) or .graphml file."""

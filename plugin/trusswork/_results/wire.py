@@ -12,7 +12,7 @@ import numpy as np
 from trusswork._base.arrays import Ints
 from trusswork._base.keys import Key, Keys
 from trusswork._index.neo4j_ids import UNKNOWN
-from trusswork._results.result import Result
+from trusswork._results.result import Partitioned, Result
 from trusswork._searches.answer import Answer, Found
 from trusswork._searches.description import camel_case
 from trusswork._searches.request import Request
@@ -26,8 +26,9 @@ _json = json.JSONEncoder(separators=(",", ":")).encode
 
 def members(result: Result, live: str | None = None) -> Iterator[bytes]:
     """For `stream` and `write`: a head, and then each community's members in key order."""
-    yield _line(communities=len(result), reason=result.reason, live=live)
-    for number, found in enumerate(result._answer.communities):
+    yield _line(communities=len(result), reason=result.reason, live=live, modularity=result.modularity)
+    for community in result:
+        found = community._found
         order = result._keys.order(found.nodes)
         for some in _slices(order, _MEMBERS_A_LINE):
             membership = None if found.membership is None else found.membership[some].tolist()
@@ -39,7 +40,7 @@ def members(result: Result, live: str | None = None) -> Iterator[bytes]:
                 else []
             )
             yield _line(
-                community=number,
+                community=community.id,
                 k=found.k,
                 keys=keys,
                 ids=ids.first(nodes).tolist(),
@@ -63,9 +64,9 @@ def lines(rows: Iterable[dict[str, Any]]) -> Iterator[bytes]:
 
 def summaries(result: Result) -> Iterator[bytes]:
     """For `stats`: a line for each community, or one that says why there is none."""
-    for number, each in enumerate(result):
+    for each in result:
         yield _line(
-            community=number,
+            community=each.id,
             k=each.k,
             size=each.size,
             edges=len(each._found.edges),
@@ -74,12 +75,15 @@ def summaries(result: Result) -> Iterator[bytes]:
             score=each.score,
             method=each.method,
             suggestions=[],
+            modularity=result.modularity,
         )
     if not result:
         suggestions = [
             {camel_case(name): value for name, value in each.items()} for each in result.suggestions
         ]
-        yield _line(size=0, edges=0, reason=result.reason, suggestions=suggestions)
+        yield _line(
+            size=0, edges=0, reason=result.reason, suggestions=suggestions, modularity=result.modularity
+        )
 
 
 def encode(result: Result) -> Iterator[bytes]:
@@ -100,6 +104,7 @@ def encode(result: Result) -> Iterator[bytes]:
         suggestions=result.suggestions,
         millis=result.stats.millis,
         edgesRead=result.stats.edges_read,
+        partitioned=result._partitioned,
     )
     yield b" " * (-len(head) % _INT.itemsize) + head  # so that the arrays are aligned
     for array in (
@@ -141,9 +146,9 @@ def decode(body: bytearray, request: Request) -> Result:
         for i, (_, _, k, distance, score, method, membership) in enumerate(rows)
     ]
     answer = Answer(found, header["reason"], header["suggestions"])
-    return Result(
-        answer, Keys(header["keys"], in_order=True), query, request, header["millis"], header["edgesRead"]
-    )
+    keys = Keys(header["keys"], in_order=True)
+    partitioned = Partitioned(*header["partitioned"]) if header.get("partitioned") else None
+    return Result(answer, keys, query, request, header["millis"], header["edgesRead"], None, partitioned)
 
 
 def _line(**fields: Any) -> bytes:

@@ -14,6 +14,7 @@ from trusswork._base.keys import Key, as_key
 from trusswork._base.progress import Progress
 from trusswork._base.protocol import check_protocol
 from trusswork._index.neighbourhood import Detail, Neighbourhood
+from trusswork._partitions.description import OPTIONS, PARTITION, partition_request
 from trusswork._results import wire
 from trusswork._results.result import Result
 from trusswork._searches import search_named
@@ -23,6 +24,7 @@ from trusswork._store.admin import building, dropping, verifying
 from trusswork._store.catalog import catalog
 from trusswork._store.catalog.definition import DEFAULT_KEY, DEFAULT_PROPERTY, Definition
 from trusswork._store.connection import Connection
+from trusswork._store.following import partition_log
 from trusswork._store.following.syncing import Syncer
 from trusswork._store.graph import ties
 from trusswork._store.graph.suggestions import suggest
@@ -35,6 +37,10 @@ _WRITE = (
     Option("write_property", str, None, "The list property that gets a member's community numbers."),
     Option("write_label", str, None, "The label that every member gets."),
     Option("live", bool, False, "Whether to keep it current as the graph changes."),
+)
+_WRITE_PARTITION = (
+    Option("write_property", str, None, "The property that gets a member's community id.", required=True),
+    _WRITE[-1],
 )
 _CREATE = (
     Option("label", list, None, "The members' label, a list of labels, or '*'."),
@@ -95,14 +101,19 @@ class Call:
                 self._deadline.cancel()
             yield self._deadline
 
-    def run(self, request: Request) -> Result:
+    def run(self, request: Request, target: str | None = None) -> Result:
+        """`target` is the property that a partition is to be written to."""
         with self.deadline(request.time_limit) as deadline:
             database, stamp = self.field("database", str), self.fields.get("stamp")
+            if request.search is PARTITION:
+                return self.served.partition(self.graph, request, deadline, stamp, target)
             return self.service.search(database, self.graph, request, deadline, stamp)
 
-    def request(self, options: dict[str, Any] | None = None) -> Request:
+    def request(self, options: dict[str, Any] | None = None, *, camel: bool = True) -> Request:
         options = self.field("options", dict) if options is None else options
-        return Request.checked(self.field("search", str), self.field("keys", list), options, camel=True)
+        if self.field("search", str) == PARTITION.name:
+            return partition_request(options, camel=camel)
+        return Request.checked(self.field("search", str), self.field("keys", list), options, camel=camel)
 
 
 def _stream(call: Call) -> Any:
@@ -123,6 +134,21 @@ def _write(call: Call) -> Any:
     return wire.members(call.run(request), json.dumps(request.to_json()) if checked["live"] else None)
 
 
+def _write_partition(call: Call) -> Any:
+    given = call.field("options", dict)
+    checked = check_options((*OPTIONS, *_WRITE_PARTITION), given, "truss.partition.write", camel=True)
+    request = partition_request({option.name: checked[option.name] for option in OPTIONS})
+    labels.targets(call.served.stored(call.graph), checked["write_property"], None, ("writeProperty", ""))
+    result = call.run(request, checked["write_property"])
+    return wire.members(result, json.dumps(request.to_json()) if checked["live"] else None)
+
+
+def _changes(call: Call) -> Any:
+    stored = call.served.stored(call.graph)
+    changes = partition_log.changes(stored, call.fields.get("property"), call.fields.get("since"))
+    return wire.lines(change._asdict() for change in changes)
+
+
 def _client(call: Call) -> Any:
     """A search of the Python client, which the bridge passes on unread."""
     try:
@@ -132,10 +158,7 @@ def _client(call: Call) -> Any:
     check_protocol(asked.get("client"), "Python client")
     # The database and the stamp are the bridge's word, which the client cannot replace.
     call.fields |= {name: asked.get(name) for name in ("graph", "search", "keys", "options")}
-    request = Request.checked(
-        call.field("search", str), call.field("keys", list), call.field("options", dict)
-    )
-    return wire.encode(call.run(request))
+    return wire.encode(call.run(call.request(camel=False), asked.get("target")))
 
 
 def _edges(call: Call) -> Any:
@@ -235,6 +258,8 @@ ACTIONS: dict[str, Callable[[Call], Any]] = {
     "stream": _stream,
     "stats": _stats,
     "write": _write,
+    "writePartition": _write_partition,
+    "changes": _changes,
     "client": _client,
     "edges": _edges,
     "suggest": lambda call: wire.lines(suggest(call.connection)),

@@ -11,13 +11,17 @@ from neo4j.exceptions import DriverError, Neo4jError
 from trusswork._base.background import Loop
 from trusswork._base.budget import Budget
 from trusswork._base.deadline import Deadline
-from trusswork._base.errors import IndexStateError
+from trusswork._base.errors import IndexStateError, UnavailableError
 from trusswork._index.neighbourhood import Neighbourhood
+from trusswork._results.result import Result
+from trusswork._searches.request import Request
 from trusswork._store.catalog import catalog
 from trusswork._store.catalog.catalog import CatalogEntry, ReplacedError, StoredIndex
 from trusswork._store.catalog.lease import LeaseLostError
 from trusswork._store.connection import Connection
+from trusswork._store.following.live_partition import PAST_BUDGET
 from trusswork._store.following.replica import Replica
+from trusswork._store.following.seeds import Seeds
 from trusswork._store.reading import pull
 from trusswork._worker.replies import for_caller
 from trusswork._worker.writer import Writer
@@ -73,6 +77,27 @@ class ServedDatabase:
                         return work(around)
             with suppress(_InMemoryNow):
                 return self._pulled(name, deadline, work, interrupt)
+
+    def partition(
+        self, name: str, request: Request, deadline: Deadline, stamp: int | None, target: str | None
+    ) -> Result:
+        """It needs the whole index, so one that is past the budget is refused at once."""
+        writer, entry = self.writers.get(name), catalog.entry_named(self.connection, name).ready()
+        stored = StoredIndex(self.connection, entry.definition)
+        try:
+            if not ((writer and not writer.pulls) or self._budget.claim(deadline, entry.nodes, entry.edges)):
+                raise UnavailableError(
+                    f"{PAST_BUDGET} Or partition {name!r} in Python or a shell, with pull."
+                )
+            seeds = Seeds.read(stored, request, target)
+            if replica := self._replica(name):
+                with suppress(LeaseLostError, ReplacedError):
+                    replica.catch_up(stamp, max(deadline.remaining, 0))
+                    with replica.copy.searched(deadline.check) as around:
+                        return seeds.partition(request, around.index, deadline)
+            return seeds.partition(request, pull.whole_index(stored, deadline), deadline)
+        finally:
+            self._budget.release(deadline)
 
     def _pulled(
         self,

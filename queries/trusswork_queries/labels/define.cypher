@@ -2,10 +2,12 @@
 CALL () {
   MATCH (old:_TrussLive {index: $id, kind: $kind, name: $name})
   DETACH DELETE old
+  RETURN count(*) AS ended
 }
-WITH $request AS request WHERE request IS NOT NULL
-CREATE (l:_TrussLive {index: $id, kind: $kind, name: $name, request: request, id: randomUUID(), at: timestamp()})
-CREATE (l)-[:_TRUSS_ANCHOR]->(l)
-WITH request
+WITH ended WHERE ended > 0 OR $request IS NOT NULL
+FOREACH (_ IN CASE WHEN $request IS NULL THEN [] ELSE [1] END |
+  CREATE (l:_TrussLive {index: $id, kind: $kind, name: $name, request: $request, id: randomUUID(), at: timestamp()})
+  CREATE (l)-[:_TRUSS_ANCHOR]->(l))
+WITH ended
 <<@journal>>
 RETURN true AS done

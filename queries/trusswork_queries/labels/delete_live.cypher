@@ -1,2 +1,8 @@
-MATCH (l:_TrussLive {index: $id})
-DETACH DELETE l
+CALL () {
+  MATCH (l:_TrussLive {index: $id})
+  DETACH DELETE l
+}
+CALL () {
+  MATCH (p:_TrussPartition {index: $id})
+  DETACH DELETE p
+}

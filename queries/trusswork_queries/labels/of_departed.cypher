@@ -1,3 +1,3 @@
 UNWIND $departed AS id
 MATCH (n) WHERE elementId(n) = id
-RETURN collect([id, <<@graph/marks(n)>>]) AS found
+RETURN collect([id, labels(n), keys(n)]) AS found

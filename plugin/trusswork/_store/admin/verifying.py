@@ -9,10 +9,15 @@ from trusswork._index.differences import differences, listed
 from trusswork._index.index import Index
 from trusswork._index.neighbourhood import Neighbourhood
 from trusswork._index.partial import DamageError
+from trusswork._partitions.description import PARTITION
+from trusswork._partitions.ids import NO_ID
+from trusswork._partitions.measures import faults
 from trusswork._store.catalog import catalog, journal
 from trusswork._store.catalog.catalog import CatalogEntry, StoredIndex
 from trusswork._store.connection import Connection
-from trusswork._store.following import live_labels, marks
+from trusswork._store.following import live_search, marks
+from trusswork._store.following.live_partition import settings_of
+from trusswork._store.following.seeds import HeldIds
 from trusswork._store.following.syncing import Syncer
 from trusswork._store.graph import members, whole
 from trusswork._store.reading.records import read_index
@@ -69,18 +74,31 @@ def _clashes(stored: StoredIndex) -> list[str]:
 
 def _wrong_marks(stored: StoredIndex, right: Index) -> list[str]:
     definitions, found = labels.live_definitions(stored), []
-    held = marks.of_all(stored, list(map(live_labels.target_of, definitions)))
+    searches = {
+        labels.target_of(each): each for each in definitions if labels.search_of(each) != PARTITION.name
+    }
+    held = marks.of_all(stored, searches)
     for definition in definitions:
-        target = live_labels.target_of(definition)
+        target = labels.target_of(definition)
         what = f"the live {target.kind} {target.name!r}"
+        if target not in searches:
+            found += [f"{what} is no partition. {fault}" for fault in _faults(stored, definition, right)]
+            continue
         try:
-            answer = live_labels.answer_to(definition, lambda _: nullcontext(Neighbourhood(right)))
+            answer = live_search.answer_to(definition, lambda _: nullcontext(Neighbourhood(right)))
         except TimeLimitError as error:
             found.append(f"{what} is stale: {error}")
             continue
-        wanted = live_labels.marks_for(definition, answer)
+        wanted = live_search.marks_for(definition, answer)
         wrong = [
             key for key in wanted.keys() | held[target].keys() if wanted.get(key) != held[target].get(key)
         ]
         found += listed([f"{what} is wrong on node {key!r}" for key in sorted(wrong, key=key_order)])
     return found
+
+
+def _faults(stored: StoredIndex, definition: labels.Definition, right: Index) -> list[str]:
+    held = HeldIds.read(stored, definition["name"])
+    ids = held.by_node(right)
+    ids[held.differing(right, ids)] = NO_ID  # a key whose nodes differ has no one id
+    return faults(right, ids, settings_of(definition).max_size)

@@ -41,7 +41,7 @@ class WholeCopy:
 
     @contextmanager
     def changes(self) -> Iterator[tuple[Index, Ints]]:
-        """The index, and the nodes that were touched since the last call. They mean nothing if its `keys` are new."""
+        """The index, and the nodes touched since the last call. They mean nothing if its `keys` are new."""
         with ExitStack() as stack:
             with self._applying:
                 index = stack.enter_context(self.shared.reading())

@@ -1,75 +1,80 @@
-"""Keeping live labels current: search again, and write the difference."""
+"""All the live labels and properties of one index. A round goes through only those that its changes concern."""
 
 import json
-import logging
 import time
-from collections.abc import Callable, Collection
-from contextlib import AbstractContextManager
-from dataclasses import dataclass, field
-from typing import Any
+from collections.abc import Collection
+from contextlib import suppress
 
-from trusswork._base.deadline import Deadline
-from trusswork._base.errors import TimeLimitError, TrussworkError, UnavailableError, UnknownNodeError
-from trusswork._base.keys import Key
-from trusswork._index.neighbourhood import Neighbourhood
-from trusswork._results.result import result_of
-from trusswork._searches.request import Request
+import numpy as np
+
+from trusswork._algorithms.adjacency import NONE
+from trusswork._base.arrays import Ints
+from trusswork._base.errors import TimeLimitError
+from trusswork._base.keys import Key, Keys
+from trusswork._index.index import Index
+from trusswork._partitions.description import PARTITION
 from trusswork._store.catalog import journal
 from trusswork._store.catalog.lease import Lease
-from trusswork._store.connection import batches
-from trusswork._store.following import marks
-from trusswork._store.following.copies import Copy
+from trusswork._store.following import marks, partition_log
+from trusswork._store.following.copies import Copy, WholeCopy
+from trusswork._store.following.live import Live
+from trusswork._store.following.live_partition import PAST_BUDGET, PartitionProperty
+from trusswork._store.following.live_search import ANY_SIZE, LiveSearch, Outcome
+from trusswork._store.following.reads import Readers
 from trusswork._store.writing import labels
-from trusswork._store.writing.labels import Target
+from trusswork._store.writing.labels import Definition, Target
 
-Definition = dict[str, Any]  # the properties of a `_TrussLive` node
-Searched = Callable[[Callable[[], None]], AbstractContextManager[Neighbourhood]]
-
-_BATCH = 2000
-# A search that failed rests this many times as long as it took, so that it cannot hold up the index.
-_REST_FACTOR, _LEAST_REST_SECONDS = 10, 1.0
 _ORPHANED = "Its query node has been deleted, or the database copied, and the graph has no key to know it by."
-
-_log = logging.getLogger(__name__)
-
-
-@dataclass
-class _Live:
-    held: dict[Key, Any]  # what each node has, as far as the writer knows
-    wanted: dict[Key, Any]
-    in_flight: set[
-        int
-    ]  # commits that may not have known of the label, and had not ended when `held` was read
-    departed: set[str] = field(default_factory=set)
-    searched: int | None = None  # the version for which it was last searched
-    problem: str | None = None  # why that search failed
-    rests_until: float = 0.0
-    behind_since: int | None = None
 
 
 class LiveLabels:
     def __init__(self, lease: Lease) -> None:
         self._lease = lease
-        self._live: dict[str, _Live] = {}  # by the definition's id
+        self._searches: dict[Target, LiveSearch] = {}
+        self._partitions: dict[Target, PartitionProperty] = {}
+        self._by_query: dict[Key, list[LiveSearch]] = {}
+
+        # What the journal has said since the last round.
+        self._redefined = self._everything = True
         self._doubted: set[Key] = set()
+        self._deleted: set[Key] = set()
+
+        # What the searches' answers rest on.
+        self._keys: Keys | None = None
+        self._version: int | None = None
+        self._readers = Readers[LiveSearch]()
+        self._sizes = ANY_SIZE  # of the graph, at which all the answers stand
+
+        # What is to be done.
+        self._unsearched: dict[LiveSearch, bool] = {}  # True if only the graph's size has changed
+        self._unread: set[LiveSearch] = set()  # any node may have its mark
+        self._unwritten: dict[Live, int | None] = {}  # with the first version that a lock has kept from it
+        self._in_flight: dict[
+            Live, set[int]
+        ] = {}  # commits that may not have known of it, and have not ended
 
     def oldest(self) -> int | None:
         """The first version that some label does not show yet, for want of a lock."""
-        return min((live.behind_since for live in self._live.values() if live.behind_since), default=None)
+        return min(filter(None, self._unwritten.values()), default=None)
 
     @property
     def due(self) -> bool:
         """Whether there is work that no new version will bring."""
         now = time.monotonic()
-        return any(
-            live.in_flight or (live.problem and live.rests_until < now) for live in self._live.values()
-        )
+        return bool(self._in_flight) or any(live.rests_until < now for live in self._unsearched)
+
+    def resume(self, copy: WholeCopy) -> None:
+        """Be shown the index as it was stored, before it catches up."""
+        self._read_definitions()
+        with copy.shared.reading() as index:
+            for partition in self._partitions.values():
+                partition.resume(index)
 
     def doubt(self, keys: Collection[Key], *, everything: bool) -> None:
         """These keys may name other nodes than they did, or someone has changed their marks."""
-        if everything:
-            self._live = {}
-        self._doubted.update(keys if self._live else ())
+        self._redefined |= everything or labels.DEFINITIONS in keys
+        self._everything |= everything
+        self._doubted.update(key for key in keys if key != labels.DEFINITIONS)
 
     def orphan(self, deleted: Collection[Key], *, unseen: bool) -> None:
         """End the labels whose query is the element id of a deleted node, since a stranger may get that id.
@@ -77,117 +82,171 @@ class LiveLabels:
         If deletions may have gone `unseen`, or a definition may be younger than the deletion, the query node is
         known by its having the mark.
         """
-        stored = self._lease.stored
-        for definition in labels.live_definitions(stored):
-            query = json.loads(definition["request"])["keys"]
-            suspects = {key for key in query if isinstance(key, str) and (unseen or key in deleted)}
-            if definition.get("orphaned") or not suspects:
-                continue
-            if definition["id"] not in self._live or suspects.isdisjoint(deleted):
-                suspects -= {node for node, _ in marks.of_elements(stored, [target_of(definition)], suspects)}
-            if suspects and not self._note(definition, orphaned=True, problem=_ORPHANED):
-                raise TimeLimitError(f"An open transaction has locked the live label {definition['name']!r}.")
+        self._deleted.update(deleted)
+        if self._redefined:
+            self._read_definitions()
+            self._redefined = True  # the commit that said so may still be landing
+        for key in self._by_query if unseen else deleted:
+            for live in self._by_query.get(key, ()) if isinstance(key, str) else ():
+                sure = key in deleted and live not in self._unread
+                if live.definition.get("orphaned") or (
+                    not sure and (str(key), live.target) in marks.of_elements(self._lease.stored, [str(key)])
+                ):
+                    continue
+                if not live.note(orphaned=True, problem=_ORPHANED):
+                    raise TimeLimitError(
+                        f"An open transaction has locked the live label {live.target.name!r}."
+                    )
+                self._unsearched[live] = False
 
     def refresh(self, copy: Copy, version: int, departed: Collection[str]) -> None:
         """Bring every label up to `version` or later, except on nodes that someone has locked."""
-        definitions = labels.live_definitions(self._lease.stored)
-        self._read_marks({target_of(each): each["id"] for each in definitions}, departed)
-        answers: dict[tuple[str, str], dict[Key, Any]] = {}
-        for definition in definitions:
-            live = self._live[definition["id"]]
-            if live.rests_until < time.monotonic() and (live.searched != version or live.problem):
-                self._search(definition, live, copy, answers)
-                live.searched = version
-            told = definition.get("orphaned") or definition.get("problem") == live.problem
-            done = self._write(definition, live) and (told or self._note(definition, problem=live.problem))
-            live.behind_since = None if done else live.behind_since or version
+        if self._redefined:
+            self._read_definitions()
+        self._reread(departed)
+        if isinstance(copy, WholeCopy):
+            self._follow(copy, version)
+        else:
+            self._follow_pulled(version)
+        self._everything, self._doubted, self._deleted = False, set(), set()
+        self._search(copy)
+        for live, since in list(self._unwritten.items()):
+            self._unwritten[live] = since or version
+            if live.write():
+                del self._unwritten[live]
 
-    def _read_marks(self, ids: dict[Target, str], departed: Collection[str]) -> None:
+    def _read_definitions(self) -> None:
+        stored, had = self._lease.stored, set(self._partitions)
+        definitions = {labels.target_of(each): each for each in labels.live_definitions(stored)}
+        in_flight = journal.commits(stored.connection).in_flight if definitions else set()
+        for live in [*self._searches.values(), *self._partitions.values()]:
+            if definitions.get(live.target, {}).get("id") != live.definition["id"]:
+                self._end(live)
+        for target in definitions.keys() - self._searches.keys() - self._partitions.keys():
+            live = self._begin(definitions[target])
+            self._in_flight |= {live: in_flight} if in_flight else {}
+        self._by_query = {}
+        for search in self._searches.values() if stored.definition.key is None else ():
+            for key in json.loads(search.definition["request"])["keys"]:
+                self._by_query.setdefault(key, []).append(search)
+        if self._everything or had - self._partitions.keys():
+            partition_log.prune_others(self._lease, [target.name for target in self._partitions])
+        self._redefined = False
+
+    def _begin(self, definition: Definition) -> Live:
+        with suppress(
+            ValueError, KeyError, TypeError
+        ):  # as a search, it fails and says what is wrong with it
+            if labels.search_of(definition) == PARTITION.name:
+                partition = PartitionProperty(self._lease, definition)
+                self._partitions[partition.target] = partition
+                return partition
+        search = LiveSearch(self._lease, definition)
+        self._searches[search.target], self._unsearched[search] = search, False
+        self._unread.add(search)
+        return search
+
+    def _end(self, live: Live) -> None:
+        self._unwritten.pop(live, None)
+        self._in_flight.pop(live, None)
+        self._partitions.pop(live.target, None)
+        if search := self._searches.pop(live.target, None):
+            self._unsearched.pop(search, None)
+            self._unread.discard(search)
+            self._readers.remove(search)
+
+    def _reread(self, departed: Collection[str]) -> None:
+        """Find the nodes that have a mark and perhaps should not, and the labels of which that may be any node."""
         stored = self._lease.stored
-        old = {target: self._live[number] for target, number in ids.items() if number in self._live}
-        unsure = len(old) < len(ids) or any(live.in_flight for live in old.values())
-        in_flight = journal.commits(stored.connection).in_flight if unsure else set()
-        ended = [target for target, live in old.items() if live.in_flight and not live.in_flight & in_flight]
-        for target, held in marks.of_all(stored, ended).items():
-            old[target].held, old[target].in_flight = held, set()
-        if old and self._doubted:
-            for target, held in marks.of_keys(stored, old, self._doubted).items():
-                for key in self._doubted & old[target].held.keys():
-                    del old[target].held[key]
-                old[target].held |= held
-        new = marks.of_all(stored, ids.keys() - old.keys())
-        lives = old | {target: _Live(held, dict(held), in_flight) for target, held in new.items()}
-        for node, target in marks.of_elements(stored, lives, departed if lives else ()):
-            lives[target].departed.add(node)
-        self._live, self._doubted = {ids[target]: live for target, live in lives.items()}, set()
+        in_flight = journal.commits(stored.connection).in_flight if self._in_flight else set()
+        ended = [live for live, commits in self._in_flight.items() if not commits & in_flight]
+        for live in [*self._searches.values(), *self._partitions.values()] if self._everything else ended:
+            if isinstance(live, PartitionProperty):
+                live.unread = True
+            elif isinstance(live, LiveSearch):
+                self._unread.add(live)
+        for live in ended:
+            del self._in_flight[live]
 
-    def _search(
-        self, definition: Definition, live: _Live, copy: Copy, answers: dict[tuple[str, str], dict[Key, Any]]
-    ) -> None:
-        """A search that fails leaves the label as it is, and says so on its definition."""
-        began, asked = time.monotonic(), (definition["request"], str(definition.get("orphaned")))
+        for key, target in marks.of_keys(stored, self._doubted if self._searches else ()):
+            if search := self._searches.get(target):
+                search.owed.add(key)
+                self._unwritten.setdefault(search, None)
+        for node, target in marks.of_elements(stored, departed if self._searches or self._partitions else ()):
+            if marked := self._searches.get(target) or self._partitions.get(target):
+                marked.departed.add(node)
+                self._unwritten.setdefault(marked, None)
+
+    def _follow(self, copy: WholeCopy, version: int) -> None:
+        partitions = self._partitions.values()
         try:
-            if asked not in answers:
-                answers[asked] = answer_to(definition, copy.searched)
-            live.wanted, live.problem = marks_for(definition, answers[asked]), None
-        except UnavailableError:
+            for partition in partitions:
+                partition.read(check_log=self._everything)
+            with copy.changes() as (index, touched):
+                self._find_disturbed(index, touched)
+                for partition in partitions:
+                    partition.owed |= self._doubted
+                    partition.follow(index, touched, self._deleted)
+            for partition in partitions:
+                partition.store(version)
+                self._unwritten.setdefault(partition, None)
+        except BaseException:
+            self._keys = None
+            for partition in partitions:
+                partition.forget()
             raise
-        except (TrussworkError, ValueError, KeyError, TypeError) as error:
-            if live.problem != str(error):
-                _log.warning("The live %s %r is stale: %s", definition["kind"], definition["name"], error)
-            now = time.monotonic()
-            live.problem, live.rests_until = (
-                str(error),
-                now + max(_REST_FACTOR * (now - began), _LEAST_REST_SECONDS),
-            )
+        self._version = version
 
-    def _note(self, definition: Definition, **fields: Any) -> bool:
-        which = {"liveNode": definition["node"], "live": definition["id"]}
-        return not self._lease.write("labels/note", fields=fields, **which)["skipped"]
-
-    def _write(self, definition: Definition, live: _Live) -> bool:
-        if live.held == live.wanted and not live.departed:
-            return True
-        text = self._lease.stored.text(f"labels/refresh_{definition['kind']}", target=definition["name"])
-        which = {"liveNode": definition["node"], "live": definition["id"]}
-        if live.problem:  # nothing is known of what they should hold
-            live.wanted = dict(live.held)
-        stale = [
-            key for key in live.held.keys() | live.wanted.keys() if live.held.get(key) != live.wanted.get(key)
-        ]
-        complete = True
-        for keys in batches(stale, _BATCH):
-            values = [(key, live.wanted.get(key)) for key in keys]
-            live.held |= dict.fromkeys(keys, marks.UNKNOWN)
-            if self._lease.write_text(text, marks=values, departed=[], **which)["skipped"]:
-                complete = False
-                continue
-            for key, value in values:
-                if value is None:
-                    del live.held[key]
+    def _find_disturbed(self, index: Index, touched: Ints) -> None:
+        if index.keys is not self._keys:
+            self._keys = index.keys
+            self._disturb_all()
+        if not self._searches:
+            return
+        if not self._sizes.holds(size := (index.node_count, index.edge_count)):
+            self._sizes = ANY_SIZE
+            for live in self._searches.values():
+                if live.outcome.sizes.holds(size):
+                    self._sizes = self._sizes.within(live.outcome.sizes)
                 else:
-                    live.held[key] = value
-        for ids in batches(list(live.departed), _BATCH):
-            if not self._lease.write_text(text, marks=[], departed=ids, **which)["skipped"]:
-                live.departed.difference_update(ids)
-        return complete and not live.departed
+                    self._unsearched.setdefault(live, True)
+        self._unsearched |= dict.fromkeys(self._readers.of(touched), False)
+        doubted = np.fromiter(map(index.node, self._doubted), np.int32, len(self._doubted))
+        self._owe_doubted(self._readers.of(doubted[doubted != NONE]))
 
+    def _follow_pulled(self, version: int) -> None:
+        """Nothing is known here of what a change has touched."""
+        if version != self._version:
+            self._disturb_all()
+        self._keys, self._version = None, version
+        for partition in self._partitions.values():
+            partition.forget()
+            partition.fail(PAST_BUDGET)
+            self._unwritten.setdefault(partition, None)
 
-def target_of(definition: Definition) -> Target:
-    return Target(definition["kind"], definition["name"])
+    def _disturb_all(self) -> None:
+        self._unsearched = dict.fromkeys(self._searches.values(), False)
+        self._owe_doubted(self._searches.values())
 
+    def _owe_doubted(self, searches: Collection[LiveSearch]) -> None:
+        for live in searches:
+            if members := live.wanted.keys() & self._doubted:
+                live.owed |= members
+                self._unwritten.setdefault(live, None)
 
-def answer_to(definition: Definition, searched: Searched) -> dict[Key, list[int]]:
-    """Each member's communities. There are no members while a query node is gone."""
-    if definition.get("orphaned"):
-        return {}
-    request = Request.from_json(json.loads(definition["request"]))
-    try:
-        with Deadline(request.time_limit) as deadline, searched(deadline.check) as around:
-            return labels.memberships(result_of(request, around, deadline))
-    except UnknownNodeError:
-        return {}
-
-
-def marks_for(definition: Definition, answer: dict[Key, list[int]]) -> dict[Key, Any]:
-    return dict.fromkeys(answer, True) if definition["kind"] == labels.LABEL else dict(answer)
+    def _search(self, copy: Copy) -> None:
+        known: dict[tuple[str, bool], Outcome] = {}
+        for live, resized in list(self._unsearched.items()):
+            if live.rests_until < time.monotonic():
+                live.search(copy, known, resized=resized)
+                self._unwritten.setdefault(live, None)
+                if not live.problem:
+                    del self._unsearched[live]
+                    self._readers.put(live, live.outcome.read)
+                    self._sizes = self._sizes.within(live.outcome.sizes)
+        answered = {live.target: live for live in self._unread if not live.problem}
+        for target, held in marks.of_all(self._lease.stored, answered).items():
+            live = answered[target]
+            live.compare(held)
+            self._unread.remove(live)
+            self._unwritten.setdefault(live, None)

@@ -36,6 +36,7 @@ class Outputs:
 
     def resume(self, copy: WholeCopy) -> None:
         """Be shown the index as it was stored, before it catches up."""
+        self._live.resume(copy)
 
     def expect(self, entry: JournalEntry, trussness: Mapping[Pair, int | None], version: int) -> None:
         """Note what a version needs, before it is published and its journal entries are gone."""
@@ -43,11 +44,11 @@ class Outputs:
         unseen = entry.everything and (
             self._copied or not stored.connection.bridge or len(entry.deleted) >= MOST_ITEMS
         )
+        self._live.doubt(entry.nodes | entry.marked, everything=entry.everything)
         if stored.definition.key is None and (entry.deleted or unseen):
             self._live.orphan(entry.deleted, unseen=unseen)
         self.pending.add_trussness(trussness, version)
         self.pending.add_departed(entry.departed, version)
-        self._live.doubt(entry.nodes | entry.marked, everything=entry.everything)
         self._uncounted |= entry.unkeyed or entry.everything
         self._behind, self._copied = True, False
 

@@ -1,4 +1,4 @@
-"""Writing a result onto the user's nodes, as a list property, a label, or both."""
+"""Writing a result onto the user's nodes, as a list property, a label, or both; a partition as one integer."""
 
 import json
 from dataclasses import dataclass
@@ -15,12 +15,24 @@ from trusswork._store.graph import members
 
 PROPERTY = "property"
 LABEL = "label"
+# A journal entry has this among its `marked` keys if a live definition came or went.
+DEFINITIONS = "_TrussLive"
+
+Definition = dict[str, Any]  # the properties of a `_TrussLive` node
 
 
 @dataclass(frozen=True)
 class Target:
     kind: str
     name: str
+
+
+def target_of(definition: Definition) -> Target:
+    return Target(definition["kind"], definition["name"])
+
+
+def search_of(definition: Definition) -> str:
+    return str(json.loads(definition["request"])["search"])
 
 
 def targets(
@@ -47,9 +59,9 @@ def targets(
 def memberships(result: Result) -> dict[Key, list[int]]:
     """For each member, the numbers of its communities."""
     numbers: dict[Key, list[int]] = {}
-    for number, community in enumerate(result):
+    for community in result:
         for key in community.nodes:
-            numbers.setdefault(key, []).append(number)
+            numbers.setdefault(key, []).append(community.id)
     return numbers
 
 
@@ -57,14 +69,18 @@ def statements(
     stored: StoredIndex, result: Result, wanted: list[Target], live: bool
 ) -> list[tuple[str, dict[str, Any]]]:
     """The statements of a write, to be run in one transaction: the caller's."""
-    numbers = memberships(result)
+    numbers: dict[Key, Any] = memberships(result)
+    if result.modularity is not None:
+        numbers = {key: only for key, (only,) in numbers.items()}
     request = json.dumps(result._request.to_json()) if live else None
     # Definitions first. Locking one keeps the writer of live labels away until the commit.
-    define = {"id": stored.definition.id, "request": request}
+    define = {"id": stored.definition.id, "request": request} | JournalEntry(
+        marked={DEFINITIONS}
+    ).parameters()
     written = [
         (
             stored.text("labels/define"),
-            define | {"kind": target.kind, "name": target.name} | JournalEntry().parameters(),
+            define | {"kind": target.kind, "name": target.name},
         )
         for target in wanted
     ]
@@ -78,7 +94,7 @@ def statements(
     ]
 
 
-def live_definitions(stored: StoredIndex) -> list[dict[str, Any]]:
+def live_definitions(stored: StoredIndex) -> list[Definition]:
     """The `_TrussLive` nodes. Of two that were made for one target at the same moment, the later counts."""
     return list(
         {(node.get("kind"), node.get("name")): node for node in stored.row("labels/live")["live"]}.values()

@@ -22,6 +22,7 @@ import org.neo4j.graphdb.event.TransactionData;
 final class Diff {
     private static final String ENTRY = Catalog.ENTRY.name();
     private static final String LIVE = Catalog.LIVE.name();
+    private static final String PARTITION = "_TrussPartition";
     private static final String FOREST = "_TRUSS_FOREST";
     private static final Set<String> FOREST_PROPERTIES = Set.of("parent", "weight");
     private static final Set<String> JOURNAL_PROPERTIES = Set.of("id", "change");
@@ -130,7 +131,8 @@ final class Diff {
         }
 
         private void addNode(TouchedNode node) {
-            if (tampers(node, recordLabel, RECORD_PROPERTIES) || tampers(node, journalLabel, JOURNAL_PROPERTIES)) {
+            if (tampers(node, recordLabel, RECORD_PROPERTIES) || tampers(node, journalLabel, JOURNAL_PROPERTIES)
+                    || tampersWithPartition(node)) {
                 entry.addEverything();
             }
             if (!node.created && index.isGroup(node.labelsChanged)) {
@@ -165,6 +167,10 @@ final class Diff {
         private boolean tampers(TouchedNode node, String label, Set<String> properties) {
             return node.labelsChanged.contains(label)
                     || node.has(label) && !disjoint(properties, node.propertiesChanged());
+        }
+
+        private boolean tampersWithPartition(TouchedNode node) {
+            return !node.created && node.hadOrHas(PARTITION) && index.id().equals(node.valueBefore("index"));
         }
 
         private boolean isLive(String kind, Collection<String> names) {

@@ -28,7 +28,6 @@ final class JournalEntry {
     private final Set<String> deleted = new HashSet<>();
     private boolean unkeyed;
     private boolean everything;
-    private boolean wanted;
 
     /** The ids of the members that a stored entry names; empty if it may concern others too. */
     static Optional<List<Long>> idsIn(Object json) {
@@ -99,9 +98,9 @@ final class JournalEntry {
         unkeyed = true;
     }
 
-    /** A live definition came or went. That takes an entry, even one that says nothing, to wake the worker. */
+    /** A live definition came or went. Their label stands for them among the marked keys. */
     void addLiveDefinition() {
-        wanted = true;
+        add(marked, Catalog.LIVE.name());
     }
 
     void addEverything() {
@@ -114,7 +113,7 @@ final class JournalEntry {
     }
 
     boolean isEmpty() {
-        return !(everything || unkeyed || wanted) && size() == 0 && departed.isEmpty();
+        return !(everything || unkeyed) && size() == 0 && departed.isEmpty();
     }
 
     /** Without the fields that say nothing, so that the usual entry fits one record of Neo4j's store. */

@@ -6,6 +6,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.UUID;
 import java.util.function.Consumer;
+import java.util.function.Function;
 import java.util.stream.Stream;
 import org.neo4j.graphdb.Label;
 import org.neo4j.graphdb.Node;
@@ -41,14 +42,20 @@ final class Marks {
         define(Target.PROPERTY, property, liveRequest);
         define(Target.LABEL, label, liveRequest);
         if (property != null) {
-            writeProperty(property);
+            writeProperty(property, numbers -> numbers.stream().mapToLong(Long::longValue).toArray());
         }
         if (label != null) {
             writeLabel(Label.label(label));
         }
     }
 
-    private void writeProperty(String property) {
+    /** For a partition, in which each node has one community. */
+    void writeIds(String property, String liveRequest) {
+        define(Target.PROPERTY, property, liveRequest);
+        writeProperty(property, numbers -> numbers.get(0));
+    }
+
+    private void writeProperty(String property, Function<List<Long>, Object> valueOf) {
         if (Nodes.isKnownProperty(transaction, property)) {
             members.forEach(node -> {
                 if (!communities.containsKey(node) && node.hasProperty(property)) {
@@ -56,8 +63,7 @@ final class Marks {
                 }
             });
         }
-        communities.forEach((node, numbers) ->
-                node.setProperty(property, numbers.stream().mapToLong(Long::longValue).toArray()));
+        communities.forEach((node, numbers) -> node.setProperty(property, valueOf.apply(numbers)));
     }
 
     private void writeLabel(Label mark) {

@@ -32,7 +32,7 @@ public abstract class Searching extends Procedures {
     public record Written(long communities, long nodesWritten, String reason) {}
 
     /** What comes first. With {@code write}, {@code live} is the request to store for a live label. */
-    record Head(long communities, String reason, String live) {}
+    record Head(long communities, String reason, String live, Double modularity) {}
 
     /** Some members of one community. {@link Members#find} says what {@code ids} and {@code twins} are. */
     record Part(
@@ -41,9 +41,12 @@ public abstract class Searching extends Procedures {
     Stream<Member> stream(String search, String graph, Object nodes, Map<String, Object> config) {
         Json.Values answer = search("stream", search, graph, nodes, config).values();
         answer.first(Head.class);
-        Members members = members(graph);
-        // Neo4j iterates, and so a whole part is expanded at a time. That is why parts are short.
-        return answer.rest(Part.class).flatMap(part -> {
+        return rows(members(graph), answer.rest(Part.class));
+    }
+
+    /** Neo4j iterates, and so a whole part is expanded at a time. That is why parts are short. */
+    static Stream<Member> rows(Members members, Stream<Part> parts) {
+        return parts.flatMap(part -> {
             Map<Object, List<Node>> found = members.find(part.keys, part.ids, part.twins);
             return IntStream.range(0, part.keys.size()).mapToObj(i -> {
                 Object key = part.keys.get(i);
@@ -65,7 +68,7 @@ public abstract class Searching extends Procedures {
         return Stream.of(new Written(head.communities, marks.size(), head.reason));
     }
 
-    private Reply search(String mode, String search, String graph, Object nodes, Map<String, Object> config) {
+    Reply search(String mode, String search, String graph, Object nodes, Map<String, Object> config) {
         Map<String, Object> request = about(graph, config);
         request.put("search", search);
         request.put("keys", keys(graph, nodes));

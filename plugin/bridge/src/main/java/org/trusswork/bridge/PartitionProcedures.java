@@ -1,0 +1,68 @@
+package org.trusswork.bridge;
+
+import java.util.List;
+import java.util.Map;
+import java.util.stream.Stream;
+import org.neo4j.graphdb.Node;
+import org.neo4j.procedure.Description;
+import org.neo4j.procedure.Mode;
+import org.neo4j.procedure.Name;
+import org.neo4j.procedure.Procedure;
+
+/** Every node in exactly one community. The options are described, and checked, in the worker. */
+public class PartitionProcedures extends Searching {
+    private static final String NAME = "partition";
+    private static final String ABOUT = "Every node in exactly one connected community, by Leiden's method";
+
+    /** A row of {@code stream}. */
+    public record Assigned(long community, Node node, Object key) {}
+
+    /** A row of {@code stats}. The modularity is that of the whole partition. */
+    public record Share(Long community, long size, long edges, Double density, double modularity) {}
+
+    /** The row of {@code write}. */
+    public record Partitioned(long communities, long nodesWritten, double modularity) {}
+
+    /** A row of {@code changes}. */
+    public record Change(long community, long size, long version) {}
+
+    @Procedure(name = "truss.partition.stream", mode = Mode.READ)
+    @Description(ABOUT + ": a row for each node.")
+    public Stream<Assigned> partitionStream(
+            @Name("graph") String graph, @Name(value = "config", defaultValue = "{}") Map<String, Object> config) {
+        Json.Values answer = search("stream", NAME, graph, List.of(), config).values();
+        answer.first(Head.class);
+        return rows(members(graph), answer.rest(Part.class))
+                .map(member -> new Assigned(member.community(), member.node(), member.key()));
+    }
+
+    @Procedure(name = "truss.partition.stats", mode = Mode.READ)
+    @Description(ABOUT + ": a row for each community, with the modularity of them all.")
+    public Stream<Share> partitionStats(
+            @Name("graph") String graph, @Name(value = "config", defaultValue = "{}") Map<String, Object> config) {
+        return search("stats", NAME, graph, List.of(), config).values().rest(Share.class);
+    }
+
+    @Procedure(name = "truss.partition.write", mode = Mode.WRITE)
+    @Description(ABOUT + ": its id, written as writeProperty, and with live kept current.")
+    public Stream<Partitioned> partitionWrite(
+            @Name("graph") String graph, @Name(value = "config", defaultValue = "{}") Map<String, Object> config) {
+        Json.Values answer = search("writePartition", NAME, graph, List.of(), config).values();
+        Head head = answer.first(Head.class);
+        Marks marks = new Marks(members(graph), answer.rest(Part.class));
+        marks.writeIds((String) config.get("writeProperty"), head.live());
+        return Stream.of(new Partitioned(head.communities(), marks.size(), head.modularity()));
+    }
+
+    @Procedure(name = "truss.partition.changes", mode = Mode.READ)
+    @Description("The communities of a live partition whose members changed after the version since; with 0, all.")
+    public Stream<Change> partitionChanges(
+            @Name("graph") String graph,
+            @Name("property") String property,
+            @Name(value = "since", defaultValue = "0") Long since) {
+        Map<String, Object> request = about(graph, null);
+        request.put("property", property);
+        request.put("since", since);
+        return ask("changes", request).values().rest(Change.class);
+    }
+}
