@@ -165,11 +165,13 @@ def test_ids_last_through_crashes_rebuilds_and_edits(instance, db, cliques):
 def test_a_change_is_listed_only_once_the_property_shows_it(db, cliques):
     consumer = partitions.Consumer(db, cliques)
     with db.driver.session() as session, session.begin_transaction() as transaction:
-        transaction.run("MATCH (n:Person {name: 2}) SET n.busy = true").consume()
-        cypher.run(db, "MATCH (n:Person {name: 2})--(m) SET m:Former REMOVE m:Person")
+        transaction.run("MATCH (n:Person {name: 7}) SET n.busy = true").consume()
+        cliques.add_edges(
+            [(u, v) for u in range(5) for v in (5, 6, 8, 9)]
+        )  # the second clique joins the first
         servers.eventually(lambda: cypher.value(db, "MATCH (c:_TrussIndex) RETURN c.blocked"))
         assert cliques.partition_changes("community", consumer.since) == []
-    assert 0 in consumer.catch_up()
+    assert consumer.catch_up() == {0, 1} and consumer.gone == {1}
     cypher.run(db, WRITE, live=False)
     cliques.sync()
     assert cypher.value(db, "MATCH (p:_TrussPartition) RETURN count(p)") == 0
