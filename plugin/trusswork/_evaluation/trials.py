@@ -47,23 +47,51 @@ def evaluate(
 ) -> Evaluation:
     """Measure searches against ground truth, on the same seeded queries. The graph is not changed.
 
-    Args:
-        graph: The graph, in memory or stored.
-        truth: The path of a file of communities, a list of communities, or a mapping of each node to its
-            community or communities. Members that are not in the graph are ignored.
-        methods: A list of methods, or a mapping of labels to them. A method is a search, as ``"search"`` or
-            ``"closest_truss:method=local,k=4"``, or a function ``(graph, nodes, attributes)`` that returns
-            a `Result` or the keys of one community. By default, every search that suits the queries.
-        queries: How many to draw, each from a true community taken at random; or the queries themselves.
-        query_size: The nodes in a drawn query, or the least and the most.
-        query_attributes: ``"representative"`` asks for the two attributes that best mark the true community.
-            ``"synthetic"`` does so on a copy of the graph in memory, with attributes made from the truth.
-        match: ``"largest"`` compares the largest community found with the true one. ``"assignment"`` pairs all
-            that are found with the true ones that hold the query, and takes the mean over those found.
-        min_size: No query is drawn from a community with fewer members.
-        seed: Fixes the queries and the synthetic attributes.
-        time_limit: Seconds for each search. One that runs out counts as an empty answer, which scores 0.
+    Parameters
+    ----------
+    graph : Graph
+        In memory or stored.
+    truth : path, list or mapping
+        A file of communities, a list of them, or a mapping of each node to its community or communities.
+        Members that are not in the graph are ignored.
+    methods : list or mapping, optional
+        Methods, or labels mapped to them. A method is a search, as ``"search"`` or
+        ``"closest_truss:method=local,k=4"``, or a function ``(graph, nodes, attributes)`` that returns a
+        `Result` or the keys of one community. By default, the searches that suit the queries.
+    queries : int or list
+        How many to draw, each from a true community taken at random; or the queries themselves.
+    query_size : int or (int, int)
+        The nodes in a drawn query, or the least and the most.
+    query_attributes : {"representative", "synthetic"}, optional
+        ``representative`` asks for the two attributes that best mark the true community. ``synthetic`` does so
+        on a copy of the graph in memory, with attributes made from the truth.
+    match : {"largest", "assignment"}
+        ``largest`` compares the largest community found with the true one. ``assignment`` pairs all that are
+        found with the true ones that hold the query, and takes the mean over those found.
+    min_size : int
+        No query is drawn from a community with fewer members.
+    seed : int
+        Fixes the queries and the synthetic attributes.
+    time_limit : float
+        Seconds for each search. One that runs out counts as an empty answer, which scores 0.
 
+    Returns
+    -------
+    Evaluation
+        Each trial, and a summary for each method.
+
+    Raises
+    ------
+    InvalidArgumentError, UnknownNodeError
+        If the truth, a method or an option is not usable, or a given query names a node that the graph lacks.
+
+    References
+    ----------
+    Huang, Cheng, Qin, Tian and Yu (SIGMOD 2014), section 5.4, for the assignment.
+    Huang and Lakshmanan (PVLDB 2017), sections 8.1 and 8.2, for the attributes.
+
+    Examples
+    --------
     >>> import networkx, trusswork
     >>> club = networkx.karate_club_graph()
     >>> graph = trusswork.Graph.from_networkx(club)

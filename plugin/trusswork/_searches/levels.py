@@ -94,7 +94,7 @@ def large_level(region: GrowingRegion, small: Level) -> Level:
         level = Level(sweep, _best_size(_merit(sweep), small.size, None), _WALK)
         if region.is_component or 2 * level.size <= len(region) or not _beats_chance(region, level):
             return level
-        if region.region.degree.sum() > _MOST_VOLUME:
+        if region.arrays.degree.sum() > _MOST_VOLUME:
             return level._replace(method=f"{_WALK}, stopped at {len(region):,} nodes")
         region.fill(2 * len(region))
 
@@ -194,7 +194,7 @@ def _beats_chance(region: GrowingRegion, level: Level) -> bool:
 
 
 def _mean_degree(region: GrowingRegion, level: Level) -> float:
-    return int(region.region.degree[level.members].sum()) / level.size
+    return int(region.arrays.degree[level.members].sum()) / level.size
 
 
 def _best_size(values: Floats, least: int, most: int | None) -> int:

@@ -86,7 +86,7 @@ class GrowingRegion:
 
     def sweep(self, first: Ints, powers: tuple[float, float]) -> Sweep:
         """Order the region, beginning with these of its nodes, and measure each beginning. See `growth_order`."""
-        region = self.region
+        region = self.arrays
         weights = region.truss if self.by_trussness else region.plain
         order = sweep.growth_order(region, weights, first, self.preference, powers, self.deadline.stop)
         self.deadline.check()
@@ -108,7 +108,7 @@ class GrowingRegion:
         self.preference = _preference(self.match) if self._wanted and self.match.any() else self.match + 1
         index, sources, stop = self.neighbourhood.index, len(self.query), self.deadline.stop
         with index.scratch() as scratch:
-            self.region, self._frontier, self._residual = cut_out(
+            self.arrays, self._frontier, self._residual = cut_out(
                 index.graph,
                 index.weights,
                 nodes,
