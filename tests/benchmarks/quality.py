@@ -186,9 +186,10 @@ def enhanced(options):
     levels = (3, 4, 5, 7)
     methods = [f"{search}:k={k}" for k in levels for search in ("communities", "enhanced_truss")]
     columns = [f"{search} {k}" for k in levels for search in ("truss", "BETCS")]
-    heading("Mean F1 of plain k-truss and BETCS, by k", "Set", *columns, "`search`")
-    for name in SMALL:
-        row(name, f1_of(data_set(name), [*methods, "search"], **options))
+    heading("Mean F1 of plain k-truss and BETCS, by k", "Set", *columns)
+    scores = {name: f1_of(data_set(name), methods, **options) for name in SMALL}
+    for name, values in (scores | {"**Mean**": means(scores.values())}).items():
+        row(name, values)
 
 
 def speed(options):

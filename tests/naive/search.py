@@ -51,7 +51,7 @@ def score(graph, order, size, sources, match):
     mean_weight = inner.size(weight="weight") / inner.size(weight="plain") if inner.size() else 0
     half_edge = inner.size(weight="plain") / inner.size() / 2 if inner.size() else 0.5
     plain = [weight for *_, weight in inner.edges(data="plain")]
-    effective_edges = sum(plain) ** 2 / sum(weight**2 for weight in plain) if plain else 0
+    effective_edges = sum(map(math.sqrt, plain)) ** 2 / sum(plain) if plain else 0
     agreement = 0
     if size < len(order) and len({match[node] for node in order}) > 1:
         agreement = statistics.correlation(

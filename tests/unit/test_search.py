@@ -1,3 +1,4 @@
+import doctest
 import functools
 import itertools
 import random
@@ -14,10 +15,12 @@ from tests.queries import hub_graph, slow_graph, weigh, with_weights
 from trusswork import Graph, InvalidArgumentError, TimeLimitError
 from trusswork._algorithms import region as regions
 from trusswork._algorithms import sweep
+from trusswork._api import searches
 from trusswork._base.deadline import Deadline
 from trusswork._dashboard.spelling import read_request
 from trusswork._evaluation import evaluate
 from trusswork._results.result import result_of
+from trusswork._searches import SEARCHES
 from trusswork._searches.request import Request
 from trusswork._searches.search import search
 
@@ -321,6 +324,18 @@ def test_attributes_choose_between_scales():
     graph = Graph.from_networkx(source, "tags")
     assert graph.search(630, ["circle 31"])[0].nodes == list(range(620, 640))
     assert graph.search(630, ["town 1"])[0].nodes == list(range(600, 1200))
+
+
+def test_several_query_nodes_show_the_scale():
+    graph = Graph.from_networkx(towns())
+    assert graph.search([630, 631, 632])[0].nodes == list(range(620, 640))
+    assert graph.search([630, 731, 932])[0].nodes == list(range(600, 1200))
+
+
+def test_the_examples_of_the_search_methods_run():
+    failed, attempted = doctest.testmod(searches)
+    assert failed == 0 < attempted
+    assert all("Examples" in getattr(Graph, name).__doc__ for name in SEARCHES)
 
 
 def test_far_apart_nodes_are_joined_by_a_shortest_path():

@@ -123,8 +123,8 @@ def sweep(region: Region, order: Ints, match: Floats, graph_edges: int) -> Sweep
     place, leader = np.empty(count, np.int32), np.empty(count, np.int32)
     for i in range(count):
         place[order[i]], leader[i] = i, i
-    # By place: the edges back to earlier nodes, by plain weight, by its square, and by truss weight.
-    plain_ties, squared_ties, truss_ties = np.zeros(count), np.zeros(count), np.zeros(count + _FOLLOWERS)
+    # By place: the edges back to earlier nodes, by plain weight, by its root, and by truss weight.
+    plain_ties, root_ties, truss_ties = np.zeros(count), np.zeros(count), np.zeros(count + _FOLLOWERS)
     edges, components = np.empty(count, np.int32), np.empty(count, np.int32)
     links, parts, all_matches, all_squares = 0, 0, 0.0, 0.0
     for i in range(count):
@@ -133,7 +133,7 @@ def sweep(region: Region, order: Ints, match: Floats, graph_edges: int) -> Sweep
             other = place[region.neighbour[slot]]
             if other > i:
                 plain_ties[other] += region.plain.edge[slot]
-                squared_ties[other] += region.plain.edge[slot] ** 2
+                root_ties[other] += math.sqrt(region.plain.edge[slot])
                 truss_ties[other] += region.truss.edge[slot]
             else:
                 links += 1
@@ -149,7 +149,7 @@ def sweep(region: Region, order: Ints, match: Floats, graph_edges: int) -> Sweep
 
     separation, score, trussness = np.empty(count), np.empty(count), np.empty(count)
     agreement, volume = np.zeros(count), 0
-    plain_inside = plain_total = truss_inside = truss_total = squares = matches = 0.0
+    plain_inside = plain_total = truss_inside = truss_total = roots = matches = 0.0
     for i in range(count):
         size = i + 1
         volume += region.degree[order[i]]
@@ -157,7 +157,7 @@ def sweep(region: Region, order: Ints, match: Floats, graph_edges: int) -> Sweep
         truss_total += region.truss.strength[order[i]]
         plain_inside += 2 * plain_ties[i]
         truss_inside += 2 * truss_ties[i]
-        squares += 2 * squared_ties[i]
+        roots += 2 * root_ties[i]
         matches += match[order[i]]
         expected = volume / max(2 * graph_edges, 1)
         separation[i] = plain_inside / max(plain_total, LIGHTEST) - expected
@@ -165,8 +165,8 @@ def sweep(region: Region, order: Ints, match: Floats, graph_edges: int) -> Sweep
         for follower in range(size, size + _FOLLOWERS):
             following += truss_ties[follower]
         trussness[i] = 1 + truss_inside / max(plain_inside, LIGHTEST)
-        # Twice the edges, if they weigh the same. Light ones among heavy ones hardly count (Kish's effective size).
-        half_edges = plain_inside**2 / squares if edges[i] else 0.0
+        # Twice the edges, if they weigh the same. Light ones among heavy ones count for little.
+        half_edges = roots**2 / plain_inside if edges[i] else 0.0
         damping = plain_inside / (4 * edges[i]) if edges[i] else 0.5
         score[i] = (
             1

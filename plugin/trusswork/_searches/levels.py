@@ -11,7 +11,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from trusswork._algorithms import balls, steiner
+from trusswork._algorithms import adjacency, balls, steiner
 from trusswork._algorithms.region import membership
 from trusswork._algorithms.sweep import Sweep, handicap
 from trusswork._base.arrays import Floats, Ints
@@ -41,6 +41,8 @@ _GROWTHS = {_WALK: (0.5, 0.75), "truss expansion": (0.25, 0.25)}
 _GOOD_SCORE = 2.0
 # A small level whose truss accounts for this share of its members' edges is the answer.
 _COHESIVE = 0.5
+# So is one whose query nodes have this share of their neighbours in common: few nodes of a large level do.
+_OVERLAP = 0.15
 # In a random graph of mean degree d, a sweep finds a separation of about 1 / sqrt(d). A large level needs more.
 _CHANCE = 1.5
 
@@ -80,6 +82,8 @@ def is_cohesive(region: GrowingRegion, small: Level) -> bool:
         return True
     if small.size > _SMALL or _SMALL < len(region) <= region.core:  # the region may lie inside one clique
         return False
+    if len(region.query) > 1 and _overlap(region) >= _OVERLAP:
+        return True
     return bool(small.sweep.trussness[small.size - 1] - 1 >= _COHESIVE * _mean_degree(region, small))
 
 
@@ -182,6 +186,14 @@ def _is_settled(region: GrowingRegion, best: Level) -> bool:
     if 2 * best.size > count or count <= region.core or 3 * count > region.neighbourhood.size()[0]:
         return False
     return best.score >= _GOOD_SCORE - handicap(best.sweep.trussness[-1], count, len(region.query))
+
+
+def _overlap(region: GrowingRegion) -> float:
+    """The chance that a node in one query node's closed neighbourhood is in that of another, taken at random."""
+    graph, query = region.neighbourhood.index.graph, region.query
+    near = np.append(query, graph.neighbour[adjacency.slots_of(graph, query)])
+    counts = np.unique(near, return_counts=True)[1]
+    return int(counts @ (counts - 1)) / (len(near) * (len(query) - 1))
 
 
 def _merit(sweep: Sweep) -> Floats:
