@@ -6,7 +6,8 @@ from collections import Counter
 import networkx as nx
 import pytest
 
-from tests import cypher, web
+from tests import cypher, servers, web
+from tests.integration.test_worker_operation import another_worker
 from trusswork._dashboard.picture import MOST_DRAWN_EDGES
 from trusswork._dashboard.spelling import read_key, spell
 from trusswork._searches import SEARCHES
@@ -111,6 +112,33 @@ def test_with_no_key_and_no_caption_a_telling_property_names_a_node(worker, db):
     assert worker.api("edge", nodes=[ann, firm])["direct"] == [{"type": "R", "count": 1}]
 
 
+def test_the_map_is_of_the_partition_and_is_refused_past_the_budget(settings, worker, db, tmp_path):
+    network = nx.les_miserables_graph()
+    expected = cypher.indexed(db, network).partition(resolution=2)
+    servers.eventually(lambda: worker.api("indexes")["indexes"][0]["memoryBytes"])
+    drawn = worker.api("map", resolution=2)
+    assert drawn["modularity"] == pytest.approx(expected.modularity)
+    for bubble, community in zip(drawn["bubbles"], expected, strict=True):
+        assert (bubble["size"], bubble["inside"]) == (community.size, len(community.edges))
+        degree = network.subgraph(community.nodes).degree
+        assert bubble["hubs"] == sorted(community.nodes, key=lambda node: -degree[node])[:5]
+    cuts = {
+        (u, v): nx.cut_size(network, expected[u].nodes, expected[v].nodes)
+        for u, v in itertools.combinations(range(len(expected)), 2)
+    }
+    ties = {(u, v): edges for u, v, edges in drawn["ties"] + drawn["weakTies"]}
+    assert ties == {pair: edges for pair, edges in cuts.items() if edges}
+
+    with another_worker(settings, tmp_path / "log", "--memory-budget", "1k") as small:
+        assert "Raise --memory-budget" in servers.eventually(lambda: refusal(small))
+
+
+def refusal(worker):
+    """None until the worker has looked at the index."""
+    why = worker.api("map")["unavailable"]
+    return None if "still reading" in why else why
+
+
 @pytest.mark.parametrize(
     ("action", "fields", "complaint"),
     [
@@ -124,6 +152,12 @@ def test_with_no_key_and_no_caption_a_telling_property_names_a_node(worker, db):
         ("export", {"format": "xls"}, "There is no format 'xls'"),
         ("sample", {"label": "_TrussIndex"}, "must not begin with"),
         ("edge", {"nodes": ["1", "1"]}, "two different nodes"),
+        (
+            "search",
+            {"search": "partition", "options": {"max_size": ["0"]}},
+            "max_size must be a whole number",
+        ),
+        ("write", {"search": "partition", "label": "All", "live": False}, "to a property, and no label"),
         ("create", {"options": {"label": "Person"}}, "needs the option relationship"),
     ],
 )

@@ -17,6 +17,7 @@ _REST = 20
 class _Kept:
     entry: CatalogEntry
     options: Hashable
+    beside: Hashable
     fields: dict[str, Any]
     rests_until: float
 
@@ -34,17 +35,21 @@ class IndexCache:
         entry: CatalogEntry,
         work: Callable[[], dict[str, Any]],
         options: Hashable = None,
+        beside: Hashable = None,
     ) -> dict[str, Any]:
-        """What `work` gives, with the `revision` of the index at the time, which may be behind."""
+        """What `work` gives, with the `revision` of the index at the time, which may be behind.
+
+        Other `options` are worked out at once. `beside` is the version of whatever else `work` reads.
+        """
         key = database, entry.definition.name
         with self._locks[key]:
             kept, began = self._kept.get(key), time.monotonic()
             if (
                 kept is None
                 or (kept.entry.definition, kept.options) != (entry.definition, options)
-                or (kept.entry.version != entry.version and began > kept.rests_until)
+                or ((kept.entry.version, kept.beside) != (entry.version, beside) and began > kept.rests_until)
             ):
                 fields = work()
                 rests_until = began + _REST * (time.monotonic() - began)
-                kept = self._kept[key] = _Kept(entry, options, fields, rests_until)
+                kept = self._kept[key] = _Kept(entry, options, beside, fields, rests_until)
         return kept.fields | {"revision": f"{entry.definition.id}.{kept.entry.version}"}

@@ -13,11 +13,12 @@ from trusswork._dashboard import snippets
 from trusswork._dashboard.captions import captioned, captions
 from trusswork._dashboard.edges import edges_among
 from trusswork._dashboard.picture import pictures
-from trusswork._dashboard.spelling import read_key, read_request, spell, spell_options
+from trusswork._dashboard.spelling import _value, read_key, read_request, spell, spell_options
+from trusswork._partitions.description import OPTIONS, PARTITION, partition_request
 from trusswork._results.exports import FORMATS
-from trusswork._results.result import Result
 from trusswork._searches import NESTED
 from trusswork._searches.description import MAX_QUERY_NODES
+from trusswork._searches.request import Request
 from trusswork._store.writing import labels
 from trusswork._worker.actions import Call
 from trusswork_loaders import node_attributes
@@ -64,23 +65,29 @@ def _attributes(call: Call) -> Any:
     return sorted(each for each in held if text in each.casefold())[:_OFFERED]
 
 
-def _run(call: Call) -> Result:
-    return call.run(
-        read_request(call.field("search", str), call.field("nodes", list), call.field("options", dict))
-    )
+def _request(call: Call) -> Request:
+    name, options = call.field("search", str), call.field("options", dict)
+    if name != PARTITION.name:
+        return read_request(name, call.field("nodes", list), options)
+    typed = {each.name: _value(each, options[each.name]) for each in OPTIONS if each.name in options}
+    return partition_request(options | typed)
 
 
 def _search(call: Call) -> Any:
-    """Of nested communities, `picture` shows the largest and `inner` the others."""
+    """Of nested communities, `picture` shows the largest and `inner` the others.
+
+    With a key in `around`, it shows only the first community that holds that node.
+    """
     began = time.perf_counter()
-    result = _run(call)
+    result = call.run(_request(call))
+    around = None if call.fields.get("around") is None else read_key(call.fields["around"])
     millis, stored = 1000 * (time.perf_counter() - began), call.served.stored(call.graph)
 
     def weigh(keys: list[Key]) -> dict[frozenset[Key], float]:
         return {frozenset((u, v)): weight for u, v, weight, _ in edges_among(call, keys)}
 
     with call.deadline(result._request.time_limit) as deadline:
-        drawn = pictures(result, weigh if stored.definition.weighted else None, deadline)
+        drawn = pictures(result, around, weigh if stored.definition.weighted else None, deadline)
     named = {member["key"] for each in drawn for member in each["members"]}
     named.update(
         *(bubble["hubs"] for each in drawn if each["summary"] for bubble in each["summary"]["bubbles"])
@@ -90,6 +97,7 @@ def _search(call: Call) -> Any:
         "millis": millis,
         "edgesRead": result.stats.edges_read,
         "reason": result.reason,
+        "modularity": result.modularity,
         "suggestions": [_suggestion(dict(each)) for each in result.suggestions],
         "cypher": snippets.cypher(call.graph, result._request),
         "python": snippets.python(call.field("database", str), call.graph, result._request),
@@ -106,7 +114,12 @@ def _suggestion(fields: dict[str, Any]) -> dict[str, Any]:
 def _write(call: Call) -> Any:
     target = {kind: call.fields.get(kind) for kind in (labels.PROPERTY, labels.LABEL)}
     live = call.field("live", bool)
-    written = StoredBackend(call.connection, call.graph, pull=False).write(_run(call), live=live, **target)
+    request = _request(call)
+    if request.search is PARTITION and (target[labels.LABEL] or not target[labels.PROPERTY]):
+        raise InvalidArgumentError("A partition is written to a property, and no label.")
+    targets = labels.targets(call.served.stored(call.graph), target[labels.PROPERTY], target[labels.LABEL])
+    result = call.run(request, target[labels.PROPERTY])
+    written = StoredBackend(call.connection, call.graph, pull=False)._write(result, targets, live)
     fields = target | {
         "database": call.connection.database,
         "graph": call.graph,
@@ -120,7 +133,7 @@ def _write(call: Call) -> Any:
 def _export(call: Call) -> Response:
     if (name := call.field("format", str)) not in FORMATS:
         raise InvalidArgumentError(f"There is no format {name!r:.80}.{did_you_mean(name, FORMATS)}")
-    return Response(_run(call)._exported(name), media_type="application/octet-stream")
+    return Response(call.run(_request(call))._exported(name), media_type="application/octet-stream")
 
 
 ACTIONS = {

@@ -61,7 +61,8 @@ def _stop_live(call: Call) -> Any:
     kind, name = call.field("kind", str), call.field("name", str)
     if not any((live["kind"], live["name"]) == (kind, name) for live in labels.live_definitions(stored)):
         raise InvalidArgumentError(f"The graph {call.graph!r} has no live {kind:.20} {name!r:.200}.")
-    stored.rows("labels/define", Role.USER, kind=kind, name=name, request=None, **JournalEntry().parameters())
+    entry = JournalEntry(marked={labels.DEFINITIONS})
+    stored.rows("labels/define", Role.USER, kind=kind, name=name, request=None, **entry.parameters())
     fields = {"database": call.connection.database, "graph": call.graph, kind: name}
     _log.info("The %s %r is no longer live.", kind, name, extra={"event": "live_stopped", "fields": fields})
     return {}

@@ -6,8 +6,9 @@ from typing import Any
 import numpy as np
 
 from trusswork._algorithms import adjacency
-from trusswork._base.arrays import Ints
+from trusswork._base.arrays import Ints, Longs
 from trusswork._base.deadline import Deadline
+from trusswork._base.errors import UnknownNodeError
 from trusswork._base.keys import Key, Keys
 from trusswork._dashboard.bubbles import HUBS, MOST_BUBBLES, bubbles, finite, strongest
 from trusswork._dashboard.histograms import counted
@@ -31,23 +32,32 @@ _SHOWN = ("k", "size", "density", "query_distance", "score", "method")
 Weigh = Callable[[list[Key]], dict[frozenset[Key], float]]
 
 
-def pictures(result: Result, weigh: Weigh | None, deadline: Deadline) -> list[dict[str, Any]]:
-    """One of the whole answer; or of nested communities, one of each level, the largest first.
+def pictures(
+    result: Result, around: Key | None, weigh: Weigh | None, deadline: Deadline
+) -> list[dict[str, Any]]:
+    """One of the whole answer, or of the community `around` a node; or one of each level, the largest first.
 
     `weigh` gives the weights of the edges among some nodes, where the index has weights.
     """
+    numbers = range(len(result))
     if result._request.search is NESTED:
-        return [_Picture(result, level).fields(weigh, deadline) for level in range(len(result))]
-    return [_Picture(result, None).fields(weigh, deadline)] if result else []
+        return [_Picture(result, numbers[level:], level).fields(weigh, deadline) for level in numbers]
+    if result and around is not None:
+        node = result._keys.find(around)
+        holding = (at for at, each in enumerate(result._answer.communities) if node in each.nodes)
+        if node is None or (number := next(holding, None)) is None:
+            raise UnknownNodeError(f"No community of this answer holds the node {around!r:.80}.")
+        numbers = numbers[number : number + 1]
+    return [_Picture(result, numbers, None).fields(weigh, deadline)] if result else []
 
 
 class _Picture:
-    """Members go by their places in `nodes`, which is in key order."""
+    """Some communities of a result, which go by their places there. Members go by theirs in key order."""
 
-    def __init__(self, result: Result, level: int | None) -> None:
+    def __init__(self, result: Result, communities: range, level: int | None) -> None:
         self._result, self._level = result, level
-        found = result._answer.communities
-        numbers = np.arange(level or 0, len(found), dtype=np.int32)
+        self._own = communities if level is None else communities[:1]
+        found, numbers = result._answer.communities, np.array(communities, np.int32)
         held = np.concatenate([found[number].nodes for number in numbers])
         self._nodes = result._keys.sort(np.unique(held))
         self._by_id = np.argsort(self._nodes).astype(np.int32)
@@ -55,7 +65,7 @@ class _Picture:
         self._holder = np.repeat(numbers, [len(found[number].nodes) for number in numbers])
 
         # Communities may share nodes, but no edge. Levels do, so a level's edges are all that there are.
-        own = found if level is None else [found[level]]
+        own = [found[number] for number in self._own]
         self._ends = self._places(np.concatenate([each.edges for each in own]))
         self._trussness = np.concatenate([each.trussness for each in own])
         if level is None:
@@ -82,14 +92,22 @@ class _Picture:
         result, small = self._result, len(self._nodes) <= MOST_DRAWN_NODES
         degree = np.bincount(self._ends.ravel(), minlength=len(self._nodes))
         shown = np.lexsort((-degree, ~self._asked))[:MOST_MEMBERS].astype(np.int32)
-        listed = result[:MOST_COMMUNITIES] if self._level is None else [result[self._level]]
+        members, listed = self._members(shown, degree[shown].tolist()), self._own[:MOST_COMMUNITIES]
+        named = {*listed, *(number for member in members for number in member["communities"])}
         return {
-            "counts": {"communities": len(result), "members": len(self._nodes), "edges": len(self._ends)},
+            "counts": {
+                "communities": len(self._own),
+                "inAnswer": len(result),
+                "members": len(self._nodes),
+                "edges": len(self._ends),
+            },
             "communities": [
-                {name: getattr(each, name) for name in _SHOWN} | {"edges": len(each._found.edges)}
-                for each in listed
+                {name: getattr(result[number], name) for name in _SHOWN}
+                | {"number": number, "edges": len(result[number]._found.edges)}
+                for number in listed
             ],
-            "members": self._members(shown, degree[shown].tolist()),
+            "ids": {str(number): str(result[number].id) for number in named},
+            "members": members,
             "edges": self._edges(shown, weigh) if small else None,
             "summary": None if small else self._summary(deadline),
             "bars": counted(self._trussness),
@@ -132,13 +150,13 @@ class _Picture:
         return [[*row, weight or None] for row, weight in zip(rows, last, strict=True)]
 
     def _summary(self, deadline: Deadline) -> dict[str, Any]:
-        """The members in closely tied parts, by Leiden's method on the answer's own edges, unweighted."""
+        """The members in closely tied parts: a partition's own, or Leiden's on the answer's edges, unweighted."""
         count = len(self._nodes)
         index = Index(Keys(range(count), in_order=True), adjacency.from_edges(count, self._ends), {})
-        for resolution in _RESOLUTIONS:
-            part = partition(index, Settings(resolution), deadline=deadline).ids
-            if np.bincount(part).max() <= _LARGEST_PART * count:
-                break
+        if self._result.modularity is not None and len(self._own) > 1:
+            part = self._holder[np.argsort(self._held)].astype(np.int64)
+        else:
+            part = _parts(index, deadline)
         graph = community_graph(index, part, MOST_BUBBLES, HUBS)
         summary = bubbles(graph, self._keys, count)
         for bubble, number in zip(summary["bubbles"], graph.ids, strict=False):
@@ -150,3 +168,11 @@ class _Picture:
                 within = np.cumsum(holders[::-1])[::-1].tolist()
                 bubble["layers"] = [list(layer) for layer in enumerate(within)][self._level :]
         return summary
+
+
+def _parts(index: Index, deadline: Deadline) -> Longs:
+    for resolution in _RESOLUTIONS:
+        part = partition(index, Settings(resolution), deadline=deadline).ids
+        if np.bincount(part).max() <= _LARGEST_PART * index.node_count:
+            break
+    return part

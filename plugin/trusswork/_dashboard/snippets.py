@@ -4,6 +4,7 @@ import re
 from typing import Any
 
 from trusswork._dashboard.spelling import chosen_options
+from trusswork._partitions.description import OPTIONS, PARTITION
 from trusswork._searches.description import camel_case
 from trusswork._searches.request import Request
 from trusswork_queries import statement
@@ -13,22 +14,28 @@ def cypher(graph: str, request: Request) -> str:
     arguments = [_literal(graph)]
     if request.search.takes_nodes:
         arguments.append(_literal(request.keys))
-    if options := [
-        f"{camel_case(name)}: {_literal(value)}" for name, value in chosen_options(request).items()
-    ]:
+    if options := [f"{camel_case(name)}: {_literal(value)}" for name, value in _options(request).items()]:
         arguments.append("{" + ", ".join(options) + "}")
     call = f"{request.search.procedure}.stream({', '.join(arguments)})"
-    return statement("dashboard/snippet").replace("truss.search.stream($graph, $nodes)", call)
+    text = statement("dashboard/partition_snippet" if request.search is PARTITION else "dashboard/snippet")
+    return re.sub(r"truss\.\w+\.stream\(.*\)", lambda _: call, text)
 
 
 def python(database: str, graph: str, request: Request) -> str:
     arguments = [repr(request.keys)] if request.search.takes_nodes else []
-    arguments += [f"{name}={value!r}" for name, value in chosen_options(request).items()]
+    arguments += [f"{name}={value!r}" for name, value in _options(request).items()]
     return (
         "import trusswork\n\n"
         f"with trusswork.connect(database={database!r}) as db:\n"
         f"    result = db.graph({graph!r}).{request.search.name}({', '.join(arguments)})"
     )
+
+
+def _options(request: Request) -> dict[str, Any]:
+    if request.search is PARTITION:  # its time limit has a default of its own
+        defaults, given = {each.name: each.default for each in OPTIONS}, request.to_json()["options"]
+        return {name: value for name, value in given.items() if value != defaults[name]}
+    return chosen_options(request)
 
 
 def _literal(value: Any) -> str:

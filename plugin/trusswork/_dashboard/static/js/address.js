@@ -1,6 +1,6 @@
 // The address holds the view and the search: #/explore?graph=social&search=communities&node=Ann&k=4
 
-const SINGLE = ["database", "graph", "search", "level"];
+const SINGLE = ["database", "graph", "search", "level", "around"];
 const VIEWS = ["explore", "map"]; // beside the overview
 
 export function current() {
@@ -24,8 +24,8 @@ export function href(place) {
   return `#/${VIEWS.includes(place.view) ? place.view : ""}${query && `?${query}`}`;
 }
 
-export const toExplore = ({ database, graph, search, nodes, options }) =>
-  href({ view: "explore", database, graph, search, nodes, options });
+export const toExplore = ({ database, graph, search, nodes, options, around }) =>
+  href({ view: "explore", database, graph, search, nodes, options, around });
 
 /** With `replace`, the Back button skips the place that is left. */
 export function go(place, { replace = false } = {}) {

@@ -1,6 +1,6 @@
 // An answer: drawn node by node if it is small enough, else as bubbles; or why there is none.
 
-import { toExplore } from "../address.js";
+import { href, toExplore } from "../address.js";
 import { ask } from "../api.js";
 import { namesIn } from "../captions.js";
 import { histogram } from "../charts.js";
@@ -14,7 +14,9 @@ import { exportButtons } from "./export.js";
 import { levelOf, levels } from "./levels.js";
 import { snippets } from "./snippets.js";
 import { communities, members } from "./tables.js";
-import { openWrite } from "./write.js";
+import { openWrite, openWritePartition } from "./write.js";
+
+const isPartition = ({ search }) => search === "partition";
 
 export function createAnswer(change) {
   let query = null;
@@ -43,16 +45,19 @@ export function createAnswer(change) {
 
   function summarise({ summary, counts }, names, nested) {
     const { database, graph } = query;
+    const wholePartition = isPartition(query) && counts.communities > 1;
+    const alone = ({ hubs }) => toExplore({ ...query, around: hubs[0] });
     bubbles.show(summary, {
       names,
+      hrefOf: wholePartition ? alone : null,
       heading: ({ hubs }) => `Around ${names.of(hubs[0])}`,
       linkTo: (hub) => toExplore({ database, graph, search: "nested", nodes: [hub] }),
       legend: [
         `${format.count(counts.members)} members are too many to draw one by one.`,
-        "Each bubble is a closely tied part of them, named by its best connected; an export holds them all.",
+        `Each bubble is ${wholePartition ? "a community" : "a closely tied part of them"}, named by its best connected; an export holds them all.`,
         query.nodes.length > 0 && "A ring marks the query.",
         nested && "Inner discs are the members of closer levels.",
-        leftOut(summary, "parts"),
+        leftOut(summary, wholePartition ? "communities" : "parts"),
       ].filter(Boolean).join(" "),
     });
   }
@@ -79,6 +84,7 @@ export function createAnswer(change) {
       const picture = pictures[level ?? 0];
       patch(head,
         heading(query, reply, picture),
+        isPartition(query) && aboutPartition(query, picture, () => change({})),
         reply.inner && levels(pictures, level, (chosen) => change({ level: String(chosen) }, { replace: true })));
       patch(details,
         members(picture, names, picture.edges && drawing.point, reply.inner && pictures),
@@ -94,17 +100,34 @@ export function createAnswer(change) {
   };
 }
 
-function heading(query, reply, { counts, communities: [first] }) {
+function aboutPartition({ database, graph, around, options: { resolution = [], seed_property: [seed] = [] } }, { counts }, showAll) {
+  const map = h("a", { href: href({ view: "map", database, graph, options: { resolution } }) }, "the map");
+  return around != null
+    ? h("p", { class: "notice" }, `This is one of ${format.counted(counts.inAnswer, "community", "communities")}. `,
+        seed && `It is worked out afresh from the ids in ${seed}, so a few members may differ from those. `,
+        "Exporting and writing take ", button("all of them", showAll, { class: "link" }), ".")
+    : h("p", { class: "muted" }, "Edges between communities are not drawn here, but on ", map, ".");
+}
+
+function titleOf(query, reply, { counts, ids, communities: [first] }) {
+  const all = format.counted(counts.communities, "community", "communities");
+  if (reply.inner) return format.counted(counts.inAnswer, "level");
+  if (query.around != null) return `Community ${ids[first.number]}`;
+  return isPartition(query) ? `${all}, modularity ${format.share(reply.modularity)}` : `${all} at k = ${first.k}`;
+}
+
+function heading(query, reply, picture) {
+  const { counts } = picture;
   const facts = [format.counted(counts.members, "member"), format.counted(counts.edges, "edge"), format.millis(reply.millis)];
   if (reply.edgesRead) facts.push(`${format.counted(reply.edgesRead, "edge")} read from Neo4j`);
   return h("header", { class: "row spread" },
     h("div", { role: "status" },
-      h("h2", {}, reply.inner
-        ? format.counted(counts.communities, "level")
-        : `${format.counted(counts.communities, "community", "communities")} at k = ${first.k}`),
+      h("h2", {}, titleOf(query, reply, picture)),
       h("small", { class: "muted" }, facts.join(" · "))),
     h("div", { class: "row" },
       exportButtons(query),
       button("Copy link", () => copy(location.href, "link")),
-      button("Write as label", () => openWrite(query, reply))));
+      isPartition(query)
+        ? button("Write ids", () => openWritePartition(query))
+        : button("Write as label", () => openWrite(query, reply))));
 }

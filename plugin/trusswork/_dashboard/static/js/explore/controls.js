@@ -16,7 +16,7 @@ export function createControl(option, onchange, findAttributes) {
 
   const words = option.kind === "bool" ? ["true", "false"] : option.kind === "str" ? option.words : [];
   const fallback = words.length ? String(option.default) : "";
-  const placeholder = option.default ?? (option.kind === "range" ? "auto, or such as 200 or 50-100" : "auto");
+  const placeholder = option.default ?? { range: "auto, or such as 200 or 50-100", str: "none" }[option.kind] ?? "auto";
   const input = words.length
     ? h("select")
     : h("input", { inputmode: ["int", "float"].includes(option.kind) ? "decimal" : "text", placeholder });

@@ -9,7 +9,7 @@ import { createPicker } from "../picker.js";
 import { state } from "../store.js";
 import { createControl } from "./controls.js";
 
-const isTuning = (option) => option.default != null && option.name !== "k" && !option.words.length;
+const isTuning = (option) => option.default != null && !["k", "resolution"].includes(option.name) && !option.words.length;
 
 export async function findNodes({ database, graph }, text, signal) {
   const nodes = await ask("nodes", { database, graph, text }, signal);

@@ -7,15 +7,15 @@ import { colourClass } from "./style.js";
 
 const MOST_SWATCHES = 5;
 
-const swatch = (number) => h("span", { class: `swatch ${colourClass(number)}` }, number);
+const swatch = (number, ids) => h("span", { class: `swatch ${colourClass(number)}` }, ids[number]);
 const some = (rows, name) => rows.some((row) => row[name] != null);
 const part = (rows, all, which) => rows.length < all && `The ${format.count(rows.length)} ${which} of ${format.count(all)}`;
 
 /** Of nested communities, the picture has only that of its `level`. */
-export const communities = ({ communities: rows, counts }, level) =>
-  panel(level == null ? "Communities" : "This level", level == null && part(rows, counts.communities, "largest"),
+export const communities = ({ communities: rows, counts, ids }, level) =>
+  panel(level == null ? "Communities" : "This level", part(rows, counts.communities, "largest"),
     table("Communities", [
-      ["No.", (_, number) => swatch(level ?? number)],
+      ["No.", ({ number }) => swatch(number, ids)],
       ["Members", (row) => format.count(row.size), "number"],
       ["Edges", (row) => format.count(row.edges), "number"],
       ["Density", (row) => format.share(row.density), "number"],
@@ -25,7 +25,7 @@ export const communities = ({ communities: rows, counts }, level) =>
     ], rows));
 
 /** `point` shows a member in the drawing, where there is one. Nested communities have `levels`. */
-export function members({ members: rows, counts }, names, point, levels) {
+export function members({ members: rows, counts, ids }, names, point, levels) {
   const namesakes = Map.groupBy(rows, ({ key }) => names.of(key));
   const name = ({ key, query }) => [
     point ? button(names.of(key), () => point(key), { class: "link", title: "Show in the drawing" }) : names.of(key),
@@ -33,13 +33,13 @@ export function members({ members: rows, counts }, names, point, levels) {
     query && [" ", h("span", { class: "badge" }, "query")],
   ];
   const held = ({ communities: numbers }) => [
-    numbers.slice(0, MOST_SWATCHES).map(swatch),
+    numbers.slice(0, MOST_SWATCHES).map((number) => swatch(number, ids)),
     numbers.length > MOST_SWATCHES && `and ${format.count(numbers.length - MOST_SWATCHES)} more`,
   ];
   return panel("Members", part(rows, counts.members, "best connected"),
     table("Members", [
       [names.captioned ? "Member" : "Key", name, "name"],
-      counts.communities > 1 && [levels ? "Closest level" : "Communities", held],
+      (levels || counts.communities > 1) && [levels ? "Closest level" : "Communities", held],
       ["Edges here", (row) => format.count(row.degree), "number"],
       ["Top trussness", (row) => format.count(row.trussness), "number"],
       some(rows, "membership") && ["Membership", (row) => format.share(row.membership), "number"],

@@ -30,7 +30,7 @@ export function showExplore(root, place) {
   query = { ...place, database: state.database, graph: place.graph ?? ready[0].name, search: place.search ?? state.searches[0].name };
   const index = ready.find(({ name }) => name === query.graph);
   const search = state.searches.find(({ name }) => name === query.search);
-  if (search && !search.takesNodes && !query.options.k && index) {
+  if (search?.options.some(({ name, required }) => name === "k" && required) && !query.options.k && index) {
     query.options = { ...query.options, k: [String(Math.max(index.topTrussness, 3))] };
   }
   form.show(query, ready, index, search);
@@ -43,7 +43,7 @@ export function showExplore(root, place) {
 const searchOf = (place) => address.href({ ...place, level: null });
 
 function change(fields, how) {
-  address.go((query = { ...query, level: null, ...fields }), how);
+  address.go((query = { ...query, level: null, around: null, ...fields }), how);
 }
 
 function showAnswer(own) {

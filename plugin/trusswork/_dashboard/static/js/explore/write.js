@@ -25,11 +25,30 @@ export function openWrite(query, { picture, inner }) {
       h("label", { class: "choice" }, live, "Keep it live: follow changes to the graph"),
     ],
     action: "Write",
-    async submit() {
-      const target = { label: label.value.trim() || null, property: property.value.trim() || null };
-      const { written } = await ask("write", { ...query, ...target, live: live.checked });
-      toast(`Wrote to ${format.counted(written, "node")}.`);
-      refresh();
-    },
+    submit: () => write(query, { label: label.value.trim() || null, property: property.value.trim() || null }, live),
   });
+}
+
+export function openWritePartition(query) {
+  const [value = "community"] = query.options.seed_property ?? [];
+  const property = h("input", { required: true, value, autocomplete: "off", spellcheck: "false" });
+  const live = h("input", { type: "checkbox", checked: true });
+  openDialog({
+    heading: "Write a community id to every node",
+    body: [
+      field("Property", property, "Gets one integer."),
+      h("p", { class: "notice warn" },
+        "What the property holds is overwritten. Unless you gave a seed property, ids that it holds are the starting point, ",
+        "so the communities may differ from those shown."),
+      h("label", { class: "choice" }, live, "Keep it live: follow changes to the graph"),
+    ],
+    action: "Write",
+    submit: () => write(query, { property: property.value.trim() }, live),
+  });
+}
+
+async function write(query, target, live) {
+  const { written } = await ask("write", { ...query, ...target, live: live.checked });
+  toast(`Wrote to ${format.counted(written, "node")}.`);
+  refresh();
 }

@@ -7,6 +7,7 @@ import { createInspector, facts } from "../inspector.js";
 import { LINE, layOut } from "./layout.js";
 
 const FONT_SIZE = 11.5;
+const BEND = 0.14;
 const ruler = document.createElement("canvas").getContext("2d");
 
 /** `heightOf` gives the least height of the drawing. */
@@ -35,8 +36,8 @@ export function createBubbles(heightOf) {
     const ties = [...graph.ties, ...graph.weakTies.filter(touches)];
     const near = new Set([focus, ...ties.filter(touches).flatMap(([u, v]) => [u, v])]);
     const tie = ([u, v, weight]) =>
-      svg("line", {
-        x1: placed[u].x, y1: placed[u].y, x2: placed[v].x, y2: placed[v].y,
+      svg("path", {
+        d: arc(placed[u], placed[v]),
         "stroke-width": 0.6 + 4.4 * Math.sqrt(weight / heaviest),
         class: focus == null ? null : touches([u, v]) ? "near" : "faded",
       });
@@ -69,7 +70,7 @@ export function createBubbles(heightOf) {
       "aria-label": told,
       "aria-pressed": String(place === selected),
       onclick: () => select(place),
-      ondblclick: () => how.open?.(bubble),
+      ondblclick: () => how.hrefOf && (location.hash = how.hrefOf(bubble)),
       onmouseenter: () => point(place),
       onmouseleave: () => point(null),
       onkeydown,
@@ -94,7 +95,7 @@ export function createBubbles(heightOf) {
     inspector.avoid(layout.placed[place].x < layout.width / 2);
     inspector.show(how.heading(bubble),
       facts([["Members", format.count(bubble.size)], [graph.weighted ? "Weight inside" : "Edges inside", format.number(bubble.inside)]]),
-      how.actions?.(bubble),
+      how.hrefOf && h("div", {}, h("a", { class: "button primary small", href: how.hrefOf(bubble) }, "Explore")),
       h("div", {},
         h("small", { class: "muted" }, "Best connected"),
         h("ul", { class: "choices" }, bubble.hubs.map((hub) =>
@@ -106,8 +107,8 @@ export function createBubbles(heightOf) {
 
     /**
      * A bubble's `layers` are pairs of a colour and a number of members, drawn as discs within each other.
-     * `given` has the `names`, a bubble's `heading`, `linkTo` for a member and the `legend`; it may have a bubble's
-     * `actions`, and `open` for a double click.
+     * `given` has the `names`, a bubble's `heading`, `linkTo` for a member and the `legend`; and `hrefOf` if a
+     * bubble opens.
      */
     show(next, given) {
       const held = graph?.bubbles[selected]?.hubs[0];
@@ -129,6 +130,9 @@ export function createBubbles(heightOf) {
     },
   };
 }
+
+/** A straight tie that passed behind a third bubble would look like two ties of that one. */
+const arc = (a, b) => `M${a.x} ${a.y}Q${(a.x + b.x) / 2 + BEND * (b.y - a.y)} ${(a.y + b.y) / 2 - BEND * (b.x - a.x)} ${b.x} ${b.y}`;
 
 /** What a drawing lacks, in sentences. `parts` is what the bubbles are called. */
 export function leftOut({ bubbles, ties, weakTies, counts }, parts) {

@@ -84,7 +84,8 @@ export function createDefinitionForm(database, complain) {
     const keys = sample.properties.toSorted((one, other) => other.key - one.key);
     choices(key, "Automatic", keys.map((each) => [each.name, each.key ? each.name : `${each.name} (not unique)`]), chosen.key);
     choices(caption, "None", propertyNames().map((each) => [each, each]), chosen.caption);
-    choices(weight, "None", sample.weights.map((each) => [each, each]), chosen.weight);
+    const weights = sample.weights.filter((each) => !state.indexes?.some((index) => index.property === each));
+    choices(weight, "None", weights.map((each) => [each, each]), chosen.weight);
   }
 
   async function propose() {
@@ -116,7 +117,8 @@ export function createDefinitionForm(database, complain) {
     names = found;
     if (!names.labels.length) throw new Error("This database has no labelled nodes. Add some, or run: trusswork load NAME FILE");
     if (chosenByHand.has("label")) return;
-    const indexed = state.indexes.flatMap(({ definition }) => [definition?.label, definition?.through].flat());
+    const indexed = state.indexes.flatMap(({ definition, liveLabels }) =>
+      [definition?.label, definition?.through, liveLabels.map((live) => live.name)].flat());
     lists.label.choose([names.labels.find((each) => !indexed.includes(each)) ?? names.labels[0]]);
     propose();
   }).catch(complain);
