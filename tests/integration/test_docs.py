@@ -1,4 +1,4 @@
-"""The examples of the README and docs/ run, on the graph in docs/examples/.
+"""The examples of the README and docs/ run, on the graph in docs/examples/ and the bank of the demo.
 
 Python and Cypher blocks run, unless a comment above one says why not. Of shell blocks the `trusswork` lines run;
 those that start servers or need Spark are only parsed, since other tests run them.
@@ -8,17 +8,14 @@ import doctest
 import re
 import shlex
 import shutil
-from pathlib import Path
 
 import trusswork
-from tests import cypher, servers
+from tests import cypher, docs, servers
+from tests.docs import PAGES, ROOT
 from trusswork._cli import main, parser
 
-ROOT = Path(__file__).parents[2]
-PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+TESTED_APART = {"tutorial.md", "graphrag.md"}  # below, and in test_graphrag.py
 PARSED_ONLY = {"demo", "up", "down", "dashboard", "serve", "jar", "compile", "spark"}
-
-_BLOCK = re.compile(r"^(<!-- not run.*\n)?( *)```(\w+)\n((?:.*\n)*?)\2```$", re.MULTILINE)
 
 
 def run_python(code, names, db):
@@ -30,7 +27,7 @@ def run_python(code, names, db):
 
 
 def run_cypher(code, names, db):
-    for text in filter(str.strip, re.sub(r"//.*", "", code).split(";")):
+    for text in docs.statements(code):
         assert cypher.run(db, text), text
 
 
@@ -50,19 +47,64 @@ def test_every_example_runs(db, settings, tmp_path, monkeypatch):
     social = {"label": "Person", "relationship": "KNOWS", "key": "name"}
     graph = db.load("social", "edges.csv", "topics", nodes="people.csv", **social)
     uri, (user, password) = servers.login(settings)
-    for page in PAGES:
+    docs.load_bank(db)
+    for page in sorted(PAGES.keys() - TESTED_APART):
         names = {"trusswork": trusswork, "graph": graph, "uri": uri, "user": user, "password": password}
-        for excuse, _, language, code in _BLOCK.findall(page.read_text()):
-            if language in RUNNERS and not excuse:
-                print(f"{page.name}:\n{code}")
+        for language, code in docs.blocks(page):
+            if language in RUNNERS:
+                print(f"{page}:\n{code}")
                 RUNNERS[language](code, names, db)
         for name in set(db.graphs()) - {"social"}:
             db.drop(name)
         cypher.run(db, "MATCH (n:friends) DETACH DELETE n")
 
 
+def test_the_tutorial_gives_the_results_that_it_shows(instance, db, monkeypatch):
+    def shown(value):
+        return ", ".join(value) if isinstance(value, list) else "null" if value is None else str(value)
+
+    monkeypatch.setenv("TRUSSWORK_HOME", str(instance.home.path))
+    assert main(["demo", "--no-browser"]) == 0
+    ids, everyone = [], "MATCH (c:Customer) RETURN collect([c.name, c.community])"
+    for language, code in docs.blocks("tutorial.md"):
+        if language == "cypher":
+            *_, rows = [cypher.run(db, text) for text in docs.statements(code)]
+            if "live: true" in code:
+                db.graph("bank").sync()  # a reader takes longer than the worker does to take the partition up
+            ids.append(dict(cypher.value(db, everyone)))
+        elif language == "text":
+            table = [list(rows[0]), *([*map(shown, row.values())] for row in rows)]
+            assert table == [re.split(" {2,}", line) for line in code.splitlines()]
+
+    # What its prose says
+    before, after = ids[-3], ids[-1]
+    assert [name for name in after if after[name] != before[name]] == ["Zoe"]
+    cypher.run(db, "MATCH (:Customer)-[r:PAID]->(:Customer {name: 'Zoe'}) DELETE r")
+    _, middle, ring = db.graph("bank").nested("Vic")
+    paid = "MATCH (a:Customer)-[:PAID]->(b) WHERE a.name IN $ring RETURN collect(b.name)"
+    assert set(middle.nodes) - set(ring.nodes) == set(cypher.value(db, paid, ring=ring.nodes))
+    assert ring.density == 1
+    assert cypher.value(db, "MATCH (n:Card|Device) RETURN max(COUNT { (n)<-[:USES]-() })") == 3
+
+
+def test_each_filter_hides_the_own_nodes_and_nothing_else(db):
+    def answers():
+        return [
+            sorted(
+                str([len(each) if isinstance(each, list) else each for each in row.values()]) for row in rows
+            )
+            for rows in (cypher.run(db, text) for text in docs.statements(filters))
+        ]
+
+    ((_, filters),) = docs.blocks("own-nodes.md")
+    docs.load_bank(db)
+    before = answers()
+    db.index("bank", "Customer", "USES", "name", through=["Card", "Device"])
+    assert answers() == before
+
+
 def test_every_link_leads_somewhere():
-    for page in PAGES:
+    for page in PAGES.values():
         for target, anchor in re.findall(r"\]\((?!https?:)([^)#]*)#?([^)]*)\)", page.read_text()):
             file = page.parent / target if target else page
             assert file.exists(), f"{page.name}: {target}"

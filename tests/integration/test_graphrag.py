@@ -25,7 +25,7 @@ from neo4j_graphrag.retrievers.base import Retriever
 from neo4j_graphrag.types import RetrieverResultItem
 
 import trusswork
-from tests import cypher
+from tests import cypher, docs
 from trusswork import graphrag
 from trusswork.graphrag import CommunityRetriever
 
@@ -186,6 +186,27 @@ def test_it_is_a_tool_and_refuses_what_it_cannot_do(db, retriever):
             wrong()
     with pytest.raises(trusswork.UnknownGraphError):
         CommunityRetriever(db.driver, "entity", "vectors")
+
+
+def test_the_recipes_of_the_manual(db, retriever, capsys):
+    db.drop("entities")
+    summarised = []
+
+    def summarise(records):
+        summarised.append({node["name"] for (node,) in records})
+        return summarised[-1]
+
+    names = {"embedder": WordCounts(), "summarise": summarise}
+    for _, code in docs.blocks("graphrag.md"):
+        exec(code, names)
+    with names["db"]:
+        assert "Ann -MARRIED-> Bo" in capsys.readouterr().out
+        assert sorted(summarised, key=min) == [*TEAMS, {"Zelda"}]
+        summarised.clear()
+        cypher.run(db, "MATCH (a:Person {name: 'Zelda'}), (b:Person {name: 'Gus'}) CREATE (a)-[:KNOWS]->(b)")
+        names["refresh"](names["seen"])
+    assert summarised == [SAILORS | {"Zelda"}]
+    assert sorted(names["summaries"].values(), key=min) == [BAKERS, SAILORS | {"Zelda"}, MINERS]
 
 
 def test_the_docstring(db):
