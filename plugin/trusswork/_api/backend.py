@@ -26,6 +26,10 @@ class Backend(ABC):
     @abstractmethod
     def run(self, request: Request) -> Result: ...
     @abstractmethod
+    def run_first(self, requests: list[Request]) -> list[Result]:
+        """For `each`: the results of as many requests as make a batch. They differ only in their keys."""
+
+    @abstractmethod
     def partition(self, request: Request) -> Result: ...
     @abstractmethod
     def partition_changes(self, property: str, since: int) -> list[Change]: ...

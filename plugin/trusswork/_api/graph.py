@@ -1,4 +1,4 @@
-"""`Graph`: what every graph offers, wherever it lives. The rest is in `searches` and `partitions`."""
+"""`Graph`: what every graph offers, wherever it lives. The rest is in `searches`, `each` and `partitions`."""
 
 import math
 import numbers
@@ -6,6 +6,7 @@ from collections.abc import Iterable
 from typing import Any
 
 from trusswork._api.backend import Backend, is_many
+from trusswork._api.each import Each
 from trusswork._api.partitions import Partitions
 from trusswork._api.reading import Reading
 from trusswork._api.searches import Searches
@@ -15,7 +16,7 @@ from trusswork._results.edges import Edge
 from trusswork._results.result import Result
 
 
-class Graph(Searches, Partitions):
+class Graph(Searches, Each, Partitions):
     """A simple undirected graph with its truss index.
 
     `from_networkx` and `from_file` make one in memory; `Database.load`, `index` and `graph` give one that is

@@ -21,6 +21,7 @@ from trusswork._index.loaded import index_of, memberships_of
 from trusswork._index.neighbourhood import Neighbourhood
 from trusswork._index.restoring import compacted, is_sparse
 from trusswork._index.shared import SharedIndex
+from trusswork._results import each
 from trusswork._results.changes import Change
 from trusswork._results.partitioning import partition_result
 from trusswork._results.result import Result, result_of
@@ -67,6 +68,13 @@ class MemoryBackend(Backend):
     def run(self, request: Request) -> Result:
         with Deadline(request.time_limit) as deadline, self._shared.reading() as index:
             return result_of(request, Neighbourhood(index), deadline)
+
+    def run_first(self, requests: list[Request]) -> list[Result]:
+        def run(request: Request) -> Result:
+            with Deadline(request.time_limit) as deadline, self._shared.reading() as index:
+                return each.result_if_known(request, Neighbourhood(index), deadline)
+
+        return each.first_results(run, requests)
 
     def partition(self, request: Request) -> Result:
         if request.options["seed_property"] is not None:

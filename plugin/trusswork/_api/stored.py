@@ -3,6 +3,7 @@
 import json
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
+from functools import partial
 from typing import TYPE_CHECKING, Any, TypeVar
 
 import neo4j
@@ -14,7 +15,7 @@ from trusswork._base.errors import InvalidArgumentError, error_named
 from trusswork._base.keys import Key, Pair, unknown_node
 from trusswork._base.progress import bars
 from trusswork._base.protocol import PROTOCOL
-from trusswork._results import wire
+from trusswork._results import each, wire
 from trusswork._results.changes import Change
 from trusswork._results.result import Result, result_of
 from trusswork._searches.description import TIME_LIMIT
@@ -121,20 +122,31 @@ class StoredBackend(Backend):
                 building.rebuild(self._connection, self._name, progress)
 
     def run(self, request: Request) -> Result:
-        if not self._pull:
-            return self._ask_worker(request)
+        return (
+            self._pulled(result_of, request)
+            if self._pull
+            else wire.decode(self._ask_worker(request), request)
+        )
+
+    def run_first(self, requests: list[Request]) -> list[Result]:
+        if self._pull:
+            return each.first_results(partial(self._pulled, each.result_if_known), requests)
+        queries = [request.keys for request in requests]
+        return wire.decode_batch(self._ask_worker(requests[0], queries=queries), requests)
+
+    def _pulled(
+        self, answer: Callable[[Request, "Neighbourhood", Deadline], Result], request: Request
+    ) -> Result:
         from trusswork._store.reading import pull
 
         with Deadline(request.time_limit) as deadline:
             return self._reading(
-                lambda stored: pull.search(
-                    stored, deadline, lambda around: result_of(request, around, deadline)
-                )
+                lambda stored: pull.search(stored, deadline, lambda around: answer(request, around, deadline))
             )
 
     def partition(self, request: Request, target: str | None = None) -> Result:
         if not self._pull:
-            return self._ask_worker(request, target=target)
+            return wire.decode(self._ask_worker(request, target=target), request)
         from trusswork._store.following.seeds import Seeds
         from trusswork._store.reading import pull
 
@@ -147,7 +159,7 @@ class StoredBackend(Backend):
 
         return partition_log.changes(self._open(), property, since)
 
-    def _ask_worker(self, request: Request, **more: Any) -> Result:
+    def _ask_worker(self, request: Request, **more: Any) -> bytearray:
         asked = json.dumps(request.to_json() | {"graph": self._name, "client": PROTOCOL} | more)
         rows, body = self._connection.rows(statement("catalog/ask_worker"), request=asked)[::-1], bytearray()
         while rows:
@@ -156,7 +168,7 @@ class StoredBackend(Backend):
         if status != 200:
             refusal = json.loads(body)
             raise error_named(refusal["error"])(refusal["message"])
-        return wire.decode(body, request)
+        return body
 
     @contextmanager
     def whole_index(self) -> Iterator["Index"]:

@@ -4,7 +4,7 @@ The bridge gets lines of JSON. The Python client gets one such line, and then th
 """
 
 import json
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from typing import Any
 
 import numpy as np
@@ -20,6 +20,7 @@ from trusswork._searches.request import Request
 _INT = np.dtype("<i4")
 _MEMBERS_A_LINE = 1000
 _INTS_A_PIECE = 2**16
+_LENGTH_BYTES = 8
 
 _json = json.JSONEncoder(separators=(",", ":")).encode
 
@@ -27,6 +28,10 @@ _json = json.JSONEncoder(separators=(",", ":")).encode
 def members(result: Result, live: str | None = None) -> Iterator[bytes]:
     """For `stream` and `write`: a head, and then each community's members in key order."""
     yield _line(communities=len(result), reason=result.reason, live=live, modularity=result.modularity)
+    yield from parts(result)
+
+
+def parts(result: Result, **more: Any) -> Iterator[bytes]:
     for community in result:
         found = community._found
         order = result._keys.order(found.nodes)
@@ -46,6 +51,7 @@ def members(result: Result, live: str | None = None) -> Iterator[bytes]:
                 ids=ids.first(nodes).tolist(),
                 twins=twins,
                 membership=membership,
+                **more,
             )
 
 
@@ -62,7 +68,7 @@ def lines(rows: Iterable[dict[str, Any]]) -> Iterator[bytes]:
     return (_line(**row) for row in rows)
 
 
-def summaries(result: Result) -> Iterator[bytes]:
+def summaries(result: Result, **more: Any) -> Iterator[bytes]:
     """For `stats`: a line for each community, or one that says why there is none."""
     for each in result:
         yield _line(
@@ -76,14 +82,42 @@ def summaries(result: Result) -> Iterator[bytes]:
             method=each.method,
             suggestions=[],
             modularity=result.modularity,
+            **more,
         )
     if not result:
         suggestions = [
             {camel_case(name): value for name, value in each.items()} for each in result.suggestions
         ]
         yield _line(
-            size=0, edges=0, reason=result.reason, suggestions=suggestions, modularity=result.modularity
+            size=0,
+            edges=0,
+            reason=result.reason,
+            suggestions=suggestions,
+            modularity=result.modularity,
+            **more,
         )
+
+
+def batch(results: list[Result], lines_of: Callable[..., Iterator[bytes]]) -> Iterator[bytes]:
+    """For `each`: a head, and then the `parts` or `summaries` of each result, with the place of its query."""
+    yield _line(answered=len(results))
+    for place, result in enumerate(results):
+        yield from lines_of(result, query=place)
+
+
+def encode_batch(results: list[Result]) -> Iterator[bytes]:
+    """For the client's `each`: every result after its length."""
+    for result in results:
+        body = b"".join(encode(result))
+        yield len(body).to_bytes(_LENGTH_BYTES) + body
+
+
+def decode_batch(body: bytearray, requests: list[Request]) -> list[Result]:
+    results, end = list[Result](), 0
+    while (start := end + _LENGTH_BYTES) < len(body):
+        end = start + int.from_bytes(body[end:start])
+        results.append(decode(body[start:end], requests[len(results)]))
+    return results
 
 
 def encode(result: Result) -> Iterator[bytes]:

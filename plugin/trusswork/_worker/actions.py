@@ -1,10 +1,10 @@
 """What the bridge can ask of the worker. Each action takes a `Call` and gives JSON, or pieces of bytes."""
 
+import dataclasses
 import json
 import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, nullcontext
-from dataclasses import dataclass
 from functools import partial
 from typing import Any
 
@@ -15,7 +15,7 @@ from trusswork._base.progress import Progress
 from trusswork._base.protocol import check_protocol
 from trusswork._index.neighbourhood import Detail, Neighbourhood
 from trusswork._partitions.description import OPTIONS, PARTITION, partition_request
-from trusswork._results import wire
+from trusswork._results import each, wire
 from trusswork._results.result import Result
 from trusswork._searches import search_named
 from trusswork._searches.description import TIME_LIMIT, Option, camel_case, check_options
@@ -25,6 +25,7 @@ from trusswork._store.catalog import catalog
 from trusswork._store.catalog.definition import DEFAULT_KEY, DEFAULT_PROPERTY, Definition
 from trusswork._store.connection import Connection
 from trusswork._store.following import partition_log
+from trusswork._store.following.replica import Replica
 from trusswork._store.following.syncing import Syncer
 from trusswork._store.graph import ties
 from trusswork._store.graph.suggestions import suggest
@@ -38,6 +39,7 @@ _WRITE = (
     Option("write_label", str, None, "The label that every member gets."),
     Option("live", bool, False, "Whether to keep it current as the graph changes."),
 )
+_EACH = Option("each", bool, False, "Whether each item of the list is a query of its own.")
 _WRITE_PARTITION = (
     Option("write_property", str, None, "The property that gets a member's community id.", required=True),
     _WRITE[-1],
@@ -60,14 +62,14 @@ _CREATE = (
 _WAIT = (Option("time_limit", float, 300.0, "Seconds to wait.", TIME_LIMIT.least, TIME_LIMIT.most),)
 
 
-@dataclass
+@dataclasses.dataclass
 class Call:
     """One request. `cancel` may come from another thread, when the caller has hung up."""
 
     service: Service
     fields: dict[str, Any]
     cancelled: bool = False
-    _deadline: Deadline | None = None
+    _deadlines: set[Deadline] = dataclasses.field(default_factory=set)
 
     def field(self, name: str, kind: type) -> Any:
         if not isinstance(self.fields.get(name), kind):
@@ -91,15 +93,16 @@ class Call:
 
     def cancel(self) -> None:
         self.cancelled = True
-        if self._deadline:
-            self._deadline.cancel()
+        for deadline in self._deadlines.copy():
+            deadline.cancel()
 
     @contextmanager
     def deadline(self, seconds: float) -> Iterator[Deadline]:
-        with Deadline(seconds) as self._deadline:
+        with Deadline(seconds) as deadline:
+            self._deadlines.add(deadline)
             if self.cancelled:
-                self._deadline.cancel()
-            yield self._deadline
+                deadline.cancel()
+            yield deadline
 
     def run(self, request: Request, target: str | None = None) -> Result:
         """`target` is the property that a partition is to be written to."""
@@ -109,6 +112,21 @@ class Call:
                 return self.served.partition(self.graph, request, deadline, stamp, target)
             return self.service.search(database, self.graph, request, deadline, stamp)
 
+    def run_first(self, asked: Request) -> list[Result]:
+        """Of the call's `queries`, as many as make a batch. The bridge has null for a node that is no member."""
+        database, stamp, caught_up = self.field("database", str), self.fields.get("stamp"), set[Replica]()
+
+        def run(keys: Any) -> Result:
+            if not isinstance(keys, list):
+                raise InvalidArgumentError("The request has no valid 'queries'.")
+            if None in keys:
+                return each.empty(asked, f"A query node is not in the graph {self.graph!r}.")
+            with self.deadline(asked.time_limit) as deadline:
+                request = each.request_for(asked, keys)
+                return self.service.search(database, self.graph, request, deadline, stamp, caught_up)
+
+        return each.first_results(run, self.field("queries", list))
+
     def request(self, options: dict[str, Any] | None = None, *, camel: bool = True) -> Request:
         options = self.field("options", dict) if options is None else options
         if self.field("search", str) == PARTITION.name:
@@ -117,11 +135,26 @@ class Call:
 
 
 def _stream(call: Call) -> Any:
-    return wire.members(call.run(call.request()))
+    return wire.members(call.run(call.request(_without_each(call))))
 
 
 def _stats(call: Call) -> Any:
-    return wire.summaries(call.run(call.request()))
+    return wire.summaries(call.run(call.request(_without_each(call))))
+
+
+def _each(call: Call) -> Any:
+    asked = each.template(call.field("search", str), _without_each(call), camel=True)
+    return wire.batch(
+        call.run_first(asked), wire.parts if call.field("mode", str) == "stream" else wire.summaries
+    )
+
+
+def _without_each(call: Call) -> dict[str, Any]:
+    """The bridge has acted on that option, where it is true. A partition has none, and refuses it."""
+    options = dict(call.field("options", dict))
+    if call.field("search", str) != PARTITION.name:
+        _EACH.check(options.pop(_EACH.name, None), _EACH.name)
+    return options
 
 
 def _write(call: Call) -> Any:
@@ -157,7 +190,10 @@ def _client(call: Call) -> Any:
         raise InvalidArgumentError("The request is no JSON object.") from None
     check_protocol(asked.get("client"), "Python client")
     # The database and the stamp are the bridge's word, which the client cannot replace.
-    call.fields |= {name: asked.get(name) for name in ("graph", "search", "keys", "options")}
+    call.fields |= {name: asked.get(name) for name in ("graph", "search", "keys", "queries", "options")}
+    if asked.get("queries") is not None:
+        template = each.template(call.field("search", str), call.field("options", dict))
+        return wire.encode_batch(call.run_first(template))
     return wire.encode(call.run(call.request(camel=False), asked.get("target")))
 
 
@@ -257,6 +293,7 @@ def _verify(call: Call) -> Any:
 ACTIONS: dict[str, Callable[[Call], Any]] = {
     "stream": _stream,
     "stats": _stats,
+    "each": _each,
     "write": _write,
     "writePartition": _write_partition,
     "changes": _changes,

@@ -58,8 +58,13 @@ class ServedDatabase:
         deadline: Deadline,
         work: Callable[[Neighbourhood], _Answer],
         stamp: int | None = None,
+        caught_up: set[Replica] | None = None,
     ) -> _Answer:
-        """Do `work` on a state that holds every commit so far: from memory if it is there, else pulled."""
+        """Do `work` on a state that holds every commit so far: from memory if it is there, else pulled.
+
+        The searches of one call share a set `caught_up`, so that only the first of them catches up.
+        """
+        caught_up = set() if caught_up is None else caught_up
         outdated = None
 
         def interrupt() -> None:
@@ -69,7 +74,9 @@ class ServedDatabase:
         while True:
             if (replica := self._replica(name)) and replica is not outdated:
                 try:
-                    replica.catch_up(stamp, max(deadline.remaining, 0))
+                    if replica not in caught_up:
+                        replica.catch_up(stamp, max(deadline.remaining, 0))
+                        caught_up.add(replica)
                 except (LeaseLostError, ReplacedError):
                     outdated = replica
                 else:

@@ -14,9 +14,11 @@ from trusswork._base import background
 from trusswork._base.budget import Budget
 from trusswork._base.deadline import Deadline
 from trusswork._base.errors import TimeLimitError, TrussworkError, UnavailableError
+from trusswork._results import each
 from trusswork._results.result import Result, result_of
 from trusswork._searches.request import Request
 from trusswork._store.connection import Connection
+from trusswork._store.following.replica import Replica
 from trusswork._worker.activity import Activity
 from trusswork._worker.jobs import Jobs
 from trusswork._worker.logins import LoginGate
@@ -93,13 +95,21 @@ class Service:
         return self.databases[name]
 
     def search(
-        self, database: str, graph: str, request: Request, deadline: Deadline, stamp: int | None
+        self,
+        database: str,
+        graph: str,
+        request: Request,
+        deadline: Deadline,
+        stamp: int | None,
+        caught_up: set[Replica] | None = None,
     ) -> Result:
+        """With `caught_up` it is one of the searches of `each`, for which an unknown node is no error."""
+        answer = result_of if caught_up is None else each.result_if_known
         began, outcome = time.perf_counter(), "error"
         try:
             served = self.database(database)
             result = served.search(
-                graph, deadline, lambda around: result_of(request, around, deadline), stamp
+                graph, deadline, lambda around: answer(request, around, deadline), stamp, caught_up
             )
             outcome = "found" if result else "empty"
             return result

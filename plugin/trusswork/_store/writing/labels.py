@@ -86,11 +86,13 @@ def statements(
     ]
     located = members.each_number(members.locate(stored, numbers))
     marks = {
+        "graph": stored.definition.name,
         "ids": [node for _, node in located],
         "marks": [(key, node, numbers[key]) for key, node in located],
     }
     return written + [
-        (stored.text(f"labels/write_{target.kind}", target=target.name), marks) for target in wanted
+        (stored.text(f"labels/write_{target.kind}", target=target.name), marks | {"target": target.name})
+        for target in wanted
     ]
 
 

@@ -40,6 +40,7 @@ final class CatalogWatcher {
     private final Commits commits;
     private final Log log;
     private final Catalog catalog = new Catalog();
+    private final Holders holders;
     private final Journal journal;
     private final Semaphore wake = new Semaphore(0);
 
@@ -56,10 +57,16 @@ final class CatalogWatcher {
         this.databases = databases;
         this.commits = commits;
         this.log = log;
-        journal = new Journal(catalog, commits, () -> {
+        holders = new Holders(database);
+        journal = new Journal(catalog, commits, holders, () -> {
             entriesChanged = true;
             wake.release();
         });
+    }
+
+    /** In a cluster another server may have taken commits that this one did not hear, so nothing is remembered. */
+    Holders holders() {
+        return listening && database.mode() == HostedOnMode.SINGLE ? holders : new Holders(database);
     }
 
     /** The catalog cannot be read yet, so the journal listens until it is known to be empty. */
@@ -205,6 +212,7 @@ final class CatalogWatcher {
                 databases.unregisterTransactionEventListener(database.databaseName(), journal);
             }
             catalog.invalidate();
+            holders.forget();
             commits.announce();
             listening = wanted;
         }

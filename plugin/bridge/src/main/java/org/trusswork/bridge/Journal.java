@@ -23,11 +23,13 @@ final class Journal implements TransactionEventListener<Journal.Commit> {
 
     private final Catalog catalog;
     private final Commits commits;
+    private final Holders holders;
     private final Runnable onChangedEntries;
 
-    Journal(Catalog catalog, Commits commits, Runnable onChangedEntries) {
+    Journal(Catalog catalog, Commits commits, Holders holders, Runnable onChangedEntries) {
         this.catalog = catalog;
         this.commits = commits;
+        this.holders = holders;
         this.onChangedEntries = onChangedEntries;
     }
 
@@ -95,6 +97,11 @@ final class Journal implements TransactionEventListener<Journal.Commit> {
 
     @Override
     public void afterCommit(TransactionData data, Commit commit, GraphDatabaseService database) {
+        try {
+            holders.hear(data);
+        } catch (RuntimeException unreadable) {
+            holders.forget();
+        }
         if (commit != null) {
             if (commit.changesEntries || commit.changesLiveDefinitions) {
                 catalog.invalidate();

@@ -20,11 +20,13 @@ import org.neo4j.graphdb.Transaction;
 final class Marks {
     private final Transaction transaction;
     private final Members members;
+    private final Holders holders;
     private final Map<Node, List<Long>> communities = new LinkedHashMap<>();
 
-    Marks(Members members, Stream<Searching.Part> parts) {
+    Marks(Members members, Holders holders, Stream<Searching.Part> parts) {
         this.transaction = members.transaction();
         this.members = members;
+        this.holders = holders;
         parts.forEachOrdered(part -> {
             for (List<Node> nodes : members.find(part.keys(), part.ids(), part.twins()).values()) {
                 nodes.forEach(node ->
@@ -56,13 +58,11 @@ final class Marks {
     }
 
     private void writeProperty(String property, Function<List<Long>, Object> valueOf) {
-        if (Nodes.isKnownProperty(transaction, property)) {
-            members.forEach(node -> {
-                if (!communities.containsKey(node) && node.hasProperty(property)) {
-                    node.removeProperty(property);
-                }
-            });
-        }
+        holders.forEach(members, property, node -> {
+            if (!communities.containsKey(node)) {
+                node.removeProperty(property);
+            }
+        });
         communities.forEach((node, numbers) -> node.setProperty(property, valueOf.apply(numbers)));
     }
 

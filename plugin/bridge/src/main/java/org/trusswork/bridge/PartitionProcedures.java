@@ -32,7 +32,7 @@ public class PartitionProcedures extends Searching {
             @Name("graph") String graph, @Name(value = "config", defaultValue = "{}") Map<String, Object> config) {
         Json.Values answer = search("stream", NAME, graph, List.of(), config).values();
         answer.first(Head.class);
-        return rows(members(graph), answer.rest(Part.class))
+        return rows(members(graph), answer.rest(Part.class), null)
                 .map(member -> new Assigned(member.community(), member.node(), member.key()));
     }
 
@@ -49,7 +49,7 @@ public class PartitionProcedures extends Searching {
             @Name("graph") String graph, @Name(value = "config", defaultValue = "{}") Map<String, Object> config) {
         Json.Values answer = search("writePartition", NAME, graph, List.of(), config).values();
         Head head = answer.first(Head.class);
-        Marks marks = new Marks(members(graph), answer.rest(Part.class));
+        Marks marks = marks(graph, answer);
         marks.writeIds((String) config.get("writeProperty"), head.live());
         return Stream.of(new Partitioned(head.communities(), marks.size(), head.modularity()));
     }

@@ -39,6 +39,11 @@ public abstract class Procedures {
     }
 
     Reply ask(String action, Map<String, Object> fields, int seconds) {
+        return bridge().worker().ask(action, stamped(fields), seconds, guard);
+    }
+
+    /** These fields, with those that every request has. */
+    Map<String, Object> stamped(Map<String, Object> fields) {
         Bridge bridge = bridge();
         bridge.catalog().pollIfNotListening();
         Map<String, Object> request = new HashMap<>(fields);
@@ -46,7 +51,7 @@ public abstract class Procedures {
         request.put("database", database.databaseName());
         request.put("stamp", bridge.commits().stamp());
         request.put("admin", security.allowExecuteAdminProcedure(call.id()).allowsAccess());
-        return bridge.worker().ask(action, request, seconds, guard);
+        return request;
     }
 
     /** The fields of a request about one graph. The worker checks the options, once they are fit to be sent. */

@@ -4,6 +4,7 @@ import java.util.ArrayList;
 import java.util.Collections;
 import java.util.List;
 import java.util.Map;
+import java.util.function.Function;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.neo4j.graphdb.Node;
@@ -12,8 +13,8 @@ import org.neo4j.graphdb.Node;
 public abstract class Searching extends Procedures {
     private static final int MOST_QUERY_NODES = 1000;
 
-    /** A row of {@code stream}. */
-    public record Member(long community, long k, Node node, Object key, Double membership) {}
+    /** A row of {@code stream}. With {@code each}, {@code query} is the item of the list that it answers. */
+    public record Member(long community, long k, Node node, Object key, Double membership, Object query) {}
 
     /** A row of {@code stats}. An empty answer is one row, with its reason. */
     public record Summary(
@@ -26,7 +27,15 @@ public abstract class Searching extends Procedures {
             Double score,
             String method,
             String reason,
-            List<Object> suggestions) {}
+            List<Object> suggestions,
+            Object query) {
+
+        /** The worker gives a query by its place. */
+        Summary among(List<?> queries) {
+            return new Summary(community, k, size, edges, density, queryDistance, score, method, reason, suggestions,
+                    queries.get(((Long) query).intValue()));
+        }
+    }
 
     /** The row of {@code write}. */
     public record Written(long communities, long nodesWritten, String reason) {}
@@ -36,36 +45,78 @@ public abstract class Searching extends Procedures {
 
     /** Some members of one community. {@link Members#find} says what {@code ids} and {@code twins} are. */
     record Part(
-            long community, long k, List<Object> keys, long[] ids, List<List<Object>> twins, double[] membership) {}
+            long community,
+            long k,
+            List<Object> keys,
+            long[] ids,
+            List<List<Object>> twins,
+            double[] membership,
+            int query) {}
 
     Stream<Member> stream(String search, String graph, Object nodes, Map<String, Object> config) {
+        if (isEach(config)) {
+            Members members = members(graph);
+            return each("stream", search, graph, nodes, config)
+                    .rows(batch -> rows(members, batch.lines().rest(Part.class), batch.queries()));
+        }
         Json.Values answer = search("stream", search, graph, nodes, config).values();
         answer.first(Head.class);
-        return rows(members(graph), answer.rest(Part.class));
+        return rows(members(graph), answer.rest(Part.class), null);
     }
 
     /** Neo4j iterates, and so a whole part is expanded at a time. That is why parts are short. */
-    static Stream<Member> rows(Members members, Stream<Part> parts) {
+    static Stream<Member> rows(Members members, Stream<Part> parts, List<?> queries) {
         return parts.flatMap(part -> {
+            Object query = queries == null ? null : queries.get(part.query);
             Map<Object, List<Node>> found = members.find(part.keys, part.ids, part.twins);
             return IntStream.range(0, part.keys.size()).mapToObj(i -> {
                 Object key = part.keys.get(i);
                 Double membership = part.membership == null ? null : part.membership[i];
-                return new Member(part.community, part.k, Members.first(found, key), key, membership);
+                return new Member(part.community, part.k, Members.first(found, key), key, membership, query);
             });
         });
     }
 
     Stream<Summary> stats(String search, String graph, Object nodes, Map<String, Object> config) {
+        if (isEach(config)) {
+            return each("stats", search, graph, nodes, config)
+                    .rows(batch -> batch.lines().rest(Summary.class).map(row -> row.among(batch.queries())));
+        }
         return search("stats", search, graph, nodes, config).values().rest(Summary.class);
     }
 
     Stream<Written> write(String search, String graph, Object nodes, Map<String, Object> config) {
         Json.Values answer = search("write", search, graph, nodes, config).values();
         Head head = answer.first(Head.class);
-        Marks marks = new Marks(members(graph), answer.rest(Part.class));
+        Marks marks = marks(graph, answer);
         marks.write((String) config.get("writeProperty"), (String) config.get("writeLabel"), head.live);
         return Stream.of(new Written(head.communities, marks.size(), head.reason));
+    }
+
+    Marks marks(String graph, Json.Values answer) {
+        return new Marks(members(graph), bridge().catalog().holders(), answer.rest(Part.class));
+    }
+
+    private static boolean isEach(Map<String, Object> config) {
+        return config != null && Boolean.TRUE.equals(config.get("each"));
+    }
+
+    /** A node that is no member is sent as null, which the worker answers as it does an unknown key. */
+    private Batches each(String mode, String search, String graph, Object nodes, Map<String, Object> config) {
+        Map<String, Object> request = about(graph, config);
+        request.put("search", search);
+        request.put("mode", mode);
+        Members members = members(graph);
+        Worker worker = bridge().worker();
+        return new Batches(
+                listed(nodes),
+                query -> keys(query, members::keyOf),
+                stamped(request),
+                fields -> worker.ask("each", fields, 0, guard));
+    }
+
+    private static List<?> listed(Object nodes) {
+        return nodes instanceof List<?> many ? many : Collections.singletonList(nodes);
     }
 
     Reply search(String mode, String search, String graph, Object nodes, Map<String, Object> config) {
@@ -77,12 +128,16 @@ public abstract class Searching extends Procedures {
 
     /** The keys of a query: a node, a key, or a list of them. */
     List<Object> keys(String graph, Object nodes) {
-        List<?> query = nodes instanceof List<?> many ? many : Collections.singletonList(nodes);
+        return keys(nodes, node -> keyOf(node, graph));
+    }
+
+    private static List<Object> keys(Object nodes, Function<Node, Object> keyOf) {
+        List<?> query = listed(nodes);
         if (query.size() > MOST_QUERY_NODES) {
             throw new TrussworkException("A query has at most " + MOST_QUERY_NODES + " nodes, not " + query.size() + ".");
         }
         List<Object> keys = new ArrayList<>();
-        query.forEach(each -> keys.add(each instanceof Node node ? keyOf(node, graph) : checkedKey(each)));
+        query.forEach(each -> keys.add(each instanceof Node node ? keyOf.apply(node) : checkedKey(each)));
         return keys;
     }
 

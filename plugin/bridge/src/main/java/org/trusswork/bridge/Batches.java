@@ -1,0 +1,105 @@
+package org.trusswork.bridge;
+
+import java.util.ArrayList;
+import java.util.Collections;
+import java.util.HashMap;
+import java.util.Iterator;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.CompletionException;
+import java.util.concurrent.Executor;
+import java.util.concurrent.Executors;
+import java.util.function.Function;
+import java.util.stream.Stream;
+
+/**
+ * The queries of {@code each}, sent a batch at a time. The worker answers as many of a batch as is quick and small.
+ * It works on the next while Neo4j makes the rows of one, so two replies are the most that is held.
+ */
+final class Batches {
+    // Together these keep a request well below the worker's limit.
+    private static final int MOST_KEYS = 1000;
+    private static final int MOST_CHARACTERS = 100_000;
+    private static final Executor THREADS = Executors.newCachedThreadPool(task -> {
+        Thread thread = new Thread(task, "trusswork-each");
+        thread.setDaemon(true);
+        return thread;
+    });
+
+    /** What comes first in a reply. */
+    record Head(int answered) {}
+
+    /** The rest of a reply. Its lines name their queries by their places among these. */
+    record Batch(List<?> queries, Json.Values lines) {}
+
+    private final List<?> queries;
+    private final Function<Object, List<Object>> keysOf;
+    private final Function<Map<String, Object>, Reply> worker;
+    private final Map<String, Object> request;
+    private int answered;
+    private CompletableFuture<Reply> coming;
+
+    /** {@code worker} is called on other threads, and {@code keysOf} on the caller's. */
+    Batches(
+            List<?> queries,
+            Function<Object, List<Object>> keysOf,
+            Map<String, Object> request,
+            Function<Map<String, Object>, Reply> worker) {
+        this.queries = queries;
+        this.keysOf = keysOf;
+        this.request = request;
+        this.worker = worker;
+        coming = CompletableFuture.completedFuture(worker.apply(nextRequest()));
+    }
+
+    /** Unlike {@code flatMap} under Neo4j's iterator, this makes one row at a time. */
+    <T> Stream<T> rows(Function<Batch, Stream<T>> rowsOf) {
+        var state = new Object() {
+            Iterator<T> rows = Collections.emptyIterator();
+        };
+        return Stream.generate(() -> {
+                    while (!state.rows.hasNext() && coming != null) {
+                        state.rows = rowsOf.apply(next()).iterator();
+                    }
+                    return state.rows.hasNext() ? state.rows.next() : null;
+                })
+                .takeWhile(Objects::nonNull);
+    }
+
+    private Batch next() {
+        Json.Values lines;
+        try {
+            lines = coming.join().values();
+        } catch (CompletionException failed) {
+            throw failed.getCause() instanceof RuntimeException cause ? cause : failed;
+        }
+        int first = answered;
+        answered += lines.first(Head.class).answered;
+        coming = null;
+        if (answered < queries.size()) {
+            Map<String, Object> more = nextRequest();
+            coming = CompletableFuture.supplyAsync(() -> worker.apply(more), THREADS);
+        }
+        return new Batch(queries.subList(first, answered), lines);
+    }
+
+    private Map<String, Object> nextRequest() {
+        List<List<Object>> batch = new ArrayList<>();
+        int keys = 0;
+        int characters = 0;
+        for (Object query : queries.subList(answered, queries.size())) {
+            List<Object> own = keysOf.apply(query);
+            keys += Math.max(own.size(), 1);
+            characters += own.toString().length();
+            if (!batch.isEmpty() && (keys > MOST_KEYS || characters > MOST_CHARACTERS)) {
+                break;
+            }
+            batch.add(own);
+        }
+        Map<String, Object> fields = new HashMap<>(request);
+        fields.put("queries", batch);
+        return fields;
+    }
+}

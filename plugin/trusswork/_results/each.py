@@ -1,0 +1,84 @@
+"""Answering many queries of one search: a batch at a time, so that memory is bounded and no caller waits long."""
+
+import sys
+import threading
+import time
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from contextlib import suppress
+from dataclasses import replace
+from typing import TYPE_CHECKING, Any, TypeVar
+
+import numpy as np
+
+from trusswork._base.deadline import Deadline
+from trusswork._base.errors import InvalidArgumentError, UnknownNodeError
+from trusswork._base.keys import Keys, unknown_node
+from trusswork._results.result import Result, result_of
+from trusswork._searches import search_named
+from trusswork._searches.answer import Answer
+from trusswork._searches.request import Request
+
+if TYPE_CHECKING:
+    from trusswork._index.neighbourhood import Neighbourhood
+
+_Query = TypeVar("_Query")
+
+# A batch takes no more queries once it has run this long, or its answers have this many members and edges.
+_BATCH_SECONDS, _BATCH_SIZE = 0.25, 200_000
+
+
+def template(search: str, options: Mapping[str, Any], *, camel: bool = False) -> Request:
+    """The checked options of all the queries."""
+    if not search_named(search).takes_nodes:
+        raise InvalidArgumentError(f"{search} takes no query nodes, so it has no each.")
+    return replace(Request.checked(search, [0], options, camel=camel), keys=[])
+
+
+def request_for(asked: Request, keys: Sequence[object]) -> Request:
+    return replace(asked, keys=Request.checked(asked.search.name, keys, {}).keys)
+
+
+def first_results(run: Callable[[_Query], Result], queries: Iterable[_Query]) -> list[Result]:
+    """The results of the first queries, at least one, from several threads. The first error ends them all."""
+    from trusswork._algorithms.threads import side_by_side, threads_for  # asking the worker needs no kernel
+
+    waiting, results, lock = enumerate(queries), dict[int, Result](), threading.Lock()
+    room, until = _BATCH_SIZE, time.monotonic() + _BATCH_SECONDS
+
+    def work() -> None:
+        nonlocal room
+        size = 0
+        try:
+            while True:
+                with lock:
+                    room -= size
+                    full = room <= 0 or (results and time.monotonic() > until)
+                    if full or (taken := next(waiting, None)) is None:
+                        return
+                result = results[taken[0]] = run(taken[1])
+                size = sum(len(found.nodes) + len(found.edges) for found in result._answer.communities)
+        finally:
+            with lock:
+                room = 0
+
+    side_by_side([work] * threads_for(sys.maxsize))
+    return [results[place] for place in range(len(results))]
+
+
+def result_if_known(request: Request, around: "Neighbourhood", deadline: Deadline) -> Result:
+    """Like `result_of`, but a query with an unknown node has an empty result."""
+    from trusswork._algorithms.adjacency import NONE
+    from trusswork._index.partial import PartialNeighbourhood
+
+    # In memory `find` would go through all keys for the nearest, which takes far longer than a search.
+    unknown = [key for key in request.keys if around.index.node(key) == NONE]
+    if not unknown or isinstance(around, PartialNeighbourhood):
+        with suppress(UnknownNodeError):
+            return result_of(request, around, deadline)
+    missing = next(key for key in request.keys if around.index.node(key) == NONE)
+    return empty(request, str(unknown_node(missing, ())))
+
+
+def empty(request: Request, reason: str) -> Result:
+    keys = Keys(request.keys, in_order=True)
+    return Result(Answer(reason=reason), keys, np.arange(len(keys), dtype=np.int32), request, 0.0, 0)

@@ -1,0 +1,1 @@
+MATCH (n<<labels>>) WHERE n[$target] IS NOT NULL AND <<@graph/member(n)>>
