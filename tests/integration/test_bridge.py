@@ -239,7 +239,7 @@ def test_changes_to_live_targets_are_marked(server):
     n = people(server)
     index = server.index(PEOPLE)
     assert server.entry(index, "MATCH (a {name: 'a'}) SET a:Core") is None
-    assert define_live(server, index, "label", "Core") == {}
+    assert define_live(server, index, "label", "Core") == {"marked": {"_TrussLive"}}
     assert define_live(server, index, "property", "team") == {}
     marked = {"marked": {1}, "ids": {(1, n["a"])}}
     for change in ("REMOVE a:Core", "SET a:Core", "SET a.team = [1]", "SET a = {id: 1, name: 'a'}"):
@@ -438,7 +438,7 @@ def test_write_moves_its_targets_among_the_members(server, worker, labels, left)
     worker.replies["write"] = answer([1, 2, 3], [n["a"], n["o"], -1], live, twins=[[1, n["twin"]]])
     write = "CALL truss.search.write('g', 1, {writeLabel: 'Core', writeProperty: 'team'})"
     for _ in range(2):
-        assert server.entry(index, write) == {}
+        assert server.entry(index, write) == {"marked": {"_TrussLive"}}
         for held in ("n:Core", "n.team IS NOT NULL"):
             names = server.value(f"MATCH (n) WHERE {held} RETURN collect(n.name)")
             assert set(names) == {"a", "twin", "c", *left}
