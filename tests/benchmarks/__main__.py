@@ -20,6 +20,8 @@ PARTS = {
     "scaling": Part("scaling", "Time and memory from 1 to 50 million edges, and with a large clique"),
     "threads": Part("threads", "Searches a second with 1, 2 and 64 threads"),
     "neo4j": Part("database", "Loading, searching, updating and restarting through Neo4j"),
+    "store": Part("store", "`create`, a load, a restart and streams of commits", by_default=False),
+    "groups": Part("groups", "An index through groups: creating it, and following changes", by_default=False),
     "loading": Part("loading", "Reading an edge list, beside networkx", by_default=False),
     "papers": Part("papers", "The cost of every method of the papers", by_default=False),
     "partition": Part(

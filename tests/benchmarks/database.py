@@ -13,6 +13,7 @@ import tempfile
 import threading
 import time
 from concurrent.futures import ThreadPoolExecutor
+from dataclasses import dataclass
 from functools import partial
 from pathlib import Path
 
@@ -77,13 +78,38 @@ def peak_of(daemon):
     done.set()
 
 
+@dataclass
+class Watch:
+    seconds: float = 0.0
+    neo4j: float = 0.0  # processor seconds
+    python: float = 0.0  # those of the worker and of this process
+
+    def __str__(self):
+        return f"{self.seconds:.1f} s (Neo4j {self.neo4j:.1f}, Python {self.python:.1f})"
+
+    def over(self, other):
+        return f"{self}: {self.seconds / other.seconds:.2f} times"
+
+
+@contextlib.contextmanager
+def stopwatch(instance):
+    def clocks():
+        pids = (instance.neo4j.pid, instance.worker.pid)
+        neo4j, worker = (sum(psutil.Process(pid).cpu_times()[:2]) if pid else 0 for pid in pids)
+        return np.array((time.perf_counter(), neo4j, worker + time.process_time()))
+
+    watch, began = Watch(), clocks()
+    yield watch
+    watch.seconds, watch.neo4j, watch.python = clocks() - began
+
+
 def settle(*daemons):
     """Wait until compilers and checkpoints have gone quiet."""
     for daemon in daemons:
         servers.eventually(lambda: psutil.Process(daemon.pid).cpu_percent(1) < 10)  # noqa: B023
 
 
-def bare_graph(db, graph):
+def bare_graph(db, graph, what="the bare graph, by plain batched Cypher"):
     """Seconds for plain batched Cypher to make the graph, with no index but the key's."""
     keys = np.array(graph.keys)
     began = time.perf_counter()
@@ -95,7 +121,7 @@ def bare_graph(db, graph):
         u, v = keys[graph.edges[start : start + BATCH]].T.tolist()
         cypher.run(db, text, u=u, v=v)
     seconds = time.perf_counter() - began
-    show("the bare graph, by plain batched Cypher", f"{seconds:.1f} s")
+    show(what, f"{seconds:.1f} s")
     return seconds
 
 
@@ -119,7 +145,7 @@ def restart(instance, db, probe, bare):
     first = time.perf_counter() - began
     with peak_of(instance.worker) as peak:
         while graph.communities(probe).stats.edges_read:
-            time.sleep(0.5)
+            time.sleep(0.2)
         held = time.perf_counter() - began
         settle(instance.worker)
     show("a restarted worker's first answer", f"{first:.1f} s: {first / bare:.2f} of the bare graph")
