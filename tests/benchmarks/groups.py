@@ -121,7 +121,9 @@ def measure(folder, count, crowd):
             db.graph("g").sync(time_limit=3600)
             settle(plain.neo4j, instance.neo4j, instance.worker)
             held = set(map(tuple, rows.tolist()))
-            drawn = zip(rng.permutation(people).tolist(), rng.choice(rows[:, 1], CHANGES).tolist(), strict=False)
+            drawn = zip(
+                rng.permutation(people).tolist(), rng.choice(rows[:, 1], CHANGES).tolist(), strict=False
+            )
             changes(bare, db, "a group", [pair for pair in drawn if pair not in held])
             changes(bare, db, f"a group of {crowd:,}", [(person, cards) for person in range(CHANGES)])
 

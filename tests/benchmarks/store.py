@@ -1,6 +1,6 @@
-"""How fast the store is: indexing a graph that is there, loading one, restarting, and following a stream of commits.
+"""How fast the store is: indexing a stored graph, loading one, restarting, and following a stream of commits.
 
-Each figure is over the same work on a server with no plugin. Processor seconds, of Neo4j and of Python, stand beside
+Each figure is over the same work on a server with no plugin. The processor seconds of Neo4j and Python stand beside
 the wall clock, since they depend less on what else the machine is doing.
 """
 

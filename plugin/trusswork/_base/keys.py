@@ -5,7 +5,8 @@ import bisect
 import hashlib
 import numbers
 import re
-from collections.abc import Iterable, Sequence
+import threading
+from collections.abc import Callable, Iterable, Sequence
 from typing import TypeGuard, cast
 
 import numpy as np
@@ -23,6 +24,8 @@ INTEGER_TEXT = re.compile(r"0|-?[1-9][0-9]{0,18}")
 _BISECTION_COST = 16
 # For fewer keys, NumPy's calls cost more than they save.
 _LEAST_IN_BULK = 8
+# Several threads store one index. A lock in the table would keep it from being copied.
+_HASHING = threading.Lock()
 
 
 def is_key(value: object) -> TypeGuard[Key]:
@@ -128,30 +131,40 @@ class Keys:
 
     def add(self, keys: Sequence[Key]) -> Ints:
         """The ids of these keys, new ones included."""
+        return self._look_up(keys, self._add_each)
+
+    def ids(self, keys: Sequence[Key]) -> Ints:
+        """The ids of keys that are all in the table; else a TypeError."""
+        return self._look_up(keys, self._find_each)
+
+    def _look_up(self, keys: Sequence[Key], one_by_one: Callable[[Sequence[Key]], Ints]) -> Ints:
         if not len(self._integers) or len(keys) < _LEAST_IN_BULK:
-            return self._add_each(keys)
+            return one_by_one(keys)
         try:
             wanted = np.frombuffer(array.array("q", cast(Sequence[int], keys)), np.int64)
         except (TypeError, OverflowError):
-            return self._add_each(keys)
+            return one_by_one(keys)
         nodes = self._integers.searchsorted(wanted).astype(np.int32)
         elsewhere = self._integers.take(nodes, mode="clip") != wanted
-        nodes[elsewhere] = self._add_each(wanted[elsewhere].tolist())
+        nodes[elsewhere] = one_by_one(wanted[elsewhere].tolist())
         return nodes
 
-    def _add_each(self, keys: Sequence[Key]) -> Ints:
+    def _find_each(self, keys: Sequence[Key]) -> Ints:
         if len(keys) * _BISECTION_COST > self._bisected > 0:
             self._ids.update(zip(self._others, range(len(self._integers), self._in_order), strict=False))
             self._bisected = 0
         find = self.find if len(self._integers) or self._bisected else self._ids.get
+        return np.fromiter(map(find, keys), np.int32, len(keys))
+
+    def _add_each(self, keys: Sequence[Key]) -> Ints:
         try:
-            return np.fromiter(map(find, keys), np.int32, len(keys))
+            return self._find_each(keys)
         except TypeError:  # a None among the ids
             for key in dict.fromkeys(keys):
-                if find(key) is None:
+                if self.find(key) is None:
                     self._others.append(key)
                     self._ids[key] = len(self) - 1
-            return np.fromiter(map(find, keys), np.int32, len(keys))
+            return self._find_each(keys)
 
     def order(self, nodes: Ints) -> Ints:
         """The positions that sort these nodes by key."""
@@ -176,14 +189,15 @@ class Keys:
         first = len(self._integers)
         if not self._others:
             return self._integers.view(np.uint64)
-        if self._hashed < (count := len(self._others)):
-            if len(self._hashes) < first + count:
-                self._hashes = np.resize(self._hashes, (first + count) * 5 // 4)
-                self._hashes[:first] = self._integers.view(np.uint64)
-            new = self._others[self._hashed : count]
-            self._hashes[first + self._hashed : first + count] = [_hash(key) for key in new]
-            self._hashed = count
-        return self._hashes
+        with _HASHING:
+            if self._hashed < (count := len(self._others)):
+                if len(self._hashes) < first + count:
+                    self._hashes = np.resize(self._hashes, (first + count) * 5 // 4)
+                    self._hashes[:first] = self._integers.view(np.uint64)
+                new = self._others[self._hashed : count]
+                self._hashes[first + self._hashed : first + count] = [_hash(key) for key in new]
+                self._hashed = count
+            return self._hashes
 
 
 def _hash(key: Key) -> int:

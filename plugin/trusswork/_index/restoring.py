@@ -15,7 +15,7 @@ _LEAST_DEAD_KEYS = 10_000
 
 
 def restored(keys: Keys, parts: list[Records], *, weighted: bool) -> Index:
-    """From a record for each of `keys`. The forests are kept edge for edge."""
+    """From a record for each of `keys`. Forests that they have are kept edge for edge."""
     if not parts:
         return Index.empty(weighted=weighted)
     pairs = np.concatenate([records.pairs() for records in parts])
@@ -30,7 +30,7 @@ def restored(keys: Keys, parts: list[Records], *, weighted: bool) -> Index:
         graph.core[records.nodes] = records.cores
         index.attributes |= records.attributes_by_node()
         index.neo4j_ids.take(records.nodes, records.neo4j_ids)
-        if not forests.restore(
+        if len(records.forest_edges) and not forests.restore(
             graph, index.forests, records.nodes, records.forest_sizes, records.forest_edges
         ):
             raise DamageError("a TCP forest names a node that is no neighbour of its owner")

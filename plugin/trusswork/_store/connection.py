@@ -4,8 +4,9 @@ import array
 import itertools
 import random
 import time
-from collections.abc import Callable, Iterator, Sequence
-from concurrent.futures import ThreadPoolExecutor
+from collections import deque
+from collections.abc import Callable, Generator, Iterator, Sequence
+from concurrent.futures import Future, ThreadPoolExecutor
 from enum import Enum
 from functools import cached_property
 from typing import Any, TypeVar
@@ -111,14 +112,18 @@ def batches(items: Sequence[_Item], size: int) -> Iterator[Sequence[_Item]]:
     return (items[start : start + size] for start in range(0, len(items), size))
 
 
-def ahead(work: Callable[[_Item], _Answer], items: Sequence[_Item]) -> Iterator[_Answer]:
-    """Like `map`, but each answer is being made while the one before is used. So Neo4j and Python overlap."""
+def ahead(
+    work: Callable[[_Item], _Answer], items: Sequence[_Item], threads: int = 1
+) -> Generator[_Answer, None, None]:
+    """Like `map`, but the next answers, one for each thread, are being made while one is used."""
     if len(items) < 2:
         yield from map(work, items)
         return
-    with ThreadPoolExecutor(1, "trusswork-ahead") as thread:
-        coming = thread.submit(work, items[0])
-        for item in items[1:]:
-            answer, coming = coming.result(), thread.submit(work, item)
-            yield answer
-        yield coming.result()
+    with ThreadPoolExecutor(threads, "trusswork-ahead") as pool:
+        coming = deque[Future[_Answer]]()
+        for item in items:
+            ready = [coming.popleft().result()] if len(coming) == threads else []
+            coming.append(pool.submit(work, item))
+            yield from ready
+        while coming:
+            yield coming.popleft().result()

@@ -18,6 +18,8 @@ from trusswork._store.following.replica import Replica
 # While commits keep coming, the writer rests this many times as long as it stored, and at most this long. It then
 # stores more of them together, and leaves the processor to searches, which do not wait for it.
 _REST_FACTOR, _MOST_REST_SECONDS = 3, 0.25
+# While commits change nodes at this rate, storing waits until none has come for a moment, or at most so long.
+_FLOOD_NODES_PER_SECOND, _LULL_SECONDS, _MOST_LULL_SECONDS = 2000, 0.05, 1.5
 # How soon to come back for what someone's open transaction has locked, at first and at last.
 _RETRY_SECONDS = 0.05, 1.0
 _IDLE_SECONDS = 1.0
@@ -114,12 +116,16 @@ class Writer:
                 sound = index.prepare_updates()
             if not sound:
                 replica.distrust("its trussness or core numbers contradict its edges")
+        replica.check()
 
         pause = _RETRY_SECONDS[0]
         while not self._stopping.is_set():
-            version, began = replica.version, time.monotonic()
+            version = replica.version
             try:
                 replica.catch_up()
+                if not self.pulls:
+                    self._await_lull(replica)
+                began = time.monotonic()
                 if replica.busy:
                     replica.store()
                 replica.upkeep.run()
@@ -139,6 +145,16 @@ class Writer:
             if replica.version == version or not self.pulls:
                 self._sleep(pause if replica.busy else _IDLE_SECONDS)
             pause = min(2 * pause, _RETRY_SECONDS[1]) if replica.busy else _RETRY_SECONDS[0]
+
+    def _await_lull(self, replica: Replica) -> None:
+        """Follow a flood of commits in memory alone. Storing as it comes would write each record many times."""
+        began = time.monotonic()
+        while (waited := time.monotonic() - began) < _MOST_LULL_SECONDS:
+            flooded = replica.unstored_nodes > _FLOOD_NODES_PER_SECOND * (waited + _LULL_SECONDS)
+            if not flooded or not self._woken.wait(_LULL_SECONDS) or self._stopping.is_set():
+                return
+            self._woken.clear()
+            replica.catch_up()
 
     def _sleep(self, seconds: float) -> None:
         if not self._stopping.is_set():

@@ -1,5 +1,3 @@
 UNWIND $keys AS key
 MATCH (n:<<own>> {key: key}) USING INDEX n:<<own>>(key)
-RETURN collect([
-  key, properties(n), [(n)-[f:_TRUSS_FOREST]->(child) | [child.key, f.parent, f.weight, elementId(f)]]
-]) AS records
+RETURN collect([key, id(n), properties(n), COUNT { (n)-[:_TRUSS_FOREST]->() }]) AS records

@@ -77,7 +77,7 @@ def own_property(connection: Connection, asked: Definition, warnings: list[str])
 
 
 def refuse_used_property(stored: StoredIndex) -> None:
-    if stored.row("graph/has_property")["found"]:
+    if stored.row("graph/has_property", name=stored.definition.property)["found"]:
         definition = stored.definition
         raise InvalidArgumentError(
             f"Some {''.join(f':{name} ' for name in definition.types)}relationships already have a property "

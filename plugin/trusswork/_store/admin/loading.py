@@ -5,10 +5,9 @@ graph, so a failed load leaves the database as it was.
 """
 
 import contextlib
-import threading
 from collections.abc import Iterator
-from concurrent.futures import CancelledError, ThreadPoolExecutor
 from dataclasses import replace
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -29,6 +28,8 @@ from trusswork._store.catalog.catalog import StoredIndex
 from trusswork._store.catalog.definition import Definition, staging_labels
 from trusswork._store.catalog.lease import Lease
 from trusswork._store.connection import Connection, Role
+from trusswork._store.overlapping import THREADS, beside, each
+from trusswork._store.writing.pending import PendingWrites
 from trusswork._store.writing.update import Snapshot, Update
 from trusswork_loaders import LoadedGraph
 
@@ -76,29 +77,13 @@ def load(connection: Connection, definition: Definition, loaded: LoadedGraph, pr
     progress("Computing the index", 0, 1)
     index = index_of(loaded, definition.max_group, definition.min_weight)
     progress("Computing the index", 1, 1)
-    failed = threading.Event()
-
-    def report(stage: str, done: int, total: int) -> None:
-        if failed.is_set():
-            raise CancelledError
-        progress(stage, done, total)
-
-    with staged(connection, definition, progress) as lease, ThreadPoolExecutor(1) as beside:
+    with staged(connection, definition, progress) as lease:
         ids = _create_nodes(lease, staging_labels(definition.id)[0], loaded.keys, loaded.properties, progress)
         index.neo4j_ids.take(index.keys.add(loaded.keys), Neo4jIds(ids))
-        update = Update(lease, Snapshot.of(index), 1, report)
-        try:
-            # The relationships share no node with the index. A transaction uses one
-            # core, so the two are written side by side.
-            graph = beside.submit(_create_relationships, lease, loaded, index, ids, report)
-            graph.add_done_callback(lambda _: failed.set() if graph.exception() else None)
-            with contextlib.suppress(CancelledError):  # the other's error is the one to raise
-                for _ in update.prepare_nodes():
-                    pass
-                update.prepare_forests()
-            graph.result()
-        finally:
-            failed.set()
+        # The relationships share no node with the index, so the two are written side by side.
+        with beside(partial(_create_relationships, lease, loaded, index, ids), progress) as report:
+            update = Update(lease, Snapshot.of(index), 1)
+            update.prepare(PendingWrites(), report)
         update.publish([], {"settled": 1})
 
 
@@ -132,21 +117,19 @@ def _create_nodes(
     lease: Lease, label: str, keys: list[Key], properties: dict[str, list[Any]], progress: Progress
 ) -> Longs:
     """Returns Neo4j's numbers for them."""
-    text, key, ids = (
-        lease.stored.text("load/create_nodes", staging=label),
-        str(lease.stored.definition.key),
-        [],
-    )
+    text, key = lease.stored.text("load/create_nodes", staging=label), str(lease.stored.definition.key)
     size = max(_NODE_BATCH // (1 + len(properties) // 4), 1)
-    for start in range(0, len(keys), size):
-        nodes: list[dict[str, Any]] = [{key: each} for each in keys[start : start + size]]
+
+    def create(start: int) -> Longs:
+        nodes: list[dict[str, Any]] = [{key: own} for own in keys[start : start + size]]
         for name, values in properties.items():
             for node, value in zip(nodes, values[start : start + size], strict=True):
                 if value is not None:
                     node.setdefault(name, value)
-        ids += lease.write_text(text, nodes=nodes)["ids"]
-        progress("Creating nodes", len(ids), len(keys))
-    return np.array(ids, np.int64)
+        return np.array(lease.write_text(text, nodes=nodes)["ids"], np.int64)
+
+    ids = each(create, range(0, len(keys), size), progress, "Creating nodes", THREADS)
+    return np.concatenate([np.empty(0, np.int64), *ids])
 
 
 def _create_relationships(

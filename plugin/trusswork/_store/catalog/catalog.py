@@ -172,6 +172,11 @@ class StoredIndex:
         variants = self.definition.variants + self.connection.variants
         return statement(path, variants, **(self.definition.names | names))
 
+    def shared_text(self, path: str) -> str:
+        """With the fence that lets several transactions through at once. That needs the bridge."""
+        variants = self.definition.variants + (self.connection.variants or ("shared",))
+        return statement(path, variants, **self.definition.names)
+
     def entry(self) -> CatalogEntry:
         return CatalogEntry.parse(self.row("catalog/entry")["entry"])
 

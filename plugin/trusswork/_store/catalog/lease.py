@@ -2,7 +2,7 @@
 
 The lease is a token and an end time on the catalog entry, by the database's clock. Every write begins by
 locking that entry and comparing tokens, so a writer that has lost the lease cannot commit, however late it
-finds out.
+finds out. The batches of a large update share that lock, so that they can run side by side.
 """
 
 import logging

@@ -31,7 +31,9 @@ from trusswork._store.following.upkeep import Upkeep
 from trusswork._store.graph import whole
 from trusswork._store.graph.look import TooMuchChanged
 from trusswork._store.reading.consistent import ConsistentReader
-from trusswork._store.reading.records import read_index
+from trusswork._store.reading.index import StoredForests
+from trusswork._store.reading.records import regrow_index
+from trusswork._store.writing.pending import Misprints
 from trusswork._store.writing.update import Update
 
 # Past this many journal entries, reading the whole graph is quicker than reading them.
@@ -53,6 +55,7 @@ class _Unstored:
     nodes: set[int] = field(default_factory=set)
     looked_at: JournalEntry = field(default_factory=JournalEntry)
     related: set[Pair] = field(default_factory=set)  # their relationships' trussness may be wrong
+    read: whole.UserGraph | None = None  # the same for any that were wrong when the whole graph was read
 
     def __bool__(self) -> bool:
         return bool(self.entries or self.nodes or self.related or self.looked_at != JournalEntry())
@@ -97,10 +100,12 @@ class Replica:
         self._unstored = _Unstored()
         self._partial = self._stored_partial = entry.partial
         self._start_over = afresh or entry.writing or entry.copied or not self._outputs.known
+        self._unchecked: StoredForests | None = None
         self.upkeep.run()
         if whole and not self._start_over:
             with self._repairing():
-                self.copy = WholeCopy(read_index(self._stored, entry, progress))
+                index, self._unchecked = regrow_index(self._stored, entry, progress)
+                self.copy = WholeCopy(index)
                 self._outputs.resume(self.copy)
 
     @contextmanager
@@ -109,6 +114,13 @@ class Replica:
             yield
         except DamageError as error:
             self.distrust(str(error))
+
+    def check(self) -> None:
+        """Look for damage in what has not been read of the stored index. To be called before the first `store`."""
+        with self._repairing():
+            if self._unchecked and not self._start_over:
+                self._unchecked.check()
+        self._unchecked = None
 
     def distrust(self, cause: str) -> None:
         """Have the next catching up compute the index afresh."""
@@ -126,6 +138,10 @@ class Replica:
         return bool(
             self._unstored or self._unsettled or self._outputs.due or self._start_over or self._stored_partial
         )
+
+    @property
+    def unstored_nodes(self) -> int:
+        return len(self._unstored.nodes)
 
     @property
     def version(self) -> int:
@@ -222,14 +238,10 @@ class Replica:
                 entry.everything = True
         if entry.everything or self._start_over:
             graph = self._read_whole(reader)
-            keys, ends = graph.index.keys, graph.misprinted()[0]
             entry.departed.update(whole.departed(self._stored) if self._published else ())
             self.copy, self._start_over, entry.everything = WholeCopy(graph.index), False, True
             self.left_out, self.large_groups = graph.left_out, graph.large_groups
-            unstored.nodes, unstored.related = (
-                set(),
-                set(zip(keys.of(ends[:, 0]), keys.of(ends[:, 1]), strict=True)),
-            )
+            unstored.nodes, unstored.related, unstored.read = set(), set(), graph
         unstored.looked_at.add(entry)
 
     def _read_whole(self, reader: ConsistentReader) -> whole.UserGraph:
@@ -260,6 +272,11 @@ class Replica:
         with self._lock, self._repairing():
             unstored, entry, partial = self._unstored, self._unstored.looked_at, self._partial
             nodes = None if entry.everything else np.fromiter(sorted(unstored.nodes), np.int32)
+            misprints = None
+            if unstored.read and self.shared:
+                unstored.related.update(self._outputs.pending.pairs())  # their values may be outdated
+                with self.shared.reading() as index:
+                    misprints = Misprints.of(unstored.read, index)
             snapshot, trussness = self.copy.snapshot(nodes, list(unstored.related))
             self._unstored = _Unstored()
         if self._unstored is unstored:  # damage was found, and the next catching up repairs it
@@ -268,10 +285,8 @@ class Replica:
         version = self._attempted = self._attempted + 1
         try:
             self._outputs.expect(entry, dict.fromkeys(unstored.related) | trussness, version)
-            update = Update(self.lease, snapshot, version, self._progress)
-            for changed in update.prepare_nodes():
-                self._outputs.pending.add_trussness(changed, version)
-            update.prepare_forests()
+            update = Update(self.lease, snapshot, version, intact=version == self._published + 1)
+            update.prepare(self._outputs.pending, self._progress, misprints)
             fields = {
                 "owed": self._outputs.pending.listed(),
                 "partial": partial or None,
@@ -280,6 +295,7 @@ class Replica:
             update.publish(list(unstored.entries), fields)
         except BaseException as error:
             with self._lock:
+                unstored.related.update(misprints.by_pair() if misprints else ())
                 self._restore(unstored, damaged=isinstance(error, DamageError))
             raise
         with self._lock:

@@ -67,6 +67,7 @@ class Syncer:
                     if replica is None or replica.version != entry.version or entry.writing:
                         replica = Replica(lease, entry)
                     replica.upkeep.run()
+                    replica.check()
                     replica.catch_up()
                     replica.store()
             except LeaseLostError:

@@ -9,8 +9,11 @@ import numpy as np
 from trusswork._base.keys import Key, key_in, key_order
 from trusswork._base.progress import Progress, silent
 from trusswork._index.index import Attributes
+from trusswork._store import scanning
+from trusswork._store.catalog import schema
 from trusswork._store.catalog.catalog import StoredIndex
 from trusswork._store.connection import ahead, batches
+from trusswork._store.overlapping import THREADS
 from trusswork._store.scanning import BATCH, Scan
 from trusswork_loaders import node_attributes
 
@@ -39,7 +42,7 @@ def read(stored: StoredIndex, progress: Progress = silent, *, whole: bool) -> It
         return stored.row("graph/members", ids=list(ids), attributes=attributes, degrees=whole)
 
     parts = scan(stored).batches(BATCH // 5 if attributes else BATCH)
-    for done, (ids, keys, values, degrees) in enumerate(ahead(fetch, parts), 1):
+    for done, (ids, keys, values, degrees) in enumerate(ahead(fetch, parts, THREADS), 1):
         yield Members(ids, list(map(key_in, keys)), values, degrees)
         progress("Reading the nodes", done, len(parts))
 
@@ -60,6 +63,12 @@ class KeyCheck(NamedTuple):
 
 def check_keys(stored: StoredIndex, progress: Progress = silent) -> KeyCheck:
     """It holds only a hash for each node, so that it also serves graphs that are built on Spark."""
+    connection, labels = stored.connection, stored.definition.labels
+    if len(labels) == 1 and stored.definition.key in schema.unique_properties(connection, labels[0]):
+        lacking = count_without_key(stored)
+        return KeyCheck(
+            scanning.count(connection, labels[0]), lacking, [_missing_keys(stored)] if lacking else []
+        )
     parts, nodes = [np.empty(0, np.int64)], 0
     for some in read(stored, progress, whole=False):
         parts.append(np.array([hash(key) for key in some.keys if key is not None], np.int64))

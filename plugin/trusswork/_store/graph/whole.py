@@ -17,6 +17,7 @@ from trusswork._index.projection import Memberships, project
 from trusswork._store.catalog.catalog import StoredIndex
 from trusswork._store.connection import ahead
 from trusswork._store.graph import members
+from trusswork._store.overlapping import THREADS
 from trusswork._store.scanning import Scan, by_degree
 
 
@@ -30,7 +31,7 @@ class _Nodes:
     positions: Ints = field(default_factory=lambda: np.empty(0, np.int32))  # of each one's key
     degrees: Longs = field(default_factory=lambda: np.empty(0, np.int64))
 
-    def positions_of(self, ids: Sequence[int]) -> Ints:
+    def positions_of(self, ids: Sequence[int] | Longs) -> Ints:
         """NONE for a node that is no member."""
         wanted = np.array(ids, np.int64)
         places = np.searchsorted(self.ids, wanted)
@@ -51,6 +52,7 @@ class _Nodes:
 class UserGraph:
     index: Index
     relationships: Ints  # a row of two nodes of `index` for each one between members
+    numbers: Longs  # for each, a row of Neo4j's numbers for its start, its end and itself
     weighed: Floats | None  # each one's weight in a weighted index; 0 if it is left out
     trussness: Longs  # what each one's property holds; 0 for nothing, and -1 for what is no trussness
     left_out: int  # relationships whose weight cannot be used
@@ -58,13 +60,20 @@ class UserGraph:
 
     def misprinted(self) -> tuple[Ints, Longs, Ints]:
         """The relationships whose property is not what the index has now: their ends, it, and the right one."""
-        graph = self.index.graph
-        halves = find_halves(graph, self.relationships)
-        counted = (halves != NONE) & (True if self.weighed is None else self.weighed > 0)
-        right = np.zeros(len(halves), np.int32)
-        right[counted] = graph.trussness[halves[counted] >> 1]
+        right = self.counted(self.of_pairs(self.index))
         wrong = right != self.trussness
         return self.relationships[wrong], self.trussness[wrong], right[wrong]
+
+    def of_pairs(self, index: Index) -> Ints:
+        """The trussness of each relationship's pair, or 0, in this index or a later state of it."""
+        halves = find_halves(index.graph, self.relationships)
+        found = np.zeros(len(halves), np.int32)
+        found[halves != NONE] = index.graph.trussness[halves[halves != NONE] >> 1]
+        return found
+
+    def counted(self, trussness: Ints) -> Ints:
+        """The same with 0 for the relationships that are left out."""
+        return trussness if self.weighed is None else np.where(self.weighed > 0, trussness, 0)
 
 
 def read(stored: StoredIndex, progress: Progress = silent) -> UserGraph:
@@ -72,7 +81,7 @@ def read(stored: StoredIndex, progress: Progress = silent) -> UserGraph:
     definition = stored.definition
     nodes = _read_nodes(stored, progress)
     check_room_to_compute(definition.name, len(nodes.keys), int(nodes.degrees.sum()))
-    ends, weights, trussness = _read_relationships(stored, nodes, progress)
+    ends, numbers, weights, trussness = _read_relationships(stored, nodes, progress)
     left_out = int((weights == 0).sum())
     memberships, large_groups = None, 0
     if definition.through and nodes.keys:
@@ -90,9 +99,8 @@ def read(stored: StoredIndex, progress: Progress = silent) -> UserGraph:
     node_at = index.keys.add(nodes.keys)
     index.neo4j_ids.take(node_at, nodes.neo4j_ids())
     progress("Computing the index", 1, 1)
-    return UserGraph(
-        index, node_at[ends], weights if definition.weighted else None, trussness, left_out, large_groups
-    )
+    weighed = weights if definition.weighted else None
+    return UserGraph(index, node_at[ends], numbers, weighed, trussness, left_out, large_groups)
 
 
 def group_sizes(stored: StoredIndex) -> Longs:
@@ -107,7 +115,7 @@ def _read_groups(stored: StoredIndex) -> tuple[Longs, Longs]:
     def fetch(ids: Sequence[int]) -> Any:
         return stored.row("graph/groups", ids=list(ids), most=stored.definition.max_group)
 
-    rows = ahead(fetch, Scan.of(stored.connection, stored.definition.through).batches())
+    rows = ahead(fetch, Scan.of(stored.connection, stored.definition.through).batches(), THREADS)
     ids, degrees = np.hstack([np.empty((2, 0), np.int64), *(np.array(tuple(row), np.int64) for row in rows)])
     return ids, degrees
 
@@ -128,20 +136,24 @@ def _read_nodes(stored: StoredIndex, progress: Progress) -> _Nodes:
     return _Nodes(list(position), held, ids, positions.astype(np.int32), degrees)
 
 
-def _read_relationships(stored: StoredIndex, nodes: _Nodes, progress: Progress) -> tuple[Ints, Floats, Longs]:
-    """Those between members: their ends, their weights if the index has any, and their trussness."""
+def _read_relationships(
+    stored: StoredIndex, nodes: _Nodes, progress: Progress
+) -> tuple[Ints, Longs, Floats, Longs]:
+    """Those between members: their ends, their numbers, their weights if the index has any, and their trussness."""
     ends, weights, values = [np.empty((0, 2), np.int32)], [np.empty(0)], [np.empty(0, np.int64)]
-    weighted = stored.definition.weighted
+    numbers, weighted = [np.empty((0, 3), np.int64)], stored.definition.weighted
     for row in _expand(
         stored, "graph/relationships", nodes.ids, nodes.degrees, progress, "Reading the graph"
     ):
-        pairs = np.column_stack((nodes.positions_of(row["sources"]), nodes.positions_of(row["targets"])))
+        found = np.array((row["sources"], row["targets"], row["ids"]), np.int64).T
+        pairs = nodes.positions_of(found[:, :2])
         kept = (pairs != NONE).all(axis=1)
         ends.append(pairs[kept])
+        numbers.append(found[kept])
         values.append(np.array(row["trussness"], np.int64)[kept])
         if weighted:
             weights.append(np.array(row["weights"])[kept])
-    return np.concatenate(ends), np.concatenate(weights), np.concatenate(values)
+    return np.concatenate(ends), np.concatenate(numbers), np.concatenate(weights), np.concatenate(values)
 
 
 def _read_memberships(stored: StoredIndex, nodes: _Nodes, progress: Progress) -> tuple[Memberships, int, int]:
@@ -170,7 +182,7 @@ def _expand(
         )
 
     pieces = list(by_degree(degrees))
-    for done, row in enumerate(ahead(fetch, pieces), 1):
+    for done, row in enumerate(ahead(fetch, pieces, THREADS), 1):
         yield row
         progress(stage, done, len(pieces))
 

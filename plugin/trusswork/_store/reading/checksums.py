@@ -5,13 +5,25 @@ edge is the child.
 """
 
 import zlib
+from collections.abc import Iterator
+from contextlib import contextmanager
 
 import numpy as np
 
 from trusswork._base.arrays import Hashes, Ints, Longs
 from trusswork._base.keys import Keys
 from trusswork._index.neighbourhood import Detail
+from trusswork._index.partial import DamageError
 from trusswork._index.records import Records
+
+
+@contextmanager
+def parsing() -> Iterator[None]:
+    """Anyone may have written anything into a record."""
+    try:
+        yield
+    except (TypeError, ValueError, IndexError, OverflowError, AttributeError) as error:
+        raise DamageError("a stored record is malformed") from error
 
 
 def contents(records: Records, keys: Keys, detail: Detail = Detail.FOREST) -> Hashes:
@@ -27,16 +39,24 @@ def contents(records: Records, keys: Keys, detail: Detail = Detail.FOREST) -> Ha
             edges = _mix(edges + records.weights.view(np.uint64))
         columns.append(_sums(edges, records.degrees))
     if detail >= Detail.FOREST:
-        child, parent, weight = records.forest_edges.T
-        columns.append(
-            _sums(_mix(_mix(key[child]) + _mix(key[parent]) + _wide(weight)), records.forest_sizes)
-        )
+        columns.append(_forest_sums(records.forest_sizes, records.forest_edges, key))
     return _mix(np.column_stack(columns) + _mix(key[records.nodes])[:, None])
+
+
+def of_forests(owners: Ints, sizes: Ints, edges: Ints, keys: Keys, versions: Longs) -> Longs:
+    """The last checksum alone, as it is stored."""
+    key = keys.hashes()
+    return sealed(_mix(_forest_sums(sizes, edges, key) + _mix(key[owners]))[:, None], versions)[:, 0]
 
 
 def sealed(hashes: Hashes, versions: Longs) -> Longs:
     """What is stored: 31 bits of each hash, tied to the record's version."""
     return (_mix(hashes + _wide(versions)[:, None]) >> np.uint64(33)).astype(np.int64)
+
+
+def _forest_sums(sizes: Ints, edges: Ints, key: Hashes) -> Hashes:
+    child, parent, weight = edges.T
+    return _sums(_mix(_mix(key[child]) + _mix(key[parent]) + _wide(weight)), sizes)
 
 
 def _wide(values: Ints | Longs) -> Hashes:

@@ -2,21 +2,24 @@
 
 import itertools
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
 
-from trusswork._base.keys import INTEGER_TEXT, Key, Keys, is_key, sorted_positions
+from trusswork._algorithms import forests
+from trusswork._algorithms.threads import threads_for
+from trusswork._base.keys import INTEGER_TEXT, Key, Keys, is_key
 from trusswork._base.progress import Progress, silent
 from trusswork._index.index import Index
 from trusswork._index.neighbourhood import Detail
 from trusswork._index.neo4j_ids import Neo4jIds
 from trusswork._index.partial import DamageError
 from trusswork._index.records import Records
-from trusswork._index.restoring import restored
 from trusswork._store.catalog.catalog import CatalogEntry, StoredIndex
 from trusswork._store.connection import ahead, batches
 from trusswork._store.reading import checksums
+from trusswork._store.reading.index import StoredForests, read_graph
 from trusswork._store.scanning import BATCH, MOST_RELATIONSHIPS, Scan
 
 _BATCH = 2000
@@ -43,15 +46,13 @@ def read_records(
     for rows in ahead(fetch, list(batches(wanted, _BATCH))):
         if not rows:
             continue
-        try:
+        with checksums.parsing():
             records = _parse(rows, detail, keys, weighted=stored.definition.weighted)
             versions = np.array([row[1] for row in rows], np.int64)
             held = np.array([row[2] for row in rows], np.int64)[:, :detail]
             wrong = (checksums.sealed(checksums.contents(records, keys, detail), versions) != held).any(
                 axis=1
             )
-        except (TypeError, ValueError, IndexError, OverflowError, AttributeError) as error:
-            raise DamageError("a stored record is malformed") from error
         wrong |= versions > version
         if wrong.any():
             raise DamageError(f"the stored record of node {rows[wrong.argmax()][0]!r} fails its checksum")
@@ -105,16 +106,21 @@ def keys_near(stored: StoredIndex, key: Key) -> list[Key]:
 
 def read_index(stored: StoredIndex, entry: CatalogEntry, progress: Progress = silent) -> Index:
     """The stored index as it is at the entry's version; else a `DamageError`."""
-    owners = [key for key, _ in keys_and_ids(stored)]
-    if len(owners) != entry.nodes or not all(map(is_key, owners)) or len(set(owners)) != entry.nodes:
-        raise DamageError(f"it has {len(owners):,} records, which are not those of its {entry.nodes:,} nodes")
-    owners = [owners[position] for position in sorted_positions(owners)]
-    keys = Keys(owners, in_order=True)
-    parts = []
-    for records in read_records(stored, owners, Detail.FOREST, keys, entry.version):
-        parts.append(records)
-        progress("Reading the index", min(len(parts) * _BATCH, len(owners)), len(owners))
-    index = restored(keys, parts, weighted=stored.definition.weighted)
-    if (index.node_count, index.edge_count) != (entry.nodes, entry.edges):
-        raise DamageError("its records do not fit together")
+    index, unread = read_graph(stored, entry, progress)
+    unread.plant(index, progress)
     return index
+
+
+def regrow_index(stored: StoredIndex, entry: CatalogEntry, progress: Progress) -> tuple[Index, StoredForests]:
+    """The same index sooner, and the forests that were not read, and so may be damaged.
+
+    Computing a forest costs a tenth of reading it. Only those are read that updates have given another shape.
+    """
+    index, stored_forests = read_graph(stored, entry, progress)
+    nodes = stored_forests.owners
+    if index.edge_count:
+        forests.grow(index.graph, index.forests, nodes, threads_for(index.edge_count))
+    parts = np.array_split(nodes, len(nodes) // BATCH + 1)
+    others = np.concatenate([stored_forests.differing(some, *index.forest_edges(some)) for some in parts])
+    replace(stored_forests, owners=others).plant(index, progress)
+    return index, replace(stored_forests, owners=np.delete(nodes, others))

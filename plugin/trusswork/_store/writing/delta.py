@@ -2,18 +2,26 @@
 
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
-from itertools import compress
-from typing import Any
+from itertools import chain, compress
+from typing import Any, Protocol
 
 import numpy as np
 
 from trusswork._base.arrays import Ints, Longs
 from trusswork._base.keys import Key, Keys, is_key
 from trusswork._index.records import Records
+from trusswork._store.connection import batches
 from trusswork._store.reading import checksums
 
-# A stored node's properties, and its forest edges with their ids.
-Held = tuple[dict[str, Any], list[list[Any]]]
+Forest = list[list[Any]]  # as stored: rows of child, parent, weight and Neo4j's number
+
+
+class Held(Protocol):
+    """What is stored for some nodes."""
+
+    records: dict[Key, dict[str, Any]]
+
+    def forests(self, keys: list[Key]) -> dict[Key, Forest]: ...
 
 
 @dataclass
@@ -22,23 +30,44 @@ class Delta:
     updated: list[dict[str, Any]] = field(default_factory=list)
     # Rows of owner, child, parent and weight. A build keeps them all until its nodes are stored, so no objects.
     joined: Ints = field(default_factory=lambda: np.empty((0, 4), np.int32))
-    reweighed: list[tuple[str, int]] = field(default_factory=list)
-    cut: list[str] = field(default_factory=list)
+    reweighed: list[tuple[int, int, Key, Key]] = field(default_factory=list)  # number, weight, owner, child
+    cut: list[tuple[int, Key, Any]] = field(default_factory=list)  # number, owner, child
     deleted: list[Key] = field(default_factory=list)
-    touched: set[Key] = field(default_factory=set)  # stored nodes that these writes lock
     trussness: dict[tuple[Key, Key], int] = field(default_factory=dict)  # edges whose trussness is new
 
-    def parameters(self, keys: Keys) -> dict[str, Any]:
-        """For ``records/write.cypher``."""
-        ends, places = np.unique(self.joined[:, :2], return_inverse=True)
+    @property
+    def forest_writes(self) -> int:
+        return len(self.joined) + len(self.reweighed) + len(self.cut)
+
+    def of_nodes(self) -> "Delta":
+        return Delta(self.created, self.updated)
+
+    def of_forests(self, most: int) -> list["Delta"]:
+        """In parts of at most so many edges. Only a hub's needs more than one."""
+        if self.forest_writes <= most:
+            return [Delta(joined=self.joined, reweighed=self.reweighed, cut=self.cut)] * bool(
+                self.forest_writes
+            )
+        return [
+            *(Delta(cut=list(some)) for some in batches(self.cut, most // 2)),
+            *(Delta(reweighed=list(some)) for some in batches(self.reweighed, most // 2)),
+            *(Delta(joined=self.joined[at : at + most // 2]) for at in range(0, len(self.joined), most // 2)),
+        ]
+
+    def parameters(self, keys: Keys, *, new: bool) -> dict[str, Any]:
+        """For the statements that write records. The `touched` ones are locked first, unless all are `new`."""
+        nodes, places = np.unique(self.joined[:, :2], return_inverse=True)
         owners, children = places.reshape(-1, 2).T.tolist()
+        ends = keys.of(nodes)
+        touched = {*ends, *self.deleted, *(node["key"] for node in self.updated)}
+        touched.update(key for edge in chain(self.reweighed, self.cut) for key in edge[-2:] if is_key(key))
         return {
-            "touched": list(self.touched),
+            "touched": [] if new else list(touched),
             "created": self.created,
             "updated": self.updated,
-            "reweighed": self.reweighed,
-            "cut": self.cut,
-            "ends": keys.of(ends),
+            "reweighed": [edge[:2] for edge in self.reweighed],
+            "cut": [edge[0] for edge in self.cut],
+            "ends": ends,
             "owners": owners,
             "children": children,
             "parents": keys.of(self.joined[:, 2]),
@@ -47,16 +76,26 @@ class Delta:
         }
 
 
-def delta(records: Records, keys: Keys, held: Mapping[Key, Held], version: int) -> Delta:
-    """A record that differs in anything gets the new `version`."""
-    owners = keys.of(records.nodes)
+def delta(records: Records, keys: Keys, stored: Held, version: int, *, intact: bool) -> Delta:
+    """A record that differs in anything gets the new `version`.
+
+    If what is stored is known to be `intact`, a forest whose checksum is right is not read.
+    """
+    owners, held = keys.of(records.nodes), stored.records
     hashes = checksums.contents(records, keys)
     fresh = checksums.sealed(hashes, np.full(len(owners), version)).tolist()
-    versions = [held[key][0].get("version") if key in held else 0 for key in owners]
+    versions = [held[key].get("version") if key in held else 0 for key in owners]
     versions = [old if type(old) is int and old <= version else 0 for old in versions]
     as_held = checksums.sealed(hashes, np.array(versions, np.int64)).tolist()
+    forests = stored.forests(
+        [
+            key
+            for key, sums in zip(owners, as_held, strict=True)
+            if key in held and not (intact and _forest_checksum(held[key]) == sums[2:])
+        ]
+    )
     child, parent, weight = records.forest_edges.T
-    forest = list(zip(keys.of(child), keys.of(parent), weight.tolist(), strict=True)) if held else []
+    forest = list(zip(keys.of(child), keys.of(parent), weight.tolist(), strict=True)) if forests else []
     bounds = [0, *np.cumsum(records.forest_sizes).tolist()]
 
     columns = _columns(records, keys) | {"version": [version] * len(owners), "checksums": fresh}
@@ -71,19 +110,25 @@ def delta(records: Records, keys: Keys, held: Mapping[Key, Held], version: int) 
         node = {name: values[i] for name, values in columns.items()}
         if node["ids"] is None:  # not known here, so what is stored stays
             del node["ids"]
-        old, old_forest = held[key]
-        new_rows, same_forest = _replant(change, forest, range(bounds[i], bounds[i + 1]), old_forest)
-        missing[new_rows] = True
+        old, same_forest = held[key], True
+        if key in forests:
+            new_rows, same_forest = _replant(
+                change, key, forest, range(bounds[i], bounds[i + 1]), forests[key]
+            )
+            missing[new_rows] = True
         same = all(old.get(name) == node[name] for name in node.keys() - {"version", "checksums"})
         if not (same and same_forest and old.get("checksums") == as_held[i]):
             change.updated.append(node)
-            change.touched.add(key)
         if not same:
             before = set(_edges(old))
             change.trussness |= {(key, other): k for other, k in _edges(node) if (other, k) not in before}
     owner = np.repeat(records.nodes, records.forest_sizes)
     change.joined = np.column_stack((owner, records.forest_edges))[missing]
     return change
+
+
+def _forest_checksum(record: Mapping[str, Any]) -> list[Any] | None:
+    return sums[2:] if isinstance(sums := record.get("checksums"), list) else None
 
 
 def _columns(records: Records, keys: Keys) -> dict[str, list[Any]]:
@@ -125,7 +170,7 @@ def _edges(node: Mapping[str, Any]) -> Iterator[tuple[Key, int]]:
 
 
 def _replant(
-    change: Delta, forest: list[tuple[Key, Key, int]], rows: range, held: list[list[Any]]
+    change: Delta, owner: Key, forest: list[tuple[Key, Key, int]], rows: range, held: Forest
 ) -> tuple[list[int], bool]:
     """Cut and reweigh what is held of one forest. Returns its rows that are missing, and whether all was right.
 
@@ -137,11 +182,8 @@ def _replant(
         ways = [(child, parent), (parent, child)] if is_key(child) and is_key(parent) else []
         right = next((forest[wanted.pop(way)][2] for way in ways if way in wanted), 0)
         if not right:
-            change.cut.append(edge_id)
-            change.touched.update([child] if ways else [])
+            change.cut.append((edge_id, owner, child))
         elif right != weight:
-            change.reweighed.append((edge_id, right))
-            change.touched.add(child)
+            change.reweighed.append((edge_id, right, owner, child))
         same = same and bool(right) and right == weight
-    change.touched.update(child for child, _ in wanted)
     return list(wanted.values()), same and not wanted

@@ -6,17 +6,48 @@ The writer never waits for that. It lists such writes with the version, makes th
 
 import json
 from collections.abc import Iterable, Mapping
+from typing import NamedTuple
 
-from trusswork._base.keys import Pair, in_key_order
+import numpy as np
+
+from trusswork._base.arrays import Ints, Longs
+from trusswork._base.keys import Keys, Pair, in_key_order
 from trusswork._base.progress import Progress, silent
+from trusswork._index.index import Index
 from trusswork._store.catalog.lease import Lease
 from trusswork._store.connection import batches
+from trusswork._store.graph.whole import UserGraph
 
 # The user's writers wait for at most one batch, so it is short.
 _BATCH = 2000
 # The catalog entry lists up to this many. Past it, a new writer must compare every relationship.
 _MOST_LISTED = 10_000
 _UNLISTED = "everything"
+
+
+class Misprints(NamedTuple):
+    """The relationships whose trussness was wrong when the whole graph was read: in a new index, all."""
+
+    keys: Keys
+    ends: Ints
+    numbers: Longs  # see `UserGraph`
+    trussness: Ints  # the right one; 0 for none
+    of_pairs: Ints  # differs from that for a relationship whose weight leaves it out
+
+    @classmethod
+    def of(cls, read: UserGraph, index: Index) -> "Misprints":
+        of_pairs = read.of_pairs(index)
+        right = read.counted(of_pairs)
+        wrong = right != read.trussness
+        return cls(index.keys, read.relationships[wrong], read.numbers[wrong], right[wrong], of_pairs[wrong])
+
+    @property
+    def many(self) -> bool:
+        return len(self.ends) > _BATCH
+
+    def by_pair(self, some: slice = slice(None)) -> dict[Pair, int | None]:
+        pairs = map(in_key_order, *map(self.keys.of, self.ends[some].T))
+        return {pair: k or None for pair, k in zip(pairs, self.of_pairs[some].tolist(), strict=True)}
 
 
 class PendingWrites:
@@ -51,6 +82,9 @@ class PendingWrites:
     def __bool__(self) -> bool:
         return bool(self._trussness or self.departed)
 
+    def pairs(self) -> list[Pair]:
+        return list(self._trussness)
+
     def oldest(self) -> int | None:
         return min((*(since for _, since in self._trussness.values()), *self.departed.values()), default=None)
 
@@ -68,15 +102,39 @@ class PendingWrites:
 
     def write(self, lease: Lease, progress: Progress = silent) -> None:
         """Write whatever no one holds a lock on."""
-        pairs, done = list(self._trussness), 0
+        self.write_trussness(lease, progress)
+        self._clear_departed(lease)
+
+    def write_trussness(self, lease: Lease, progress: Progress) -> None:
+        pairs, done, text = self.pairs(), 0, lease.stored.shared_text("graph/set_trussness")
         for batch in batches(pairs, _BATCH):
             sources, targets = zip(*batch, strict=True)
             values = [self._trussness[pair][0] for pair in batch]
-            row = lease.write("graph/set_trussness", sources=sources, targets=targets, trussness=values)
+            row = lease.write_text(text, sources=sources, targets=targets, trussness=values)
             for done_at in set(range(len(batch))) - set(row["skipped"]):
                 del self._trussness[batch[done_at]]
             done += len(batch)
             progress("Writing trussness", done, len(pairs))
+
+    def correct(self, lease: Lease, misprints: Misprints, version: int, progress: Progress) -> None:
+        """Write by Neo4j's numbers, which spares looking for each pair. A batch that cannot be is added to these.
+
+        A number may have gone to another relationship between the same nodes. The journal then has that pair.
+        """
+        text, total = lease.stored.shared_text("graph/set_trussness_by_number"), len(misprints.ends)
+        for start in range(0, total, _BATCH):
+            some = slice(start, start + _BATCH)
+            numbers = misprints.numbers[some]
+            batch = dict(zip(("sources", "targets", "ids"), numbers.T.tolist(), strict=True))
+            batch["ends"] = np.unique(numbers[:, :2]).tolist()
+            batch["trussness"] = [k or None for k in misprints.trussness[some].tolist()]
+            if lease.attempt(text, batch=batch) is None:
+                lease.update()  # raises if it was the lease that was missing
+                for pair, k in misprints.by_pair(some).items():
+                    self._trussness.setdefault(pair, (k, version))
+            progress("Writing trussness", start + len(numbers), total)
+
+    def _clear_departed(self, lease: Lease) -> None:
         for nodes in batches(list(self.departed), _BATCH // 10):
             skipped, found = lease.write("graph/clear_departed", departed=nodes, batch=_BATCH)
             while found == _BATCH and not skipped:

@@ -2,9 +2,10 @@
 
 import time
 from collections import Counter
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import partial
+from itertools import chain
 from typing import Any
 
 import numpy as np
@@ -14,14 +15,18 @@ from trusswork._algorithms.adjacency import NONE
 from trusswork._base.arrays import Ints
 from trusswork._base.errors import TimeLimitError
 from trusswork._base.keys import Key, Keys, is_key
-from trusswork._base.progress import Progress, silent
+from trusswork._base.progress import Progress
 from trusswork._index.index import Index
 from trusswork._index.partial import DamageError
 from trusswork._index.records import Records
+from trusswork._store.catalog.catalog import StoredIndex
 from trusswork._store.catalog.lease import Lease
-from trusswork._store.connection import ahead, batches
+from trusswork._store.connection import batches
+from trusswork._store.overlapping import THREADS, beside, each
 from trusswork._store.reading.records import keys_and_ids
-from trusswork._store.writing.delta import Delta, delta
+from trusswork._store.scanning import by_degree
+from trusswork._store.writing.delta import Delta, Forest, delta
+from trusswork._store.writing.pending import Misprints, PendingWrites
 
 # A transaction holds about this many nodes and edges, which fits in 32 MB. Only a hub's record can be larger.
 _BATCH = 12_000
@@ -68,88 +73,122 @@ class Snapshot:
         return cls(index.keys, [Records.of(index, part) for part in parts], deleted, counts, whole)
 
 
+class _Held:
+    """The stored records of some keys. Their forests, which cost most to read, come when they are asked for."""
+
+    def __init__(self, stored: StoredIndex, keys: list[Key]) -> None:
+        rows = stored.row("records/read_for_update", keys=keys)["records"] if keys else []
+        self.records = {key: record for key, _, record, _ in rows}
+        self._places = {key: (number, size) for key, number, _, size in rows}
+        self._stored = stored
+
+    def forests(self, keys: list[Key]) -> dict[Key, Forest]:
+        numbers, sizes = np.array([self._places[key] for key in keys], np.int64).reshape(-1, 2).T
+        found: dict[int, Forest] = {number: [] for number in numbers.tolist()}
+        for places, part, parts in by_degree(sizes):
+            asked = {"ids": numbers[places].tolist(), "part": part, "parts": parts}
+            for number, edges in self._stored.row("records/read_forests", **asked)["forests"]:
+                found[number] += edges
+        return {key: found[self._places[key][0]] for key in keys}
+
+
 class Update:
-    """Stores a snapshot as a new version: `prepare_nodes`, `prepare_forests`, then `publish`.
+    """Stores a snapshot as a new version: `prepare`, then `publish`.
 
     A small update is a single transaction. A large one sets `writing` on the catalog entry until it is
-    published, and whoever finds that flag left behind compares everything.
+    published, and whoever finds that flag left behind compares everything. The stored index is `intact` if no
+    update has failed since the last one was published.
     """
 
-    def __init__(self, lease: Lease, snapshot: Snapshot, version: int, progress: Progress = silent) -> None:
+    def __init__(self, lease: Lease, snapshot: Snapshot, version: int, *, intact: bool = False) -> None:
         self._lease = lease
         self._snapshot = snapshot
         self._version = version
-        self._progress = progress
-        self._later: list[Delta] = []
+        self._intact = intact and not snapshot.whole
+        self._new = False  # no record was stored before
         self._last = Delta()
 
-    def prepare_nodes(self) -> Iterator[dict[tuple[Key, Key], int]]:
-        """Yields the edges whose trussness changes, before storing it."""
-        snapshot = self._snapshot
-        stored_any = self._delete_strays() if snapshot.whole else True
-        changes = ahead(partial(self._delta, stored_any=stored_any), snapshot.records)
-        for number, change in enumerate(changes, 1):
-            yield change.trussness
-            if len(snapshot.records) == 1 and len(snapshot.deleted) <= _BATCH // 10:
-                change.deleted = snapshot.deleted
-                change.touched.update(snapshot.deleted)
-                self._last = change
-                return
-            self._write_nodes(change)
-            self._later.append(replace(change, created={}, updated=[], trussness={}))
-            self._progress("Storing nodes", number, len(snapshot.records))
-        for keys in batches(snapshot.deleted, _BATCH // 10):
-            self._later.append(Delta(deleted=list(keys), touched=set(keys)))
-
-    def prepare_forests(self) -> None:
-        """These come second, when every child has its node. Nodes that are gone go last."""
-        for number, change in enumerate(self._later, 1):
-            self._write_forests(change)
-            self._progress("Storing TCP forests", number, len(self._later))
+    def prepare(self, pending: PendingWrites, progress: Progress, misprints: Misprints | None = None) -> None:
+        """Store all but the last transaction. Trussness that changes is added to `pending` before it is stored."""
+        if misprints and misprints.many:
+            self._lease.update(writing=True)
+            with beside(partial(pending.correct, self._lease, misprints, self._version), progress) as report:
+                self._write_forests(self._prepare_nodes(pending, report), report)
+            return
+        pending.add_trussness(misprints.by_pair() if misprints else {}, self._version)
+        if forests := self._prepare_nodes(pending, progress):
+            with beside(partial(pending.write_trussness, self._lease), progress, finish=False) as report:
+                self._write_forests(forests, report)
 
     def write_nodes(self) -> None:
-        """Like `prepare_nodes`, for one of many parts that are stored side by side. It keeps nothing."""
+        """For one of many parts that are stored side by side, while `writing` is set. It keeps nothing."""
         for records in self._snapshot.records:
             self._write_nodes(self._delta(records))
 
     def write_forests(self) -> None:
-        """Like `prepare_forests`, once every part has its nodes."""
+        """The same, once every part has its nodes. The parts share children, so they take turns at the fence."""
         for records in self._snapshot.records:
-            self._write_forests(self._delta(records))
+            for change in self._delta(records).of_forests(_BATCH):
+                self._write(self._lease.stored.text("records/write_forests"), change)
 
     def publish(self, entries: list[int], fields: dict[str, Any]) -> None:
         """Make the version current, and delete the journal entries whose effect it holds."""
         fields = fields | self._snapshot.counts | {"version": self._version, "writing": False}
-        self._write(self._last, entries[:_BATCH], fields)
+        text = self._lease.stored.text("records/write")
+        self._write(text, self._last, entries[:_BATCH], fields=fields)
         for more in batches(entries[_BATCH:], _BATCH):
-            self._write(Delta(), list(more), {})
+            self._write(text, Delta(), more, fields={})
 
-    def _delta(self, records: Records, *, stored_any: bool = True) -> Delta:
-        keys = self._snapshot.keys.of(records.nodes) if stored_any else []
-        rows = self._lease.stored.row("records/read_for_update", keys=keys)["records"] if keys else []
-        held = {key: (node, forest) for key, node, forest in rows}
-        return delta(records, self._snapshot.keys, held, self._version)
+    def _prepare_nodes(self, pending: PendingWrites, progress: Progress) -> list[Delta]:
+        """Returns what must wait until every child has its node. Nodes that are gone go last."""
+        snapshot = self._snapshot
+        self._new = snapshot.whole and not self._delete_strays()
+
+        def compare(records: Records) -> Delta:
+            change = self._delta(records)
+            pending.add_trussness(change.trussness, self._version)
+            return change
+
+        def write(change: Delta) -> list[Delta]:
+            self._write_nodes(change)
+            return change.of_forests(_BATCH)
+
+        only = compare(snapshot.records[0]) if len(snapshot.records) == 1 else None
+        if only and only.forest_writes <= _BATCH and len(snapshot.deleted) <= _BATCH // 10:
+            self._last = replace(only, deleted=snapshot.deleted)
+            return []
+        self._lease.update(writing=True)
+        later = each(
+            lambda some: write(only or compare(some)), snapshot.records, progress, "Storing nodes", THREADS
+        )
+        gone = [Delta(deleted=list(keys)) for keys in batches(snapshot.deleted, _BATCH // 10)]
+        return [*chain.from_iterable(later), *gone]
+
+    def _delta(self, records: Records) -> Delta:
+        keys = self._snapshot.keys
+        held = _Held(self._lease.stored, [] if self._new else keys.of(records.nodes))
+        return delta(records, keys, held, self._version, intact=self._intact)
 
     def _delete_strays(self) -> bool:
         """Delete the records that belong to no node or share one, and say whether any others are stored."""
         held = list(keys_and_ids(self._lease.stored))
-        return len(held) > delete_strays(self._lease, held, self._snapshot.keys, self._snapshot.records)
+        return bool(held) and len(held) > delete_strays(
+            self._lease, held, self._snapshot.keys, self._snapshot.records
+        )
 
     def _write_nodes(self, change: Delta) -> None:
         if change.created or change.updated:
-            self._write(Delta(change.created, change.updated, touched=change.touched))
+            self._write(self._lease.stored.shared_text("records/write_nodes"), change.of_nodes())
 
-    def _write_forests(self, change: Delta) -> None:
-        if len(change.joined) or change.cut or change.reweighed or change.deleted:
-            self._write(replace(change, created={}, updated=[]))
+    def _write_forests(self, changes: list[Delta], progress: Progress) -> None:
+        """Two transactions with a child in common would fail each other's try for it, but new ones do not try."""
+        write = partial(self._write, self._lease.stored.shared_text("records/write_forests"))
+        each(write, changes, progress, "Storing TCP forests", THREADS if self._new else 1)
 
-    def _write(
-        self, change: Delta, entries: list[int] | None = None, fields: dict[str, Any] | None = None
-    ) -> None:
-        parameters = change.parameters(self._snapshot.keys) | {"entries": entries or []}
-        parameters["fields"] = {"writing": True} if fields is None else fields
-        text, give_up = self._lease.stored.text("records/write"), time.monotonic() + _LOCK_SECONDS
-        while (row := self._lease.attempt(text, **parameters)) is None:
+    def _write(self, text: str, change: Delta, entries: Sequence[int] = (), **more: Any) -> None:
+        lists = change.parameters(self._snapshot.keys, new=self._new) | {"entries": list(entries)}
+        give_up = time.monotonic() + _LOCK_SECONDS
+        while (row := self._lease.attempt(text, delta=lists, **more)) is None:
             self._lease.update()  # raises if it was the lease that was missing, and not a lock
             if time.monotonic() > give_up:
                 raise TimeLimitError("An open transaction is keeping the index's own nodes locked.")

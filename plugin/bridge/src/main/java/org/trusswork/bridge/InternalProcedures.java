@@ -5,6 +5,7 @@ import java.util.Map;
 import java.util.stream.Stream;
 import org.neo4j.graphdb.Entity;
 import org.neo4j.graphdb.Node;
+import org.neo4j.graphdb.NotFoundException;
 import org.neo4j.kernel.api.KernelTransaction;
 import org.neo4j.kernel.impl.api.KernelTransactionImplementation;
 import org.neo4j.lock.ResourceType;
@@ -28,6 +29,8 @@ public class InternalProcedures extends Procedures {
     public record Changes(long changes, long catalogChanges) {}
 
     public record Locked(boolean locked) {}
+
+    public record Held(boolean held) {}
 
     public record Relayed(long status, byte[] body) {}
 
@@ -82,6 +85,18 @@ public class InternalProcedures extends Procedures {
     public Stream<Relayed> search(@Name("request") String request) {
         Reply reply = ask("client", Map.of("request", request));
         return reply.pieces().map(piece -> new Relayed(reply.status(), piece));
+    }
+
+    /** Whether the catalog entry has this token. A shared lock keeps it so until the transaction ends. */
+    @Procedure(name = "truss.internal.holdLease", mode = Mode.WRITE)
+    @Description(PRIVATE)
+    public Stream<Held> holdLease(@Name("entry") Node entry, @Name("token") String token) {
+        try {
+            transaction.acquireReadLock(entry);
+            return Stream.of(new Held(token.equals(entry.getProperty("leaseToken", null))));
+        } catch (NotFoundException dropped) {
+            return Stream.of(new Held(false));
+        }
     }
 
     /** Locks nodes and relationships if no one holds them. False as well if one of them has just been deleted. */

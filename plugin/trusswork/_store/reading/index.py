@@ -1,0 +1,154 @@
+"""The two halves of a whole stored index: its graph, and its forests.
+
+Records go by Neo4j's numbers, in the order in which they are stored.
+"""
+
+import itertools
+from collections.abc import Iterator
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from trusswork._algorithms import forests
+from trusswork._base.arrays import Ints, Longs
+from trusswork._base.keys import Keys, is_key, sorted_positions
+from trusswork._base.progress import Progress, silent
+from trusswork._index.index import Index
+from trusswork._index.neighbourhood import Detail
+from trusswork._index.neo4j_ids import Neo4jIds
+from trusswork._index.partial import DamageError
+from trusswork._index.records import Records
+from trusswork._index.restoring import restored
+from trusswork._store.catalog.catalog import CatalogEntry, StoredIndex
+from trusswork._store.connection import ahead
+from trusswork._store.overlapping import THREADS
+from trusswork._store.reading import checksums
+from trusswork._store.scanning import BATCH, MOST_RELATIONSHIPS, Scan, by_degree
+
+
+@dataclass(frozen=True)
+class StoredForests:
+    """Where the forests are, and the checksums that they must have. The arrays go by node."""
+
+    stored: StoredIndex
+    keys: Keys
+    numbers: Longs  # of the records
+    degrees: Longs
+    versions: Longs
+    checksums: Longs
+    owners: Ints  # those whose forests are meant
+
+    def differing(self, owners: Ints, sizes: Ints, edges: Ints) -> Ints:
+        """The owners whose stored forests are not these."""
+        found = checksums.of_forests(owners, sizes, edges, self.keys, self.versions[owners])
+        wrong: Ints = owners[found != self.checksums[owners]]
+        return wrong
+
+    def check(self) -> None:
+        for _ in self._read(silent):
+            pass
+
+    def plant(self, index: Index, progress: Progress) -> None:
+        for owners, sizes, edges in self._read(progress):
+            if not forests.restore(index.graph, index.forests, owners, sizes, edges):
+                raise DamageError("a TCP forest names a node that is no neighbour of its owner")
+
+    def _read(self, progress: Progress) -> Iterator[tuple[Ints, Ints, Ints]]:
+        """Some owners at a time, with the sizes of their forests, and rows of child, parent and weight."""
+        by_number = np.argsort(self.numbers).astype(np.int32)
+        numbers, owners = self.numbers[by_number], by_number[np.isin(by_number, self.owners)]
+
+        def fetch(piece: tuple[Longs, int, int]) -> Any:
+            places, part, parts = piece
+            ids = self.numbers[owners[places]].tolist()
+            return self.stored.row("records/read_forest_edges", ids=ids, part=part, parts=parts)
+
+        pieces, held = list(by_degree(self.degrees[owners] + 1)), []
+        for done, ((places, part, parts), row) in enumerate(
+            zip(pieces, ahead(fetch, pieces, THREADS), strict=True)
+        ):
+            with checksums.parsing():
+                ends = np.array((row["owners"], row["children"]), np.int64)
+                found = np.searchsorted(numbers, ends)
+                if (numbers.take(found, mode="clip") != ends).any():
+                    raise DamageError("a TCP forest leads to a node that is no record")
+                parents = self.keys.ids(row["parents"])
+                held.append(np.column_stack((*by_number[found], parents, np.array(row["weights"], np.int32))))
+            if part == parts - 1:
+                rows, held, some = np.concatenate(held), [], np.sort(owners[places])
+                rows = rows[np.argsort(rows[:, 0], kind="stable")]
+                sizes = np.bincount(np.searchsorted(some, rows[:, 0]), minlength=len(some)).astype(np.int32)
+                edges = np.ascontiguousarray(rows[:, 1:])
+                if len(wrong := self.differing(some, sizes, edges)):
+                    raise _failed_checksum(self.keys, wrong)
+                yield some, sizes, edges
+            progress("Reading TCP forests", done + 1, len(pieces))
+
+
+def read_graph(stored: StoredIndex, entry: CatalogEntry, progress: Progress) -> tuple[Index, StoredForests]:
+    """The index with bare forests."""
+    keys, numbers, degrees = _list_records(stored, entry)
+    versions, sums = np.empty((2, len(keys)), np.int64)
+    by_number = np.argsort(numbers).astype(np.int32)
+    ends = np.flatnonzero(np.diff(np.cumsum(degrees[by_number] + 8) // (2 * MOST_RELATIONSHIPS))) + 1
+    pieces, parts = np.split(by_number, ends) if len(keys) else [], []
+
+    def fetch(nodes: Ints) -> Any:
+        return stored.row("records/read_edges", ids=numbers[nodes].tolist())
+
+    for nodes, row in zip(pieces, ahead(fetch, pieces, THREADS), strict=True):
+        with checksums.parsing():
+            records = _parse(row, nodes, degrees[nodes], keys, weighted=stored.definition.weighted)
+            own, held = np.array(row["versions"], np.int64), np.array(row["checksums"], np.int64)
+            found = checksums.sealed(checksums.contents(records, keys, Detail.EDGES), own)
+            wrong = nodes[(found != held[:, :2]).any(axis=1) | (own > entry.version)]
+            versions[nodes], sums[nodes] = own, held[:, 2]
+        if len(wrong):
+            raise _failed_checksum(keys, wrong)
+        parts.append(records)
+        progress("Reading the index", len(parts), len(pieces))
+    index = restored(keys, parts, weighted=stored.definition.weighted)
+    if (index.node_count, index.edge_count) != (entry.nodes, entry.edges):
+        raise DamageError("its records do not fit together")
+    everyone = np.arange(len(keys), dtype=np.int32)
+    return index, StoredForests(stored, keys, numbers, degrees, versions, sums, everyone)
+
+
+def _list_records(stored: StoredIndex, entry: CatalogEntry) -> tuple[Keys, Longs, Longs]:
+    """The keys, and by node its record's number and its degree."""
+
+    def fetch(ids: Any) -> Any:
+        return stored.row("records/sizes", ids=list(ids))
+
+    owners, columns = [], [np.empty((2, 0), np.int64)]
+    scan = Scan.of(stored.connection, (stored.definition.own_label,))
+    for keys, ids, degrees in ahead(fetch, scan.batches(3 * BATCH), THREADS):
+        owners += keys
+        columns.append(np.array((ids, degrees), np.int64))
+    if len(owners) != entry.nodes or not all(map(is_key, owners)) or len(set(owners)) != entry.nodes:
+        raise DamageError(f"it has {len(owners):,} records, which are not those of its {entry.nodes:,} nodes")
+    order = sorted_positions(owners)
+    numbers, degrees = np.hstack(columns)[:, order]
+    return Keys([owners[position] for position in order], in_order=True), numbers, degrees
+
+
+def _parse(row: Any, nodes: Ints, degrees: Longs, keys: Keys, *, weighted: bool) -> Records:
+    flat = itertools.chain.from_iterable
+    neighbours = list(flat(filter(None, flat(zip(row["integers"], row["strings"], strict=True)))))
+    if len(neighbours) != degrees.sum():
+        raise ValueError
+    return Records(
+        nodes,
+        np.array(row["cores"], np.int32),
+        degrees.astype(np.int32),
+        [tuple(values) if values else () for values in row["attributes"]],
+        keys.ids(neighbours),
+        np.fromiter(flat(row["trussness"]), np.int32),
+        weights=np.fromiter(flat(row["weights"]), np.float64) if weighted else None,
+        neo4j_ids=Neo4jIds.listed(row["ids"]),
+    )
+
+
+def _failed_checksum(keys: Keys, nodes: Ints) -> DamageError:
+    return DamageError(f"the stored record of node {keys[int(nodes[0])]!r} fails its checksum")

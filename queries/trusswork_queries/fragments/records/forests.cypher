@@ -1,0 +1,29 @@
+// Forest edges go by Neo4j's numbers, since only the holder of the lease changes them.
+CALL () {
+  UNWIND $delta.reweighed AS edge
+  MATCH ()-[f:_TRUSS_FOREST]->() WHERE id(f) = edge[0]
+  SET f.weight = edge[1]
+}
+CALL () {
+  UNWIND $delta.cut AS id
+  MATCH ()-[f:_TRUSS_FOREST]->() WHERE id(f) = id
+  DELETE f
+}
+CALL () {
+  // Each node is looked up once, and `owners` and `children` are places in that list.
+  UNWIND $delta.ends AS key
+  OPTIONAL MATCH (n:<<own>> {key: key}) USING INDEX n:<<own>>(key)
+  WITH collect(n) AS ends
+  WHERE size(ends) = size($delta.ends)
+  CALL (ends) {
+    UNWIND range(0, size($delta.owners) - 1) AS i
+    WITH i, ends[$delta.owners[i]] AS owner, ends[$delta.children[i]] AS child
+    CREATE (owner)-[:_TRUSS_FOREST {parent: $delta.parents[i], weight: $delta.weights[i]}]->(child)
+  }
+  RETURN count(*) = 1 AS whole
+}
+CALL () {
+  UNWIND $delta.deleted AS key
+  MATCH (n:<<own>> {key: key}) USING INDEX n:<<own>>(key)
+  DETACH DELETE n
+}

@@ -1,0 +1,4 @@
+<<@fence>>
+<<@records/lock([])>>
+<<@records/forests>>
+RETURN whole

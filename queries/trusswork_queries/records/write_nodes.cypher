@@ -1,0 +1,4 @@
+<<@fence>>
+<<@records/lock([])>>
+<<@records/nodes>>
+RETURN true AS whole
