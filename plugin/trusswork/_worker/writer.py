@@ -19,7 +19,7 @@ from trusswork._store.following.replica import Replica
 # stores more of them together, and leaves the processor to searches, which do not wait for it.
 _REST_FACTOR, _MOST_REST_SECONDS = 3, 0.25
 # While commits change nodes at this rate, storing waits until none has come for a moment, or at most so long.
-_FLOOD_NODES_PER_SECOND, _LULL_SECONDS, _MOST_LULL_SECONDS = 2000, 0.05, 1.5
+_FLOOD_NODES_PER_SECOND, _LULL_SECONDS, _MOST_LULL_SECONDS = 1000, 0.06, 5.0
 # How soon to come back for what someone's open transaction has locked, at first and at last.
 _RETRY_SECONDS = 0.05, 1.0
 _IDLE_SECONDS = 1.0
@@ -148,12 +148,18 @@ class Writer:
 
     def _await_lull(self, replica: Replica) -> None:
         """Follow a flood of commits in memory alone. Storing as it comes would write each record many times."""
-        began = time.monotonic()
-        while (waited := time.monotonic() - began) < _MOST_LULL_SECONDS:
-            flooded = replica.unstored_nodes > _FLOOD_NODES_PER_SECOND * (waited + _LULL_SECONDS)
-            if not flooded or not self._woken.wait(_LULL_SECONDS) or self._stopping.is_set():
-                return
+        began = caught_up = time.monotonic()
+        while (
+            replica.unstored_nodes > _FLOOD_NODES_PER_SECOND * (caught_up - began + _LULL_SECONDS)
+            and time.monotonic() - began < _MOST_LULL_SECONDS
+            and self._woken.wait(_LULL_SECONDS)
+            and not self._stopping.is_set()
+        ):
             self._woken.clear()
+            if time.monotonic() - caught_up > _MOST_REST_SECONDS:
+                replica.catch_up()
+                caught_up = time.monotonic()
+        if time.monotonic() - caught_up > _LULL_SECONDS:
             replica.catch_up()
 
     def _sleep(self, seconds: float) -> None:

@@ -3,12 +3,8 @@ package org.trusswork.bridge;
 import java.util.List;
 import java.util.Map;
 import java.util.stream.Stream;
-import org.neo4j.graphdb.Entity;
 import org.neo4j.graphdb.Node;
 import org.neo4j.graphdb.NotFoundException;
-import org.neo4j.kernel.api.KernelTransaction;
-import org.neo4j.kernel.impl.api.KernelTransactionImplementation;
-import org.neo4j.lock.ResourceType;
 import org.neo4j.procedure.Admin;
 import org.neo4j.procedure.Description;
 import org.neo4j.procedure.Mode;
@@ -103,15 +99,6 @@ public class InternalProcedures extends Procedures {
     @Procedure(name = "truss.internal.tryLock", mode = Mode.WRITE)
     @Description(PRIVATE)
     public Stream<Locked> tryLock(@Name("entities") List<Object> entities) {
-        return Stream.of(new Locked(entities.stream().allMatch(each -> tryLock((Entity) each))));
-    }
-
-    private boolean tryLock(Entity entity) {
-        KernelTransaction kernel = Nodes.kernel(transaction);
-        var locks = ((KernelTransactionImplementation) kernel).lockClient();
-        long id = Nodes.id(entity);
-        return entity instanceof Node
-                ? locks.tryExclusiveLock(ResourceType.NODE, id) && kernel.dataRead().nodeExists(id)
-                : locks.tryExclusiveLock(ResourceType.RELATIONSHIP, id) && kernel.dataRead().relationshipExists(id);
+        return Stream.of(new Locked(new Locks(transaction).tryAll(entities)));
     }
 }
