@@ -240,12 +240,14 @@ def test_changes_to_live_targets_are_marked(server):
     index = server.index(PEOPLE)
     assert server.entry(index, "MATCH (a {name: 'a'}) SET a:Core") is None
     assert define_live(server, index, "label", "Core") == {"marked": {"_TrussLive"}}
-    assert define_live(server, index, "property", "team") == {}
+    assert define_live(server, index, "property", "team") == {"marked": {"_TrussLive"}}
     marked = {"marked": {1}, "ids": {(1, n["a"])}}
     for change in ("REMOVE a:Core", "SET a:Core", "SET a.team = [1]", "SET a = {id: 1, name: 'a'}"):
         assert server.entry(index, f"MATCH (a {{name: 'a'}}) {change}").items() >= marked.items(), change
     assert server.entry(index, "MATCH (o:Other), (a {name: 'a'}) SET o:Core, a:team, a.Core = 1") is None
-    assert server.entry(index, "MATCH (l:_TrussLive {name: 'Core'}) DETACH DELETE l") == {}
+    assert server.entry(index, "MATCH (l:_TrussLive {name: 'Core'}) DETACH DELETE l") == {
+        "marked": {"_TrussLive"}
+    }
     assert server.entry(index, "MATCH (a {name: 'a'}) REMOVE a:Core") is None
 
 

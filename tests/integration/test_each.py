@@ -1,13 +1,22 @@
 """One search for many queries, and writes that need no scan."""
 
+import io
 import itertools
+import json
+import re
+import subprocess
+import sys
+import time
+from concurrent.futures import ThreadPoolExecutor
 
 import networkx as nx
 import pytest
-from neo4j.exceptions import ClientError
+from neo4j.exceptions import ClientError, Neo4jError
 
 import trusswork
-from tests import cypher
+from tests import cypher, servers
+from tests.integration.test_locks import terminate
+from trusswork._cli import main
 
 QUERIES = [0, [1, 2], 11, "nobody", [0, 33], 33]
 
@@ -90,3 +99,50 @@ def test_a_write_takes_the_property_off_whoever_has_it(db):
     assert sorted(holders()) == [4, 5, 6, 7, 13]
     graph.write(graph.communities(0), "near")
     assert sorted(holders()) == [0, 1, 2, 3]
+
+
+def test_terminating_the_query_stops_each(db):
+    cypher.indexed(db, nx.karate_club_graph())
+    text = "CALL truss.search.stream('social', [i IN range(1, 999999) | 0], {each: true}) YIELD k RETURN sum(k)"
+
+    def searches():
+        return cypher.value(db, "CALL truss.status() YIELD searches RETURN searches")
+
+    def has_stopped():
+        counted = searches()
+        time.sleep(0.5)
+        return searches() == counted
+
+    before = searches()
+    with ThreadPoolExecutor() as pool:
+        running = pool.submit(cypher.run, db, text)
+        servers.eventually(lambda: searches() > before + 1500)
+        terminate(db, "CALL truss.search")
+        with pytest.raises(Neo4jError, match="terminated"):
+            running.result()
+    servers.eventually(has_stopped, 20)
+
+
+def test_the_command_line_takes_captions_and_many_queries(db, capsys, monkeypatch):
+    source = nx.relabel_nodes(nx.barbell_graph(3, 0), {5: "5"})
+    nx.set_node_attributes(source, dict(zip(source, ["Ann", "Bo", "Bo", "0", "Ed"], strict=False)), "called")
+    cypher.indexed(db, source, caption="called")
+
+    command = [sys.executable, "-X", "importtime", "-m", "trusswork", "search", "social", "Ann", "1", "--k", "3"]
+    done = subprocess.run(command, capture_output=True, text=True)
+    assert done.returncode == 0 and "Ann, Bo, Bo" in done.stdout, done.stderr
+    assert re.findall(r" (?:numba|trusswork\._algorithms|trusswork_loaders)\.\w+", done.stderr) == []
+    assert main(["search", "social", "Bo"]) == 1
+    assert "Give one of their keys: 1, 2." in capsys.readouterr().err
+
+    monkeypatch.setattr(sys, "stdin", io.StringIO("0\nEd\n\n5\nBo\nnobody\n"))
+    assert main(["search", "social", "--each", "--k", "3", "--json"]) == 0
+    rows = list(map(json.loads, capsys.readouterr().out.splitlines()))
+    assert {row["query"]: [each["nodes"] for each in row["communities"]] for row in rows} == {
+        "0": [[0, 1, 2]],
+        "Ed": [[3, 4, "5"]],
+        "5": [[3, 4, "5"]],
+        "Bo": [],
+        "nobody": [],
+    }
+    assert "Several nodes" in rows[3]["reason"] and "no node with the key 'nobody'" in rows[4]["reason"]

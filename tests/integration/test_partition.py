@@ -162,6 +162,20 @@ def test_ids_last_through_crashes_rebuilds_and_edits(instance, db, cliques):
     assert cypher.value(db, "MATCH (n:!Person) RETURN count(n)") == 0
 
 
+def test_a_consumer_misses_nothing_when_a_process_dies_among_changes(instance, db, cliques):
+    consumer, rng = partitions.Consumer(db, cliques), random.Random(2)
+    before = partitions.ids(db)
+    for daemon in (instance.worker, instance.neo4j):
+        for _ in range(25):  # away from the first three cliques
+            pairs = [rng.sample(range(16, 50), 2) for _ in range(6)]
+            cliques.add_edges(pairs[:2])
+            cliques.remove_edges(pairs[2:])
+        servers.kill(daemon)
+        instance.up()
+        assert consumer.catch_up()
+    assert partitions.ids(db).items() >= {key: before[key] for key in range(15)}.items()
+
+
 def test_a_change_is_listed_only_once_the_property_shows_it(db, cliques):
     consumer = partitions.Consumer(db, cliques)
     with db.driver.session() as session, session.begin_transaction() as transaction:

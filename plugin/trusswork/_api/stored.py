@@ -23,6 +23,7 @@ from trusswork._searches.request import Request
 from trusswork._store.catalog import catalog
 from trusswork._store.catalog.catalog import ReplacedError, StoredIndex
 from trusswork._store.connection import Connection
+from trusswork._store.graph import captions
 from trusswork._store.login import Login
 from trusswork_queries import statement
 
@@ -182,14 +183,10 @@ class StoredBackend(Backend):
         return self._reading(lambda stored: pull.search(stored, Deadline(_PATIENCE_SECONDS), work))
 
     def captions(self, keys: list[Key]) -> dict[Key, str]:
-        from trusswork._store.graph import members
-
-        return members.captions(self._stored, keys)
+        return captions.of(self._stored, keys)
 
     def captioned(self, text: str, most: int) -> list[Key]:
-        from trusswork._store.graph import members
-
-        return list(members.captioned(self._stored, text, most, exactly=True))
+        return captions.keys_with(self._stored, text, most)
 
     def via(self, pairs: list[Pair]) -> list[list[Any]]:
         from trusswork._store.graph import members, ties

@@ -12,7 +12,7 @@ import numpy as np
 
 from trusswork._base.deadline import Deadline
 from trusswork._base.errors import InvalidArgumentError, UnknownNodeError
-from trusswork._base.keys import Keys, unknown_node
+from trusswork._base.keys import Keys
 from trusswork._results.result import Result, result_of
 from trusswork._searches import search_named
 from trusswork._searches.answer import Answer
@@ -22,6 +22,8 @@ if TYPE_CHECKING:
     from trusswork._index.neighbourhood import Neighbourhood
 
 _Query = TypeVar("_Query")
+
+UNKNOWN_NODE = "The graph has no node with the key"
 
 # A batch takes no more queries once it has run this long, or its answers have this many members and edges.
 _BATCH_SECONDS, _BATCH_SIZE = 0.25, 200_000
@@ -76,7 +78,7 @@ def result_if_known(request: Request, around: "Neighbourhood", deadline: Deadlin
         with suppress(UnknownNodeError):
             return result_of(request, around, deadline)
     missing = next(key for key in request.keys if around.index.node(key) == NONE)
-    return empty(request, str(unknown_node(missing, ())))
+    return empty(request, f"{UNKNOWN_NODE} {missing!r:.200}.")
 
 
 def empty(request: Request, reason: str) -> Result:

@@ -3,7 +3,7 @@
 The log is the truth, and the user's property follows it. So ids last whatever becomes of the property or of the
 writer. Entries are `_TrussPartition` nodes that never change, and a version is shown to readers only once the
 property has it. A row of `members` is a key's hash and its id, and one of `communities` is an id, its size and the
-version of its last change. Of the rows for one key or id, the last counts. Imports no kernel.
+version of its last change. Of the rows for one key or id, the last counts.
 """
 
 import time

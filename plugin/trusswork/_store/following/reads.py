@@ -79,10 +79,11 @@ class Readers(Generic[_Reader]):
 
     def of(self, nodes: Ints) -> set[_Reader]:
         """Those who have read any of these nodes."""
-        found = set(self._of_all if len(nodes) else ())
+        found, nodes = set(self._of_all if len(nodes) else ()), np.sort(nodes)
         hits = np.bitwise_or.reduce(self._bits[np.unique(nodes % _ROWS)])
         for column in np.flatnonzero(np.unpackbits(hits)).tolist():
             reader, read = self._held[column]
-            if (read.take(read.searchsorted(nodes), mode="clip") == nodes).any():
+            few, many = (read, nodes) if len(read) < len(nodes) else (nodes, read)
+            if (many.take(many.searchsorted(few), mode="clip") == few).any():
                 found.add(reader)
         return found
