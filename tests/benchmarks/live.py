@@ -1,4 +1,4 @@
-"""Live labels, small writes, and `each`, on Enron. Whatever is compared is timed by turns."""
+"""Live labels, a live partition, small writes, and `each`, on Enron. Whatever is compared is timed by turns."""
 
 import argparse
 import os
@@ -15,6 +15,7 @@ from tests.benchmarks.inputs import REAL
 from tests.benchmarks.measures import wall_millis
 from trusswork._api.compiling import compile_kernels
 
+MEASURES = "each", "labels", "partition", "writes"
 SMALL = 20  # members
 
 
@@ -26,6 +27,7 @@ def small_communities(memory, keys):
 
 def live_labels(db, search, nodes, pairs, counts):
     """The same changes with no label, with some, and with none again, since the JVM is still warming up."""
+    assert len(nodes) >= max(counts)
     graph = db.graph("g")
 
     def changes():
@@ -61,6 +63,22 @@ def live_labels(db, search, nodes, pairs, counts):
             f"with {count:,} of {search}",
             f"{spread(own)}: " + "{:.2f} times, in the mean {:.2f}".format(*ratios),
         )
+
+
+def live_partition(db, pairs):
+    """A thousandth of the edges go, in one transaction."""
+    graph, everyone = db.graph("g"), "MATCH (n:g) RETURN collect([n.id, n.community])"
+    text = "CALL truss.partition.write('g', {writeProperty: 'community', live: true})"
+    show("a live partition: write", f"{wall_millis(cypher.run, db, text) / 1000:.1f} s")
+    show("  until the writer has taken it up", f"{wall_millis(graph.sync) / 1000:.1f} s")
+    before = dict(cypher.value(db, everyone))
+    graph.remove_edges(pairs)
+    graph.sync()
+    moved = sum(before[key] != community for key, community in cypher.value(db, everyone))
+    show(f"  ids that move when {len(pairs)} edges go", f"{moved} of {len(before):,}")
+    show("  differences from a rebuild", len(graph.verify()))
+    graph.add_edges(pairs)
+    cypher.run(db, "MATCH (l:_TrussLive) DETACH DELETE l")
 
 
 def small_writes(db, nodes):
@@ -107,15 +125,15 @@ def each(db, memory, search, nodes):
 
 def main():
     parser = argparse.ArgumentParser("live", description=__doc__)
-    parser.add_argument("--only", nargs="+", choices=("labels", "each", "writes"))
+    parser.add_argument("--only", nargs="+", choices=MEASURES)
     parser.add_argument("--queries", type=int, default=10_000, help="for each")
     parser.add_argument("--changes", type=int, default=50, help="edges that are removed and inserted again")
     arguments, rng, path = parser.parse_args(), random.Random(0), REAL["Enron"]
-    wanted = arguments.only or ("labels", "each", "writes")
+    wanted = arguments.only or MEASURES
     compile_kernels(print)
     source, memory = trusswork_loaders.read(path), trusswork.Graph.from_file(path)
     keys = rng.sample(source.keys, len(source.keys))
-    small = small_communities(memory, keys[:6000])
+    small = small_communities(memory, keys[:12_000])
     pairs = [tuple(source.keys[end] for end in rng.choice(source.edges)) for _ in range(arguments.changes)]
     with (
         tempfile.TemporaryDirectory() as folder,
@@ -130,8 +148,10 @@ def main():
             show("load average", f"{os.getloadavg()[0]:.1f}")
         if "labels" in wanted:
             live_labels(db, "communities", small, pairs, (200, 2000))
-            live_labels(db, "search", keys, pairs, (200,))
+            live_labels(db, "search", keys, pairs[: len(pairs) // 5], (200,))  # these read much, and are slow
             show("load average", f"{os.getloadavg()[0]:.1f}")
+        if "partition" in wanted:
+            live_partition(db, rng.sample(sorted(memory.trussness()), len(source.edges) // 1000))
         if "writes" in wanted:
             small_writes(db, small[:200])
             show("load average", f"{os.getloadavg()[0]:.1f}")

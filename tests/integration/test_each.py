@@ -103,7 +103,9 @@ def test_a_write_takes_the_property_off_whoever_has_it(db):
 
 def test_terminating_the_query_stops_each(db):
     cypher.indexed(db, nx.karate_club_graph())
-    text = "CALL truss.search.stream('social', [i IN range(1, 999999) | 0], {each: true}) YIELD k RETURN sum(k)"
+    text = (
+        "CALL truss.search.stream('social', [i IN range(1, 999999) | 0], {each: true}) YIELD k RETURN sum(k)"
+    )
 
     def searches():
         return cypher.value(db, "CALL truss.status() YIELD searches RETURN searches")
@@ -128,7 +130,19 @@ def test_the_command_line_takes_captions_and_many_queries(db, capsys, monkeypatc
     nx.set_node_attributes(source, dict(zip(source, ["Ann", "Bo", "Bo", "0", "Ed"], strict=False)), "called")
     cypher.indexed(db, source, caption="called")
 
-    command = [sys.executable, "-X", "importtime", "-m", "trusswork", "search", "social", "Ann", "1", "--k", "3"]
+    command = [
+        sys.executable,
+        "-X",
+        "importtime",
+        "-m",
+        "trusswork",
+        "search",
+        "social",
+        "Ann",
+        "1",
+        "--k",
+        "3",
+    ]
     done = subprocess.run(command, capture_output=True, text=True)
     assert done.returncode == 0 and "Ann, Bo, Bo" in done.stdout, done.stderr
     assert re.findall(r" (?:numba|trusswork\._algorithms|trusswork_loaders)\.\w+", done.stderr) == []

@@ -63,7 +63,8 @@ def use_everything(seed):
     for number, node in enumerate(nodes):
         source.nodes[node]["tags"] = ["ab"[number % 2]]
     graph = Graph.from_networkx(source, attributes="tags")
-    weigh(source, seed, "tags").nested(nodes[0])
+    weighted = weigh(source, seed, "tags")
+    _ = weighted.nested(nodes[0]), weighted.partition(), graph.partition(max_size=5)
     for search in SEARCHES.values():
         queries = {
             tuple(keys[: search.most_nodes]) for keys in (nodes[:1], nodes[-1:], nodes[:3], nodes[::25])

@@ -10,6 +10,7 @@ from trusswork._index.differences import differences, rebuilt
 from trusswork._index.index import Batch, Index
 from trusswork._index.neighbourhood import Neighbourhood
 from trusswork._index.records import Records
+from trusswork._partitions import warm_up as partitions
 from trusswork._results.result import result_of
 from trusswork._searches import SEARCHES
 from trusswork._searches.request import Request
@@ -24,6 +25,7 @@ def warm_up() -> None:
     differences(index, rebuilt(index))
     _restore(index)
     _summarise(index)
+    partitions.warm_up()
     sweep.handicap(2.0, 2, 1)  # Python calls it only where a region is a small part of the graph
 
     for search in SEARCHES.values():

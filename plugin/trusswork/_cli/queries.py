@@ -59,8 +59,12 @@ def _meant(graph: "Graph", text: str) -> "Key":
             return key
     candidates = graph._backend.captioned(text, _MOST_CANDIDATES + 1)
     if len(candidates) > 1:
-        keys = ", ".join(map(repr, candidates[:_MOST_CANDIDATES])) + ", ..." * (len(candidates) > _MOST_CANDIDATES)
-        raise InvalidArgumentError(f"Several nodes have the caption {text!r:.200}. Give one of their keys: {keys}.")
+        keys = ", ".join(map(repr, candidates[:_MOST_CANDIDATES])) + ", ..." * (
+            len(candidates) > _MOST_CANDIDATES
+        )
+        raise InvalidArgumentError(
+            f"Several nodes have the caption {text!r:.200}. Give one of their keys: {keys}."
+        )
     return candidates[0] if candidates else _as_it_stands(text)
 
 

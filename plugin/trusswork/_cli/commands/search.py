@@ -4,27 +4,31 @@ import argparse
 import contextlib
 import json
 import re
+import sys
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from trusswork._base.errors import InvalidArgumentError, UnknownNodeError
+from trusswork._base.errors import InvalidArgumentError
 from trusswork._base.text import plain
-from trusswork._cli import flags, output
+from trusswork._cli import flags, queries, results
 from trusswork._searches import SEARCHES, search_named
 from trusswork._searches.description import Option
 
 if TYPE_CHECKING:
     from trusswork._api.graph import Graph
-    from trusswork._results.result import Result
-
-_MOST_COMMUNITIES = 50
-_MOST_MEMBERS = 60
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument
     add("graph", metavar="GRAPH", help="the name of a stored graph; with --file, a graph file")
-    add("nodes", type=flags.text, metavar="NODE", nargs="*", help="the keys of the query nodes")
+    add(
+        "nodes", type=flags.text, metavar="NODE", nargs="*", help="the query nodes, by key or else by caption"
+    )
+    add(
+        "--each",
+        action="store_true",
+        help="take each NODE as a query of its own; with none, each line of input",
+    )
     add("--using", metavar="SEARCH", help=f"{', '.join(SEARCHES)} (default: search; with --k, communities)")
     add("--file", action="store_true", help="read GRAPH from a file and search in memory, with no database")
     add("--pull", action="store_true", help="search in this process, on what it pulls from Neo4j")
@@ -43,7 +47,6 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(arguments: argparse.Namespace) -> None:
-    from trusswork._api.graph import Graph
     from trusswork._results.exports import format_of
 
     given = {name: text for name in _options() if (text := getattr(arguments, name)) is not None}
@@ -51,26 +54,30 @@ def run(arguments: argparse.Namespace) -> None:
     search = search_named(re.sub(r"(?<=[a-z])(?=[A-Z])|-", "_", using).lower())
     known = {option.name: option for option in search.options}
     options = {name: _value(known.get(name), text) for name, text in given.items()}
+    writes = arguments.property or arguments.label or arguments.live
+    if arguments.each and (writes or arguments.output):
+        raise InvalidArgumentError("--each prints its answers. It cannot save them, or write them to Neo4j.")
     if arguments.output:
         format_of(arguments.output)
 
     with contextlib.ExitStack() as stack:
-        if arguments.file:
-            graph = Graph.from_file(arguments.graph)
+        graph = results.open_graph(arguments, stack)
+        if arguments.each:
+            return _print_each(arguments, graph, search.name, options)
+        result = queries.answer(graph, search.name, arguments.nodes, options)
+        written = graph.write(result, arguments.property, arguments.label, arguments.live) if writes else None
+        return results.show(arguments, graph, result, written)
+
+
+def _print_each(arguments: argparse.Namespace, graph: "Graph", search: str, options: dict[str, Any]) -> None:
+    """With --json, a line for each query."""
+    texts = arguments.nodes or filter(None, (flags.text(line.rstrip("\r\n")) for line in sys.stdin))
+    for text, result in queries.answers(graph, search, texts, options):
+        if arguments.json:
+            print(json.dumps({"query": text} | result.to_dict()))
         else:
-            flags.import_driver_quickly()
-            database = stack.enter_context(flags.connect(arguments))
-            graph = database.graph(flags.text(arguments.graph), arguments.pull)
-        result = _ask(graph, search.name, arguments.nodes, options)
-        shown = result.to_dict() if arguments.json else {}
-        if arguments.property or arguments.label or arguments.live:
-            shown["nodes_written"] = graph.write(result, arguments.property, arguments.label, arguments.live)
-    if arguments.output:
-        result.save(arguments.output)
-    if arguments.json:
-        print(json.dumps(shown))
-    else:
-        _print(result, shown.get("nodes_written"))
+            print(plain(f"Query: {text}"))
+            results.print_result(graph, result)
 
 
 def _options() -> dict[str, dict[str, Option]]:
@@ -98,50 +105,3 @@ def _help(owners: dict[str, Option]) -> str:
 def _value(option: Option | None, given: str | list[str]) -> Any:
     """An option that the search lacks is left for it to refuse."""
     return option.parse([given] if isinstance(given, str) else given) if option else given
-
-
-def _ask(graph: "Graph", search: str, texts: list[str], options: dict[str, Any]) -> "Result":
-    """A word of digits is an integer key, unless the graph has it only as a string."""
-    from trusswork._base.keys import INTEGER_TEXT
-
-    keys = [int(text) if INTEGER_TEXT.fullmatch(text) else text for text in texts]
-    try:
-        return graph._ask(search, keys, **options)
-    except (UnknownNodeError, InvalidArgumentError) as error:
-        if keys == texts:
-            raise
-        with contextlib.suppress(UnknownNodeError):
-            return graph._ask(search, texts, **options)
-        raise error
-
-
-def _print(result: "Result", written: int | None) -> None:
-    if result:
-        scored = result[0].score is not None
-        rows = [
-            (number, each.k, each.size, len(each._found.edges), each.density)
-            + (each.score,) * scored
-            + (_members(each.nodes),)
-            for number, each in enumerate(result[:_MOST_COMMUNITIES])
-        ]
-        output.table(("#", "k", "nodes", "edges", "density", *("score",) * scored, "members"), rows)
-    lines = [f"No community. {result.reason}"] if not result else []
-    lines += [f"Try: {json.dumps(each, ensure_ascii=False)}" for each in result.suggestions]
-    lines += [
-        f"{f'#{number} found' if len(result) > 1 else 'Found'} by: {each.method}."
-        for number, each in enumerate(result[:_MOST_COMMUNITIES])
-        if each.method
-    ]
-    if len(result) > _MOST_COMMUNITIES:
-        lines.append(
-            f"These are the largest of {len(result):,} communities. For all, use --json or --output."
-        )
-    if written is not None:
-        lines.append(f"Wrote to {written:,} nodes.")
-    read = f", {result.stats.edges_read:,} edges read" if result.stats.edges_read else ""
-    print(plain("\n".join([*lines, f"{result.stats.millis:,.1f} ms{read}"])))
-
-
-def _members(keys: list[Any]) -> str:
-    rest = len(keys) - _MOST_MEMBERS
-    return ", ".join(map(str, keys[:_MOST_MEMBERS])) + f", and {rest:,} more" * (rest > 0)
