@@ -384,3 +384,10 @@ def test_known_communities_are_found(name, least):
     assert (
         evaluate(graph, DATA / "small" / f"{name}.clusters", methods="search").summary["search"]["f1"] > least
     )
+
+
+def test_a_tree_is_not_given_up_for_most_of_the_graph():
+    """The only sets with cycles reach from the query's branch, along a path, into a clique that is the rest."""
+    source = nx.lollipop_graph(14, 3)
+    source.add_edges_from((16, leaf) for leaf in range(17, 27))
+    assert Graph.from_networkx(source).search(20)[0].size <= len(source) // 2

@@ -168,7 +168,9 @@ def _scored(region: GrowingRegion, least: int, most: int | None) -> Level:
     best = max(levels, key=lambda level: level.score)
     # Any branch of a tree is well cut off, so its score says nothing. A whole component is the exception.
     if best.size > _FEW and not _has_cycles(best.sweep)[best.size - 1] and best.size < len(region):
-        levels = []
+        # In a sparse graph the first larger set with cycles may be most of the graph, and that is no better.
+        half = region.neighbourhood.size()[0] // 2
+        levels, most = [], min(most or len(region), max(best.size, min(2 * best.size, half)))
         for method, sweep in sweeps.items():
             size = _best_size(np.where(_has_cycles(sweep), sweep.score, -np.inf), least, most)
             levels += [Level(sweep, size, method)] if _has_cycles(sweep)[size - 1] else []
