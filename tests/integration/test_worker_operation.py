@@ -230,7 +230,7 @@ def opened(instance, tmp_path, monkeypatch):
     return record
 
 
-@pytest.mark.parametrize(("command", "view"), [("dashboard", ""), ("demo", "/explore?graph=lesmis")])
+@pytest.mark.parametrize(("command", "view"), [("dashboard", ""), ("demo", "/explore?graph=bank")])
 def test_on_a_terminal_the_browser_gets_a_code_and_never_the_token(
     worker, db, opened, monkeypatch, command, view
 ):

@@ -132,7 +132,7 @@ def _candidates(labels: list[_Label]) -> Iterator[_Candidate]:
     if len({(label.name, lead[0]) for label in labels for lead in label.leads}) > 2 * len(labels) > 4:
         # Many types among many labels: a knowledge graph.
         nodes = sum(label.nodes for label in labels)
-        ids = [number for label in labels for number in label.ids[: math.ceil(_SAMPLE * label.nodes / nodes)]]
+        ids = [number for label in labels for number in label.ids[: round(_SAMPLE * label.nodes / nodes)]]
         relationships = (
             sum(lead[2] * label.nodes / len(label.ids) for label in labels for lead in label.leads) / 2
         )
@@ -175,7 +175,11 @@ def _tried(connection: Connection, candidate: _Candidate) -> tuple[float, dict[s
 
 def _free_name(config: dict[str, Any], taken: set[str]) -> str:
     def word(value: str | list[str]) -> str:
-        return re.sub(r"\W+", "_", value.lower())[:60] if isinstance(value, str) and value != ANY else "all"
+        return (
+            "all"
+            if value == ANY
+            else re.sub(r"\W+", "_", (value if isinstance(value, str) else " ".join(value)).lower())[:60]
+        )
 
     stem = word(config["label"]) + (
         f"_by_{word(config['through'])}" if "through" in config else f"_{word(config['relationship'])}"
