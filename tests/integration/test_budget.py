@@ -5,6 +5,7 @@ import random
 import networkx as nx
 import pytest
 
+import trusswork
 from tests import changes, cypher, definitions, servers
 
 
@@ -59,3 +60,11 @@ def test_groups_and_weights_through_a_long_journal(frugal, db):
         for name, options in kinds.items():
             definitions.assert_current(db, name, options)
     assert "damaged" not in frugal.worker.output.read_text()
+
+
+def test_a_search_past_the_budget_is_refused_and_a_small_one_is_not(frugal, db):
+    source = nx.disjoint_union(nx.complete_graph(4), nx.complete_graph(160))
+    graph = cypher.indexed(db, source)
+    with pytest.raises(trusswork.InvalidArgumentError, match=r"--memory-budget 3m .* pull=True"):
+        graph.detect(3)
+    assert [community.size for community in graph.communities(0)] == [4]

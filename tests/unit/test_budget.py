@@ -1,4 +1,4 @@
-"""Who may hold an index, and which pulled search waits for memory."""
+"""Who may hold an index, and which pulled search waits for memory or is refused."""
 
 import pytest
 
@@ -13,7 +13,7 @@ def waits(budget, holder, edges):
         raise TimeoutError
 
     try:
-        budget.borrow(holder, 0, edges, check)
+        budget.borrow(holder, (0, edges), (0, 10 * LARGE), check)
     except TimeoutError:
         return True
     return False
@@ -27,21 +27,37 @@ def test_indexes_are_held_while_they_fit():
     assert not budget.claim("b", 0, 2 * LARGE)
 
 
-def test_past_the_budget_only_the_largest_search_and_small_ones_go_on():
-    budget = Budget(parse_size("70m"))
+def test_searches_wait_for_the_largest_unless_they_are_small():
+    budget = Budget(parse_size("100m"))
     assert budget.claim("index", 0, LARGE)
     assert not waits(budget, "first", LARGE)
     assert not waits(budget, "second", LARGE)
-    assert not waits(budget, "first", 10 * LARGE)
-    assert waits(budget, "second", LARGE + 1)
+    assert not waits(budget, "first", 3 * LARGE)
+    assert waits(budget, "second", 2 * LARGE)
     assert not waits(budget, "small", 1000)
     budget.release("first")
-    assert not waits(budget, "second", 10 * LARGE)
+    assert not waits(budget, "second", 3 * LARGE)
 
 
 def test_of_two_equal_searches_one_goes_on():
-    budget = Budget(0)
+    budget = Budget(parse_size("30m"))
     assert [waits(budget, name, LARGE) for name in "abab"] == [False, True, False, True]
+
+
+def test_a_search_that_cannot_fit_is_told_the_budget_that_it_needs():
+    def beside_an_index(size):
+        budget = Budget(parse_size(size))
+        assert budget.claim("index", 0, LARGE)
+        return budget
+
+    with pytest.raises(InvalidArgumentError, match=r"of 64 MB .* 70m at least, and 229m .* pull=True"):
+        waits(beside_an_index("64m"), "search", 2 * LARGE)
+    assert not waits(beside_an_index("70m"), "search", 2 * LARGE)
+    assert beside_an_index("229m").claim("whole", 0, 10 * LARGE)
+
+
+def test_a_small_search_needs_no_budget():
+    assert not waits(Budget(0), "search", 10_000)
 
 
 @pytest.mark.parametrize("text", ["", "-1g", "8 gallons", "1e9"])

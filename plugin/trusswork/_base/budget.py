@@ -9,11 +9,18 @@ from pathlib import Path
 
 from trusswork._base.errors import IndexStateError, InvalidArgumentError
 
-# At the peak of reading a stored index, and of computing one from the user's graph, with room for short keys.
+Size = tuple[int, int]  # nodes and edges
+
+# At the peak of reading or pulling a stored index, and of computing one from the user's graph. Keys are short.
 _HELD_BYTES = {"node": 300, "edge": 200}
 _COMPUTED_BYTES = {"node": 1000, "edge": 600}
-# A pulled search below this size never waits for memory.
+# A pulled search below this size never waits for memory, and is never refused.
 _SMALL_BYTES = 2**21
+# Of what the held indexes leave, the largest pulled search may take this share, and all others together the rest.
+# So it never needs what a waiting search holds.
+_LARGEST_SHARE = 3 / 4
+# An index that is not held yet needs room to grow, so that one at the limit is not read and let go by turns.
+_ROOM_TO_GROW = 1.1
 _POLL_SECONDS = 0.05
 
 _UNITS = {"": 1, "k": 2**10, "m": 2**20, "g": 2**30, "t": 2**40}
@@ -21,6 +28,10 @@ _UNITS = {"": 1, "k": 2**10, "m": 2**20, "g": 2**30, "t": 2**40}
 
 class TooLargeError(IndexStateError):
     """This machine cannot compute the index."""
+
+
+class OverBudgetError(InvalidArgumentError):
+    """A pulled search needs more than the budget can lend."""
 
 
 def parse_size(text: str) -> int:
@@ -76,25 +87,35 @@ class Budget:
         wanted = held_bytes(nodes, edges)
         with self._lock:
             held = self._claims.pop(holder, None) is not None
-            # A newcomer needs room to grow, so that an index at the limit is not read and let go by turns.
-            if sum(self._claims.values()) + (wanted if held else 1.1 * wanted) < self.size:
+            if sum(self._claims.values()) + (wanted if held else _ROOM_TO_GROW * wanted) < self.size:
                 self._claims[holder] = wanted
             return holder in self._claims
 
-    def borrow(self, holder: Hashable, nodes: int, edges: int, check: Callable[[], None]) -> None:
-        """Count what a search has pulled so far, and wait while that is too much. `check` may end the wait.
+    def borrow(self, holder: Hashable, pulled: Size, whole: Size, check: Callable[[], None]) -> None:
+        """Count what a search has pulled so far of a `whole` index. `check` may end a wait.
 
-        The largest search always goes on, so every answer comes, and one at a time can pass the budget.
+        The search waits while others have the memory, and is refused if it would not fit even alone.
         """
         with self._lock:
-            mine = self._loans[holder] = held_bytes(nodes, edges)
-            while (
-                mine > _SMALL_BYTES
-                and sum(self._claims.values()) + sum(self._loans.values()) > self.size
-                and holder != max(self._loans, key=self._loans.__getitem__)
-            ):
+            mine = self._loans[holder] = held_bytes(*pulled)
+            while mine > _SMALL_BYTES:
+                claimed = sum(self._claims.values())
+                if (needed := claimed + mine / _LARGEST_SHARE) > self.size:
+                    raise self._refusal(needed, claimed + _ROOM_TO_GROW * held_bytes(*whole))
+                largest = max(self._loans, key=self._loans.__getitem__)
+                others = sum(self._loans.values()) - self._loans[largest]
+                if holder == largest or others <= (1 - _LARGEST_SHARE) * (self.size - claimed):
+                    return
                 self._lock.wait(_POLL_SECONDS)
                 check()
+
+    def _refusal(self, needed: float, holding: float) -> OverBudgetError:
+        least, enough = (f"{int(size / 2**20) + 1}m" for size in (min(needed, holding), holding))
+        return OverBudgetError(
+            f"This search reads more than the worker's memory budget of {size_text(self.size)} allows. It needs "
+            f"--memory-budget {least} at least, and {enough} would hold the whole index. "
+            "A Python client with pull=True is not limited."
+        )
 
     def release(self, holder: Hashable) -> None:
         with self._lock:

@@ -6,6 +6,7 @@ from collections.abc import Callable, Iterable
 from typing import TypeVar
 
 from trusswork._base.arrays import Ints
+from trusswork._base.budget import OverBudgetError, Size
 from trusswork._base.deadline import Deadline
 from trusswork._base.errors import IndexStateError
 from trusswork._base.keys import Key
@@ -22,13 +23,14 @@ from trusswork._store.reading.records import keys_near, read_index, read_records
 from trusswork._store.scanning import BATCH, Scan
 
 _Answer = TypeVar("_Answer")
-# Is told how many nodes and edges have been pulled, and may wait for memory, calling the check meanwhile.
-Borrow = Callable[[int, int, Callable[[], None]], None]
+# Is told how much has been pulled, and of how much. It may refuse, or wait for memory and call the check meanwhile.
+Borrow = Callable[[Size, Size, Callable[[], None]], None]
 
 _POLL_SECONDS = 0.01
 # How long to wait for a writer that is behind: about as long as doing without it would take.
 _LEAST_PATIENCE_SECONDS = 2.0
 _EDGES_READ_PER_SECOND = 100_000
+_PATIENCE_FOR_READING = 3  # times that, for a worker that reads the index while it answers searches
 _MOST_COMPUTATIONS = 5
 
 _log = logging.getLogger(__name__)
@@ -53,8 +55,11 @@ class PulledNeighbourhood(PartialNeighbourhood):
         for records in read_records(self._stored, keys.of(nodes), detail, keys, self._version):
             self._check()
             yield records
-            if self._borrow:
-                self._borrow(len(keys), self.edges_read, self._check)
+            self._count(len(keys))
+
+    def _count(self, nodes: int) -> None:
+        if self._borrow:
+            self._borrow((nodes, self.edges_read), self.size(), self._check)
 
     def _keys_in_truss(self, k: int) -> list[Key]:
         stored, found = self._stored, []
@@ -64,6 +69,7 @@ class PulledNeighbourhood(PartialNeighbourhood):
                 raise DamageError("a record is newer than the index")
             found += keys
             self._check()
+            self._count(len(found))
         if not all(stored.row("records/intact", version=self._version)):
             raise DamageError("it has lost or gained records")
         return found
@@ -93,17 +99,29 @@ def search(
         deadline.check()
         interrupt()
 
+    def pulled(entry: CatalogEntry) -> _Answer:
+        try:
+            return work(PulledNeighbourhood(stored, entry, check, borrow))
+        except OverBudgetError:
+            # An index that fits may be on its way into memory. Then `interrupt` ends the search.
+            until = time.monotonic() + min(_PATIENCE_FOR_READING * _patience(entry), deadline.remaining / 2)
+            while may_compute and time.monotonic() < until:
+                time.sleep(_POLL_SECONDS)
+                check()
+            raise
+
     return _on_current(
-        stored,
-        check,
-        lambda entry: work(PulledNeighbourhood(stored, entry, check, borrow)),
-        (lambda index: work(_read_whole(index))) if may_compute else None,
+        stored, check, pulled, (lambda index: work(_read_whole(index))) if may_compute else None
     )
 
 
 def whole_index(stored: StoredIndex, deadline: Deadline) -> Index:
     """All of such a state."""
     return _on_current(stored, deadline.check, lambda entry: read_index(stored, entry), lambda index: index)
+
+
+def _patience(entry: CatalogEntry) -> float:
+    return max(_LEAST_PATIENCE_SECONDS, entry.edges / _EDGES_READ_PER_SECOND)
 
 
 def _read_whole(index: Index) -> Neighbourhood:
@@ -124,7 +142,7 @@ def _on_current(
     slow, but right, and needs no lock. Where neither way sees one state, the search fails.
     """
     name, (entry, pending) = stored.definition.name, journal.standing(stored)
-    patience = max(_LEAST_PATIENCE_SECONDS, entry.edges / _EDGES_READ_PER_SECOND)
+    patience = _patience(entry)
     compute_at, failed_on, computations = time.monotonic() + patience, None, 0
     while True:
         behind, damaged = pending or not entry.ready().searchable, False
