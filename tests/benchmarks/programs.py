@@ -22,9 +22,20 @@ def trusswork(edges, queries, changes):
     def mean(work, items):
         return statistics.fmean(millis(work, item) for item in items)
 
-    def walk(node):
-        index.derived.clear()
+    def query(node):
         graph.communities(node, 4)
+
+    def afresh():
+        for node in queries:
+            index.derived, index.giants = {}, {}
+            yield node
+
+    def after_changes():
+        """An edge goes before one query, and is back before the next."""
+        for number, node in enumerate(queries):
+            pair = [changes[number // 2]]
+            index.apply(Batch(linked=pair) if number % 2 else Batch(unlinked=pair))
+            yield node
 
     warm_up()
     nodes = int(edges.max()) + 1
@@ -41,13 +52,14 @@ def trusswork(edges, queries, changes):
     yield "build", wall_millis(Index.build, range(nodes), edges)
     index = Index.build(range(nodes), edges)
     graph = Graph(MemoryBackend(index))
-    yield "query-after-change", mean(walk, queries)
-    yield "query", mean(lambda node: graph.communities(node, 4), queries)
+    yield "first-query", mean(query, afresh())
+    yield "query", mean(query, queries)
     yield "densest", mean(graph.communities, queries)
     yield "diverse", mean(lambda node: graph.communities(node, "diverse"), queries)
     yield "detect", millis(graph.detect, 4)
     yield "deletion", mean(lambda pair: index.apply(Batch(unlinked=[pair])), changes)
     yield "insertion", mean(lambda pair: index.apply(Batch(linked=[pair])), changes)
+    yield "query-after-change", mean(query, after_changes())
 
 
 def networkx(edges, *_):

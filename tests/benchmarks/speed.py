@@ -34,6 +34,7 @@ WORKS = {
     "forests": "TCP forests",
     "build": "The whole index, all threads",
     "query": "Mean query, k = 4",
+    "first-query": "Mean query, k = 4, with nothing kept from others",
     "query-after-change": "Mean query, k = 4, just after a change",
     "densest": "Mean query, densest",
     "diverse": "Mean query, most diverse",
@@ -41,8 +42,8 @@ WORKS = {
     "insertion": "Mean insertion",
     "deletion": "Mean deletion",
 }
-# A program that keeps no summary has one cost for both.
-STANDS_FOR = {"query-after-change": "query"}
+# A program that keeps no summary has one cost for all three.
+STANDS_FOR = {"first-query": "query", "query-after-change": "query"}
 
 # A child's peak memory starts from that of its parent, so a small process stands between.
 LAUNCHER = """
@@ -105,7 +106,11 @@ def report(results):
         [
             "A build over a mean update",
             *(2 * own["build"] / (own["insertion"] + own["deletion"]) for own in ours),
-        ]
+        ],
+        [
+            "A query just after a change over one before",
+            *(own["query-after-change"] / own["query"] for own in ours),
+        ],
     ]
     rows += [
         [f"Peak MB, {name}", *(best[name]["peak"] for best in results.values())]

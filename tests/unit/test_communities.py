@@ -10,6 +10,8 @@ from tests.naive import truss as naive
 from tests.partial import pulled, summary
 from trusswork import Graph
 from trusswork._base.deadline import Deadline
+from trusswork._index.index import Batch
+from trusswork._searches import k_truss
 
 
 def cliques(*groups):
@@ -34,7 +36,8 @@ def test_communities_equal_the_definition(seed):
 
 
 @pytest.mark.parametrize("seed", range(10))
-def test_a_summary_takes_over_from_repeated_walks_until_the_next_change(seed):
+def test_a_summary_takes_over_from_repeated_walks_until_the_next_change(seed, monkeypatch):
+    monkeypatch.setattr(k_truss, "_MOST_GIANTS", 0)
     source = random_graph(seed, nodes=30)
     graph = Graph.from_networkx(source)
     for _ in range(2):
@@ -53,7 +56,31 @@ def test_a_summary_takes_over_from_repeated_walks_until_the_next_change(seed):
         source.remove_edges_from(gone)
 
 
+@pytest.mark.parametrize("seed", range(24))
+def test_a_giant_community_is_mended_as_it_splits_and_merges(seed):
+    rng = random.Random(seed)
+    source = cliques(*(rng.sample(range(24), rng.randint(3, 6)) for _ in range(12)))
+    graph, mended = Graph.from_networkx(source), 0
+    for _ in range(25):
+        for _ in range(rng.choice((1, 1, 3))):
+            gone = rng.sample(list(source.edges), rng.randint(0, 3))
+            new = list(itertools.combinations(rng.sample(range(26), rng.choice((0, 2, 3))), 2))
+            with graph._backend.whole_index() as index:
+                index.apply(Batch(linked=new, unlinked=gone), rng.choice((None, None, 0, 2)))
+            source.remove_edges_from(gone)
+            source.add_edges_from(new)
+        for k in rng.sample((3, 4, 5), 2):
+            mended += k in index.giants
+            expected = naive.detect(source, k)
+            for node in rng.sample(list(source), 3):
+                holding = {edges for edges in expected if node in naive.nodes_of(edges)}
+                assert edge_sets(graph.communities(node, k)) == holding
+            assert edge_sets(graph.detect(k)) == expected
+    assert mended > 10
+
+
 def test_a_search_that_is_short_of_time_makes_no_summary(monkeypatch):
+    monkeypatch.setattr(k_truss, "_MOST_GIANTS", 0)
     graph = Graph.from_networkx(nx.complete_graph(5))
     for _ in range(10):
         left = itertools.count(100, -5)  # seconds, at each look at the clock

@@ -1,6 +1,7 @@
 """All k-truss communities at once, for graphs that are asked for large ones again and again.
 
-The TCP forests must be current, and a query's k at least 3. The summary is not updated: a change discards it.
+The TCP forests must be current, and a query's k at least 3. The summary is not updated: a change discards it,
+and only a `giant_community` is kept.
 
 A forest edge of weight w puts two edges of the graph into one community at every k up to w, and the forests hold
 all such links that are needed (Lemma 1 of the TCP paper). So communities nest as k falls, and Kruskal's algorithm

@@ -12,6 +12,7 @@ import numpy as np
 from trusswork._algorithms import adjacency, cores, forests, order, truss, updates, workspace
 from trusswork._algorithms.adjacency import NONE, Adjacency
 from trusswork._algorithms.forests import Forests
+from trusswork._algorithms.giant_community import Giant
 from trusswork._algorithms.scratch import Scratch, fits, scratch_for
 from trusswork._algorithms.threads import threads_for
 from trusswork._base.arrays import Floats, Ints
@@ -25,6 +26,8 @@ Attributes = tuple[str, ...]
 _VISITS_PER_UPDATE = 10
 # Below this much work, neither way is slow.
 _LEAST_BUDGET = 1000
+# Changes touch hubs most. Past this share of the nodes, mending a giant community is no quicker than finding it.
+_NODES_PER_TOUCHED, _LEAST_TOUCHED = 200, 100
 # Half-edges are numbered in 31 bits, and the arrays need room to grow.
 MOST_EDGES = 2**30 - 2**25
 
@@ -60,6 +63,7 @@ class Index:
         self.neo4j_ids = Neo4jIds()
         self.attributes = dict(attributes)  # by node, where it has any
         self.derived: dict[Hashable, Any] = {}  # what searches work out and may reuse; any change empties it
+        self.giants: dict[int, Giant] = {}  # by k. Searches find and mend them, and they outlast `apply`
         self.node_count = int((graph.core != NONE).sum())
         self._scratches: list[Scratch] = []
         self._work: workspace.Workspace | None = None
@@ -180,13 +184,13 @@ class Index:
         twin.forests = Forests._make(array.copy() for array in self.forests)
         twin.attributes = dict(self.attributes)
         twin.weights, twin.neo4j_ids = self.weights.copy(), copy.deepcopy(self.neo4j_ids)
-        twin.derived = {}
+        twin.derived, twin.giants = {}, dict(self.giants)
         twin._peeling, twin._work = copy.deepcopy(self._peeling), None
         return twin
 
     def make_room(self, pairs: Ints) -> None:
         """Lengthen the arrays for every key in the table, and for these edges. New nodes begin absent."""
-        self.derived = {}
+        self.derived, self.giants = {}, {}
         old = graph = self.graph
         if len(self.keys) > len(graph.degree):
             size = _roomy(len(self.keys))
@@ -242,6 +246,7 @@ class Index:
         """
         named = self.keys.add([*itertools.chain.from_iterable(changes.linked), *changes.present])
         added, present = named[: 2 * len(changes.linked)].reshape(-1, 2), named[2 * len(changes.linked) :]
+        giants = self.giants
         self.make_room(added)
         graph = self.graph
 
@@ -274,7 +279,13 @@ class Index:
             graph.core[node] = NONE
             self.attributes.pop(node, None)
             touched.add(node)
-        return np.fromiter(touched, np.int32, len(touched))
+        nodes = np.fromiter(touched, np.int32, len(touched))
+        self.giants = {
+            k: Giant(members, np.concatenate((before, nodes)))
+            for k, (members, before) in giants.items()
+            if len(before) + len(nodes) <= max(self.node_count // _NODES_PER_TOUCHED, _LEAST_TOUCHED)
+        }
+        return nodes
 
     def weigh(self, pairs: Ints, weights: Floats) -> Ints:
         """Give these weights to those pairs that are edges, and return the pairs whose weight was another."""

@@ -5,7 +5,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from trusswork._algorithms import adjacency, summary, tcp_query
+from trusswork._algorithms import adjacency, giant_community, summary, tcp_query
+from trusswork._algorithms.giant_community import Giant
 from trusswork._algorithms.scratch import Scratch
 from trusswork._algorithms.tcp_query import Communities
 from trusswork._base.arrays import Ints, Longs
@@ -23,6 +24,8 @@ _WALKS_PER_SUMMARY = 2
 _LARGE_SHARE = 1 / 50
 # A search that has its answer must not run out of time for a summary: it makes one only with this much to spare.
 _TIME_MARGIN = 10
+# A community with this share of the edges is kept, at a byte for each edge of the graph, for so many values of k.
+_GIANT_SHARE, _MOST_GIANTS = 1 / 8, 8
 
 
 class _Classes(NamedTuple):
@@ -77,6 +80,30 @@ def _classes(neighbourhood: Neighbourhood, seeds: Ints, k: int, deadline: Deadli
 
 
 def _edges(index: Index, seeds: Ints, k: int, scratch: Scratch, deadline: Deadline) -> tuple[Ints, Longs]:
+    """The edges of the communities of these seeds, and where each begins. A giant one is kept for the next time."""
+    giant = index.giants.get(k)
+    if giant and giant.members[seeds[seeds < len(giant.members)]].any():
+        giant, kept = giant_community.mended(index.graph, index.forests, giant, k, scratch, deadline.stop)
+        deadline.check()
+        index.giants[k] = giant
+        if len(kept) <= _GIANT_SHARE * index.edge_count:
+            index.giants.pop(k, None)
+        elif (inside := giant.members[seeds] != 0).any():
+            edges, bounds = _walked(index, seeds[~inside], k, scratch, deadline)
+            return np.concatenate((kept, edges)) if len(edges) else kept, np.append(0, len(kept) + bounds)
+    edges, bounds = _walked(index, seeds, k, scratch, deadline)
+    if len(edges) > _GIANT_SHARE * index.edge_count and (giant or len(index.giants) < _MOST_GIANTS):
+        largest = np.diff(bounds).argmax()
+        kept = edges[bounds[largest] : bounds[largest + 1]]
+        # Of two giants the larger stays, so that they do not take turns.
+        if len(kept) > max(_GIANT_SHARE * index.edge_count, np.count_nonzero(giant.members) if giant else 0):
+            members = np.zeros(len(index.graph.trussness), np.uint8)
+            members[kept] = 1
+            index.giants[k] = Giant(members)
+    return edges, bounds
+
+
+def _walked(index: Index, seeds: Ints, k: int, scratch: Scratch, deadline: Deadline) -> tuple[Ints, Longs]:
     """Walk the forests, until large walks since the last change have cost what a summary does."""
     known = index.derived
     if "summary" in known:
