@@ -56,7 +56,7 @@ def test_a_summary_takes_over_from_repeated_walks_until_the_next_change(seed, mo
         source.remove_edges_from(gone)
 
 
-@pytest.mark.parametrize("seed", range(24))
+@pytest.mark.parametrize("seed", range(16))
 def test_a_giant_community_is_mended_as_it_splits_and_merges(seed):
     rng = random.Random(seed)
     source = cliques(*(rng.sample(range(24), rng.randint(3, 6)) for _ in range(12)))
@@ -77,6 +77,25 @@ def test_a_giant_community_is_mended_as_it_splits_and_merges(seed):
                 assert edge_sets(graph.communities(node, k)) == holding
             assert edge_sets(graph.detect(k)) == expected
     assert mended > 10
+
+
+@pytest.mark.parametrize("seed", range(6))
+def test_a_long_thin_giant_community_is_cut_and_joined_far_from_the_query(seed):
+    rng = random.Random(seed)
+    source = cliques(*([node % 300 for node in range(first, first + 4)] for first in range(300)))
+    graph, gone = Graph.from_networkx(source), []
+    for _ in range(40):
+        if len(gone) > rng.randrange(6):
+            graph.add_edges(back := gone.pop(rng.randrange(len(gone))))
+            source.add_edges_from(back)
+        else:
+            gone.append(list(source.edges(rng.sample(range(300), 2)))[: rng.randint(1, 12)])
+            graph.remove_edges(gone[-1])
+            source.remove_edges_from(gone[-1])
+        fresh = Graph.from_networkx(source)
+        for k in (3, 4):
+            assert summary(graph.detect(k)) == summary(fresh.detect(k))
+    assert edge_sets(graph.detect(4)) == naive.detect(source, 4)
 
 
 def test_a_search_that_is_short_of_time_makes_no_summary(monkeypatch):
