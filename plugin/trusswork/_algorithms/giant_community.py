@@ -8,7 +8,7 @@ are *linked* if a forest joins them by a weight of k or more, and a community is
 `tcp_query`). A link lies at a node that both edges share. So every link that came or went is in the forest of a
 named node, and whatever has joined the community is reached through one of those links. Every piece that it may
 have fallen into holds an edge at a named node, and so the top of that edge's k-level vertex set: a *source*. The
-community is whole once all sources are shown to be connected, which takes short walks, since they lie close together.
+community is whole once all sources are shown to be connected, which takes short walks in most graphs.
 """
 
 from typing import NamedTuple
