@@ -102,6 +102,10 @@ def search(
     def pulled(entry: CatalogEntry) -> _Answer:
         try:
             return work(PulledNeighbourhood(stored, entry, check, borrow))
+        except DamageError:
+            if borrow:  # what was read is let go, and the writer may need the memory to catch up
+                borrow((0, 0), (entry.nodes, entry.edges), check)
+            raise
         except OverBudgetError:
             # An index that fits may be on its way into memory. Then `interrupt` ends the search.
             until = time.monotonic() + min(_PATIENCE_FOR_READING * _patience(entry), deadline.remaining / 2)
