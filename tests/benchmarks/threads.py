@@ -1,6 +1,7 @@
 """Searches a second on one graph in memory, from 1, 2 and 64 threads. The best round counts."""
 
 import argparse
+import os
 import time
 from concurrent.futures import ThreadPoolExecutor
 
@@ -37,7 +38,7 @@ def rate(search, graph, queries, threads):
 
 def main():
     parser = argparse.ArgumentParser("threads", description=__doc__)
-    parser.add_argument("--graph", default="DBLP", help="or Facebook, Enron, 1M, 10M, ...")
+    parser.add_argument("--graph", default="Enron", help="or Facebook, DBLP, 1M, 10M, ...")
     parser.add_argument("--rounds", type=int, default=3)
     parser.add_argument("--queries", type=int, default=1000)
     arguments = parser.parse_args()
@@ -54,6 +55,9 @@ def main():
         one, two, many = np.max(rounds, axis=0)
         rows.append([name, one, two, many, two / one])
     print_table([arguments.graph, "1 thread", "2 threads", "64 threads", "2 over 1"], rows)
+    print(
+        f"Load average {os.getloadavg()[0]:.1f}, on {os.cpu_count()} cores. The ratio needs two that are idle."
+    )
 
 
 if __name__ == "__main__":

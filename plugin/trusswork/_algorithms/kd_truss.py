@@ -12,16 +12,18 @@ order. The greedy searches of both papers step from one such truss to a smaller 
 
 from collections.abc import Callable
 from dataclasses import dataclass
-from functools import cached_property
 
 import numpy as np
 from numpy.typing import NDArray
 
-from trusswork._algorithms.adjacency import NONE, Adjacency, slots_of, triangles
+from trusswork._algorithms.adjacency import NONE, Adjacency, triangles
 from trusswork._algorithms.balls import ANY_DISTANCE, FAR
 from trusswork._algorithms.compiled import kernel, stopped
 from trusswork._base.arrays import Flags, Ints, Longs
 from trusswork._base.deadline import Deadline
+
+# What the kernels give: the fields of a `KDTruss` from `support` on, with a query distance of FAR for none.
+_Fields = tuple[Ints, Ints, Longs, NDArray[np.bool_], NDArray[np.bool_], int]
 
 
 @dataclass(frozen=True)
@@ -35,18 +37,9 @@ class KDTruss:
     support: Ints  # by edge; NONE once it is deleted
     distance: Ints  # by node: its query distance, or FAR for a node outside
     total_distance: Longs  # by member: the sum of its distances from the query nodes
-
-    @cached_property
-    def members(self) -> NDArray[np.bool_]:
-        return self.distance < FAR
-
-    @cached_property
-    def edges(self) -> NDArray[np.bool_]:
-        return (self.support > NONE) & self.members[self.graph.ends[::2]]
-
-    @cached_property
-    def query_distance(self) -> int:
-        return int(self.distance[self.members].max())
+    members: NDArray[np.bool_]  # by node
+    edges: NDArray[np.bool_]  # by edge
+    query_distance: int
 
     def deletable(self) -> Longs:
         """The members but for the query, from the last to the first: the order in which ties are deleted."""
@@ -56,11 +49,9 @@ class KDTruss:
 
     def without(self, nodes: Longs, d: int = ANY_DISTANCE) -> "KDTruss | None":
         """The maximal (k, d)-truss among the other nodes, if there is one."""
-        if np.isin(self.query, nodes).any():
-            return None
-        support = self.support.copy()
-        _delete_nodes(self.graph, support, nodes, self.k, self.deadline.stop)
-        return _within(self.graph, self.query, self.k, d, self.deadline, support)
+        graph, query, k, deadline = self.graph, self.query, self.k, self.deadline
+        fields = _without(graph, self.support, nodes.astype(np.int64), query, k, int(d), deadline.stop)
+        return _checked(KDTruss(graph, query, k, deadline, *fields))
 
     def without_run(self, nodes: Longs, d: int, quiet: Callable[["KDTruss"], bool]) -> "KDTruss | None":
         """Delete the first of `nodes`, and then more of them in order, while the truss that is left is `quiet`.
@@ -80,7 +71,7 @@ class KDTruss:
 
 def maximal(graph: Adjacency, query: Ints, k: int, d: int, deadline: Deadline) -> KDTruss | None:
     """The maximal (k, d)-truss, if there is one. ``graph.trussness`` may be that of a graph around this one."""
-    return _within(graph, query, k, d, deadline, k_truss_support(graph, k, deadline.stop))
+    return _checked(KDTruss(graph, query, k, deadline, *_maximal(graph, query, k, int(d), deadline.stop)))
 
 
 def densest(
@@ -97,40 +88,72 @@ def densest(
     return best
 
 
-def k_truss_support(graph: Adjacency, k: int, stop: Flags) -> Ints:
-    """The support of each edge in the graph's k-truss; NONE outside it. For k = 2 nothing is counted."""
-    support = np.where(graph.trussness >= k, np.int32(0), np.int32(NONE))
-    if k > 2:
+def _checked(truss: KDTruss) -> KDTruss | None:
+    truss.deadline.check()
+    return truss if truss.query_distance < FAR else None
+
+
+@kernel
+def _maximal(graph: Adjacency, query: Ints, k: int, d: int, stop: Flags) -> _Fields:
+    support = np.empty(len(graph.trussness), np.int32)
+    for edge in range(len(support)):
+        support[edge] = 0 if graph.trussness[edge] >= k else NONE
+    if k > 2:  # a 2-truss needs no triangles
         _count_support(graph, support, stop)
-        weak = np.flatnonzero((support != NONE) & (support < k - 2)).astype(np.int32)
-        _delete_edges(graph, support, weak, k, stop)
-    return support
+        weak, count = np.empty(len(support), np.int32), 0
+        for edge in range(len(support)):
+            weak[count] = edge
+            count += NONE < support[edge] < k - 2
+        _delete_edges(graph, support, weak[:count], k, stop)
+    return _within(graph, support, query, k, d, stop)
 
 
-def _within(
-    graph: Adjacency, query: Ints, k: int, d: int, deadline: Deadline, support: Ints
-) -> KDTruss | None:
+@kernel
+def _without(
+    graph: Adjacency, support: Ints, nodes: Longs, query: Ints, k: int, d: int, stop: Flags
+) -> _Fields:
+    support, doomed = support.copy(), np.zeros(len(graph.degree), np.bool_)
+    for node in nodes:
+        doomed[node] = True
+    _delete_nodes(graph, support, doomed, k, stop)
+    return _within(graph, support, query, k, d, stop)
+
+
+@kernel
+def _within(graph: Adjacency, support: Ints, query: Ints, k: int, d: int, stop: Flags) -> _Fields:
     """Delete far nodes from a k-truss until there are none. What is cut off from the query is just ignored."""
+    members, far = np.zeros(len(graph.degree), np.bool_), np.zeros(len(graph.degree), np.bool_)
     while True:
-        distance, total = _query_distances(graph, support, query, deadline.stop)
-        deadline.check()
-        reached = distance != FAR
-        if distance[query].max() > d or np.count_nonzero(reached) == 1:
-            return None
-        far = np.flatnonzero(reached & (distance > d))
-        if len(far) == 0:
-            return KDTruss(graph, query, k, deadline, support, distance, total)
-        _delete_nodes(graph, support, far, k, deadline.stop)
+        distance, total = _query_distances(graph, support, query, stop)
+        farthest = 0
+        for node in range(len(members)):
+            members[node], far[node] = distance[node] < FAR, d < distance[node] < FAR
+            if members[node]:
+                farthest = max(farthest, distance[node])
+        for node in query:
+            if distance[node] > d or farthest == 0 or stopped(stop):
+                farthest = FAR
+        if farthest <= d or farthest == FAR:
+            break
+        _delete_nodes(graph, support, far, k, stop)
+    edges = np.empty(len(support), np.bool_)
+    for edge in range(len(support)):
+        edges[edge] = support[edge] != NONE and members[graph.ends[2 * edge]]
+    return support, distance, total, members, edges, farthest
 
 
-def _delete_nodes(graph: Adjacency, support: Ints, nodes: Longs, k: int, stop: Flags) -> None:
-    doomed = np.zeros(len(graph.degree), np.bool_)
-    doomed[nodes] = True
-    slots = slots_of(graph, nodes.astype(np.int32))
-    edges, inner = graph.half[slots] >> 1, doomed[graph.neighbour[slots]]
-    # A triangle on two doomed nodes has no edge that stays, so it need not be looked for.
-    support[edges[inner]] = NONE
-    _delete_edges(graph, support, edges[~inner], k, stop)
+@kernel
+def _delete_nodes(graph: Adjacency, support: Ints, doomed: NDArray[np.bool_], k: int, stop: Flags) -> None:
+    leaving, count = np.empty(len(support), np.int32), 0
+    for node in range(len(doomed)):
+        for slot in range(graph.start[node], graph.start[node] + graph.degree[node] * doomed[node]):
+            if doomed[graph.neighbour[slot]]:
+                # A triangle on two doomed nodes has no edge that stays, so it need not be looked for.
+                support[graph.half[slot] >> 1] = NONE
+            else:
+                leaving[count] = graph.half[slot] >> 1
+                count += 1
+    _delete_edges(graph, support, leaving[:count], k, stop)
 
 
 @kernel

@@ -55,6 +55,8 @@ class Traversal:
         With `inside`, the caller wants a subgraph that holds the query and has these distances within itself.
         Then each walk keeps to what the walks before it found, and there are no nodes if one misses the query.
         """
+        if len(query) == 1:
+            return self.ball(query, radius, k)
         sources = query[np.argsort(self.neighbourhood.degrees(query), kind="stable")]
         near: tuple[Ints, Ints] | None = None
         for first in range(0, len(sources), _WALKS_AT_ONCE):
