@@ -22,6 +22,7 @@ UNLINK, LINK = PAIRS + "MATCH (a)-[r:KNOWS]-(b) DELETE r", PAIRS + "CREATE (a)-[
 @pytest.fixture
 def short_batches(monkeypatch):
     monkeypatch.setattr(update, "_BATCH", 30)
+    monkeypatch.setattr(update, "_FOREST_BATCH", 30)
     monkeypatch.setattr(pending, "_BATCH", 10)
 
 

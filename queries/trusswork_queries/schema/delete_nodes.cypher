@@ -5,10 +5,10 @@ WITH collect(n) AS nodes
 CALL (nodes) {
   UNWIND nodes AS n
   MATCH (n)-[r]-()
-  WITH DISTINCT r LIMIT 5 * $batch
+  WITH DISTINCT r LIMIT 2 * $batch
   DELETE r
   RETURN count(*) AS cut
 }
-WITH size(nodes) AS found, CASE WHEN cut < 5 * $batch THEN nodes ELSE [] END AS bare
+WITH size(nodes) AS found, CASE WHEN cut < 2 * $batch THEN nodes ELSE [] END AS bare
 FOREACH (n IN bare | DETACH DELETE n)
 RETURN found, size(bare) AS deleted

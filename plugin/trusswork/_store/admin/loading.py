@@ -29,13 +29,14 @@ from trusswork._store.catalog.definition import Definition, staging_labels
 from trusswork._store.catalog.lease import Lease
 from trusswork._store.connection import Connection, Role
 from trusswork._store.overlapping import THREADS, beside, each
+from trusswork._store.writing.delta import edge_batches
 from trusswork._store.writing.pending import PendingWrites
 from trusswork._store.writing.update import Snapshot, Update
 from trusswork_loaders import LoadedGraph
 
 # Either fits a transaction that may hold 32 MB.
-_NODE_BATCH = 20_000
-_EDGE_BATCH = 10_000
+_NODE_BATCH = 8000
+_EDGE_BATCH = 16_000  # relationships, and the nodes at their ends
 
 
 def check_room(connection: Connection, definition: Definition, overwrite: bool) -> None:
@@ -150,8 +151,8 @@ def _create_relationships(
         groups = _create_nodes(lease, staging[1], loaded.groups, {}, progress)
         ends = np.column_stack((ids[loaded.edges[:, 0]], groups[loaded.edges[:, 1]]))
     text = lease.stored.text("load/create_edges", staging=staging)
-    for start in range(0, len(order), _EDGE_BATCH):
-        batch = order[start : start + _EDGE_BATCH]
+    for some in edge_batches(ends[order], _EDGE_BATCH):
+        batch = order[some]
         nodes, places = np.unique(ends[batch], return_inverse=True)
         sources, targets = places.reshape(-1, 2).T.tolist()
         columns = {
@@ -162,7 +163,7 @@ def _create_relationships(
         weights = None if loaded.weights is None else loaded.weights[batch].tolist()
         if not lease.write_text(text, ends=nodes.tolist(), weights=weights, **columns)["whole"]:
             raise IndexStateError("Someone deleted nodes of the graph while it was being loaded.")
-        progress("Creating relationships", start + len(sources), len(order))
+        progress("Creating relationships", some.stop, len(order))
 
 
 def _take_place(lease: Lease, definition: Definition, progress: Progress) -> None:
@@ -180,7 +181,7 @@ def _take_place(lease: Lease, definition: Definition, progress: Progress) -> Non
     for staging, label in real.items():
         text = lease.stored.text("load/relabel", staging=staging, label=label)
         done, total = 0, scanning.count(connection, staging)
-        while moved := lease.write_text(text, batch=_EDGE_BATCH)["moved"]:
+        while moved := lease.write_text(text, batch=_NODE_BATCH)["moved"]:
             done += moved
             progress("Labelling nodes", done, total)
         schema.ensure_key(connection, label, key, unique=True)

@@ -43,15 +43,14 @@ class Delta:
         return Delta(self.created, self.updated)
 
     def of_forests(self, most: int) -> list["Delta"]:
-        """In parts of at most so many edges. Only a hub's needs more than one."""
-        if self.forest_writes <= most:
-            return [Delta(joined=self.joined, reweighed=self.reweighed, cut=self.cut)] * bool(
-                self.forest_writes
-            )
+        """In parts that fit a transaction of `most` items. An edge comes with two ends, or with its neighbours."""
+        if self.forest_writes <= most // 3:
+            together = Delta(joined=self.joined, reweighed=self.reweighed, cut=self.cut)
+            return [together] if self.forest_writes else []
         return [
-            *(Delta(cut=list(some)) for some in batches(self.cut, most // 2)),
-            *(Delta(reweighed=list(some)) for some in batches(self.reweighed, most // 2)),
-            *(Delta(joined=self.joined[at : at + most // 2]) for at in range(0, len(self.joined), most // 2)),
+            *(Delta(cut=list(some)) for some in batches(self.cut, most // 4)),
+            *(Delta(reweighed=list(some)) for some in batches(self.reweighed, most // 3)),
+            *(Delta(joined=self.joined[some]) for some in edge_batches(self.joined[:, :2], most)),
         ]
 
     def parameters(self, keys: Keys, *, new: bool) -> dict[str, Any]:
@@ -74,6 +73,19 @@ class Delta:
             "weights": self.joined[:, 3].tolist(),
             "deleted": self.deleted,
         }
+
+
+def edge_batches(ends: Ints | Longs, most: int) -> Iterator[slice]:
+    """Runs of rows with at most `most` edges and distinct ends together: both take Neo4j's memory alike."""
+    start = 0
+    while start < len(ends):
+        window = ends[start : start + most].ravel()
+        firsts = np.unique(window, return_index=True)[1] // 2
+        size = max(
+            int(np.searchsorted(np.cumsum(np.bincount(firsts, minlength=len(window) // 2) + 1), most)), 1
+        )
+        yield slice(start, start + size)
+        start += size
 
 
 def delta(records: Records, keys: Keys, stored: Held, version: int, *, intact: bool) -> Delta:

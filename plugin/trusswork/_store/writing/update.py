@@ -30,6 +30,7 @@ from trusswork._store.writing.pending import Misprints, PendingWrites
 
 # A transaction holds about this many nodes and edges, which fits in 32 MB. Only a hub's record can be larger.
 _BATCH = 12_000
+_FOREST_BATCH = 16_000  # edges, and the records at their ends
 _LOCK_SECONDS = 30.0
 
 
@@ -128,7 +129,7 @@ class Update:
     def write_forests(self) -> None:
         """The same, once every part has its nodes. The parts share children, so they take turns at the fence."""
         for records in self._snapshot.records:
-            for change in self._delta(records).of_forests(_BATCH):
+            for change in self._delta(records).of_forests(_FOREST_BATCH):
                 self._write(self._lease.stored.text("records/write_forests"), change)
 
     def publish(self, entries: list[int], fields: dict[str, Any]) -> None:
@@ -151,10 +152,10 @@ class Update:
 
         def write(change: Delta) -> list[Delta]:
             self._write_nodes(change)
-            return change.of_forests(_BATCH)
+            return change.of_forests(_FOREST_BATCH)
 
         only = compare(snapshot.records[0]) if len(snapshot.records) == 1 else None
-        if only and only.forest_writes <= _BATCH and len(snapshot.deleted) <= _BATCH // 10:
+        if only and only.forest_writes <= _BATCH // 4 and len(snapshot.deleted) <= _BATCH // 10:
             self._last = replace(only, deleted=snapshot.deleted)
             return []
         self._lease.update(writing=True)
