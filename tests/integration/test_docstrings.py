@@ -14,7 +14,7 @@ CALLABLES = {f"{owner}.{name}": value for owner, name, value in REFERENCE["membe
 @pytest.mark.parametrize("name", CALLABLES)
 def test_the_example_runs(name, request, tmp_path, monkeypatch):
     text = inspect.getdoc(CALLABLES[name])
-    assert "Examples\n--------\n>>> " in text
+    assert ">>> " in text.partition("Examples\n--------\n")[2]
     if "connect(" in text:
         request.getfixturevalue("db")
     monkeypatch.chdir(tmp_path)

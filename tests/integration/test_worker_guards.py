@@ -10,7 +10,7 @@ import networkx as nx
 import pytest
 
 from tests import cypher, servers, web
-from trusswork._results.wire import PROTOCOL
+from trusswork._base.protocol import PROTOCOL
 from trusswork._worker import credentials, jobs
 from trusswork._worker.app import MOST_AT_ONCE
 from trusswork._worker.protocol import MOST_CONNECTIONS, MOST_HEAD_BYTES

@@ -47,11 +47,46 @@ class Evaluation:
         }
 
     def to_dict(self) -> dict[str, Any]:
-        """The `settings`, the `summary` and the `trials`, ready for `json.dump`."""
+        """The `settings`, the `summary` and the `trials`, ready for `json.dump`.
+
+        Returns
+        -------
+        dict
+
+        Examples
+        --------
+        >>> import networkx, trusswork
+        >>> graph = trusswork.Graph.from_networkx(networkx.barbell_graph(4, 0))
+        >>> evaluation = trusswork.evaluate(graph, [range(4), range(4, 8)], methods=["search"])
+        >>> evaluation.to_dict()["summary"]["search"]["f1"]
+        1.0
+        """
         return {"settings": copy.deepcopy(self._settings), "summary": self.summary, "trials": self.trials}
 
     def plot(self, path: str | os.PathLike[str] | None = None) -> Any:
-        """A matplotlib figure of each method's quality and time. With `path`, it is also saved there."""
+        """A matplotlib figure of each method's quality and time.
+
+        Parameters
+        ----------
+        path : str or path, optional
+            Where to save it too, in the format of its ending.
+
+        Returns
+        -------
+        matplotlib.figure.Figure
+
+        Raises
+        ------
+        UnavailableError
+            If matplotlib is not installed.
+
+        Examples
+        --------
+        >>> import networkx, trusswork
+        >>> graph = trusswork.Graph.from_networkx(networkx.barbell_graph(4, 0))
+        >>> evaluation = trusswork.evaluate(graph, [range(4), range(4, 8)], methods=["search"])
+        >>> figure = evaluation.plot("quality.png")
+        """
         return draw(self.summary, self._caption(), path)
 
     def _caption(self) -> str:
