@@ -120,7 +120,8 @@ class LiveLabels:
         definitions = {labels.target_of(each): each for each in labels.live_definitions(stored)}
         in_flight = journal.commits(stored.connection).in_flight if definitions else set()
         for live in [*self._searches.values(), *self._partitions.values()]:
-            if definitions.get(live.target, {}).get("id") != live.definition["id"]:
+            now = definitions.get(live.target, {})
+            if any(now.get(name) != live.definition.get(name) for name in ("id", "request")):
                 self._end(live)
         for target in definitions.keys() - self._searches.keys() - self._partitions.keys():
             live = self._begin(definitions[target])

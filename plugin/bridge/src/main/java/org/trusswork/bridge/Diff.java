@@ -117,7 +117,7 @@ final class Diff {
         }
 
         private void addLiveDefinition(TouchedNode live) {
-            if (!live.labelsChanged.contains(LIVE)) {
+            if (!live.labelsChanged.contains(LIVE) && !live.propertiesChanged().contains("request")) {
                 return;
             }
             Map<String, Object> fields = new HashMap<>();
