@@ -16,6 +16,7 @@ from trusswork._index.partial import DamageError, PartialNeighbourhood
 from trusswork._index.records import Records
 from trusswork._store.catalog import journal
 from trusswork._store.catalog.catalog import CatalogEntry, StoredIndex
+from trusswork._store.connection import batches
 from trusswork._store.graph import whole
 from trusswork._store.graph.look import TooMuchChanged
 from trusswork._store.reading.consistent import ConsistentReader
@@ -26,6 +27,8 @@ _Answer = TypeVar("_Answer")
 # Is told how much has been pulled, and of how much. It may refuse, or wait for memory and call the check meanwhile.
 Borrow = Callable[[Size, Size, Callable[[], None]], None]
 
+# Records are counted once they are read, and as Python's lists a full batch of hubs takes tens of megabytes.
+_BATCH_ON_A_BUDGET = 250
 _POLL_SECONDS = 0.01
 # How long to wait for a writer that is behind: about as long as doing without it would take.
 _LEAST_PATIENCE_SECONDS = 2.0
@@ -52,10 +55,14 @@ class PulledNeighbourhood(PartialNeighbourhood):
 
     def _fetch(self, nodes: Ints, detail: Detail) -> Iterable[Records]:
         keys = self.index.keys
-        for records in read_records(self._stored, keys.of(nodes), detail, keys, self._version):
-            self._check()
-            yield records
-            self._count(len(keys))
+        wanted = keys.of(nodes)
+        for some in (
+            batches(wanted, _BATCH_ON_A_BUDGET) if self._borrow and detail > Detail.HEAD else [wanted]
+        ):
+            for records in read_records(self._stored, some, detail, keys, self._version):
+                self._check()
+                yield records
+                self._count(len(keys))
 
     def _count(self, nodes: int) -> None:
         if self._borrow:
