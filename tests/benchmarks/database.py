@@ -235,7 +235,12 @@ def on_a_budget(instance, db, memory, pairs, budget, rng):
             show(f"  {len(times)} {what}", f"{spread(times)}; peak {peak[0] - idle:,.0f} MB more")
 
     def search(name, node):
-        result = getattr(graph, name)(node, time_limit=600)
+        began = time.perf_counter()
+        try:
+            result = getattr(graph, name)(node, time_limit=600)
+        except trusswork.InvalidArgumentError as error:
+            show(f"  {name} is refused", str(error))
+            return 1000 * (time.perf_counter() - began)
         assert [each.edges for each in result] == [each.edges for each in getattr(memory, name)(node)]
         return result.stats.millis
 

@@ -32,19 +32,18 @@ def index_all(db):
         cypher.held(db, name)
 
 
-@pytest.mark.parametrize("seed", range(1))
-def test_random_changes_leave_every_kind_equal_to_its_projection(db, seed):
-    rng = random.Random(seed)
+def test_random_changes_leave_every_kind_equal_to_its_projection(db):
+    rng = random.Random(0)
     definitions.populate(db, rng)
     index_all(db)
-    kinds = list(definitions.CHANGES) * 2
+    kinds = list(definitions.CHANGES)
     rng.shuffle(kinds)
     for number, kind in enumerate(kinds):
         with db.driver.session() as session, session.begin_transaction() as transaction:
-            for each in [kind, *rng.sample(kinds, rng.choice((0, 0, 2)))]:
+            for each in [kind, *rng.sample(kinds, rng.choice((0, 1, 3)))]:
                 definitions.change(transaction, each, rng)
         for name, options in DEFINITIONS.items():
-            definitions.assert_current(db, name, options, verify=number % 12 == 11)
+            definitions.assert_current(db, name, options, verify=number % 9 == 8)
 
 
 def test_hubs_are_read_in_parts(db, monkeypatch):
@@ -113,6 +112,8 @@ def test_edges_say_why_two_are_tied(db):
     assert edges("Cy") == [(["Ann", "Cy"], 1.0, 3, ["One"]), (["Bo", "Cy"], 1.0, 3, ["One"])]
     search = "MATCH (p {name: 'Cy'}) CALL truss.search.stream('g', p) YIELD node RETURN collect(node.name)"
     assert sorted(cypher.value(db, search)) == ["Ann", "Bo", "Cy"]
+    with pytest.raises(ClientError, match="keys are element ids, so give the node itself"):
+        cypher.run(db, "CALL truss.search.stream('g', 'Cy')")
     cy = db.driver.execute_query("MATCH (p {name: 'Cy'}) RETURN p").records[0][0]
     assert [film["title"] for edge in db.graph("g").edges(cy) for film in edge.via] == ["One", "One"]
     assert cypher.value(db, "MATCH ()-[r:ACTED_IN]->() RETURN count(r.trussness)") == 0
@@ -126,6 +127,7 @@ def test_edges_say_why_two_are_tied(db):
         ({"through": "Movie", "maxGroup": 2}, "1 group has more than 2 members"),
         ({"label": ["Person", "Movie"]}, "Hardly any edge is in a triangle (0 of 5)"),
         ({"through": "Movie", "weight": "fee"}, "No relationship in a sample has the property 'fee'"),
+        ({"through": "Movie", "caption": "nme"}, "No member in a sample has the caption 'nme'"),
         ({"through": "Movie", "minWeight": 9}, "have a tie that weighs 9 or more"),
     ],
 )

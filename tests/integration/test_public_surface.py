@@ -11,9 +11,11 @@ import networkx as nx
 import trusswork
 from tests import cypher, web
 from trusswork._cli import parser
+from trusswork._partitions.description import OPTIONS
 from trusswork._searches import SEARCHES
 from trusswork._searches.description import camel_case
 from trusswork._worker import actions
+from trusswork.graphrag import CommunityRetriever
 
 LISTED = Path(__file__).with_name("public_surface.txt")
 
@@ -28,6 +30,10 @@ def callable_lines(name, function):
 
 
 def python_lines():
+    yield from callable_lines("python graphrag.CommunityRetriever", CommunityRetriever.__init__)
+    yield from callable_lines(
+        "python graphrag.CommunityRetriever.search", CommunityRetriever.get_search_results
+    )
     for name in trusswork.__all__:
         value = getattr(trusswork, name)
         if not inspect.isclass(value):
@@ -57,6 +63,11 @@ def cypher_lines(db):
         yield f"procedure {row['name']}({arguments}) {row['mode']}: {columns}"
     owners = {search.procedure: search.options for search in SEARCHES.values()}
     owners |= {"write": actions._WRITE, "truss.index.create": actions._CREATE, "sync, verify": actions._WAIT}
+    owners |= {
+        "stream, stats": [actions._EACH],
+        "truss.partition": OPTIONS,
+        "truss.partition.write": actions._WRITE_PARTITION,
+    }
     for owner, options in owners.items():
         for option in options:
             yield f"option {owner} {camel_case(option.name)}={option.default!r}"

@@ -3,10 +3,14 @@
 import json
 from pathlib import Path
 
-from tests import cypher
+from tests import cypher, definitions
 from trusswork._store.catalog import catalog
 from trusswork._store.catalog.catalog import StoredIndex
 from trusswork._store.reading import records
+
+
+def as_bytes(properties):
+    return {name: bytes.fromhex(text) for name, text in properties.items()}
 
 
 def restore(db, name):
@@ -16,7 +20,9 @@ def restore(db, name):
     cypher.run(db, "CALL db.awaitIndexes()")
     nodes = [f"(n{i}:{':'.join(node['labels'])} $n{i})" for i, node in enumerate(dump["nodes"])]
     edges = [f"(n{a})-[:{kind} $r{i}]->(n{b})" for i, (a, kind, b, _) in enumerate(dump["relationships"])]
-    values = {f"n{i}": node["properties"] for i, node in enumerate(dump["nodes"])}
+    values = {
+        f"n{i}": node["properties"] | as_bytes(node.get("hex", {})) for i, node in enumerate(dump["nodes"])
+    }
     values |= {f"r{i}": edge[3] for i, edge in enumerate(dump["relationships"])}
     with db.driver.session() as session, session.begin_transaction({"trusswork": "catalog"}) as transaction:
         transaction.run("CREATE " + ", ".join(nodes + edges), values)
@@ -36,3 +42,27 @@ def test_format_1_with_a_journal_entry_and_a_live_label(instance, db):
     assert cypher.value(db, "MATCH (n)-[:_TRUSS_ANCHOR]->(n) RETURN count(n)") == 3
     members = cypher.value(db, "MATCH (n:Circle {circle: [0]}) RETURN collect(n.name)")
     assert set(members) == {-7, 1, 2, "Ann", "Bo", "Zoë"}
+
+
+def test_format_2_with_groups_weights_a_journal_entry_and_a_live_partition(instance, db):
+    """Restored by Cypher, its nodes have other numbers than its records say, as in a copied store."""
+    options = {
+        "label": "Person",
+        "relationship": ["KNOWS", "USES"],
+        "through": "Card",
+        "weight": "w",
+        "key": "name",
+    }
+    instance.worker.stop()
+    try:
+        cypher.run(db, "CREATE (:Before)")
+        restore(db, "format_2.json")
+        entry = catalog.entry_named(db._connection, "ring").ready()
+        index = records.read_index(StoredIndex(db._connection, entry.definition), entry)
+    finally:
+        instance.up()
+    assert (index.node_count, index.edge_count, index.weights.sum()) == (7, 6, 7.5)
+    assert definitions.assert_current(db, "ring", options).has_edge("Ann", "Cy")
+    assert set(cypher.value(db, "MATCH (n:Circle) RETURN collect(n.name)")) == {"Ann", "Bo", "Cy", 1}
+    ids = dict(cypher.value(db, "MATCH (n:Person) RETURN collect([n.name, n.community])"))
+    assert ids == {"Ann": 7, "Bo": 7, 1: 7, "Cy": 7, "Di": 9, "Ed": 9, 2: 9}

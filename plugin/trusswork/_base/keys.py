@@ -20,6 +20,8 @@ Pair = tuple[Key, Key]
 # Typed text that stands for an integer key. "007" does not.
 INTEGER_TEXT = re.compile(r"0|-?[1-9][0-9]{0,18}")
 
+_ELEMENT_ID = re.compile(r"\d+:[0-9a-f-]{36}:\d+")
+
 # A bisection takes about as long as putting this many keys into a dictionary.
 _BISECTION_COST = 16
 # For fewer keys, NumPy's calls cost more than they save.
@@ -79,6 +81,8 @@ def unknown_node(key: Key, known: Iterable[Key]) -> UnknownNodeError:
     texts = sorted(known, key=lambda other: str(other).casefold())
     middle = bisect.bisect(texts, str(key).casefold(), key=lambda other: str(other).casefold())
     hint = did_you_mean(key, texts[max(0, middle - 500) : middle + 500])
+    if texts and _ELEMENT_ID.fullmatch(str(texts[0])):
+        hint = " Its keys are element ids, so give the node itself."
     return UnknownNodeError(f"The graph has no node with the key {key!r:.200}.{hint}")
 
 

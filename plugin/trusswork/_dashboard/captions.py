@@ -13,6 +13,7 @@ from typing import NamedTuple
 from trusswork._base.keys import Key
 from trusswork._dashboard.spelling import spell
 from trusswork._store.catalog.catalog import StoredIndex
+from trusswork._store.graph import captions as stored_captions
 from trusswork._store.graph import members
 
 MOST_LENGTH = 100
@@ -49,7 +50,7 @@ def _rank(name: str, value: str, is_string: bool) -> tuple[bool, bool, int, int]
 def captions(stored: StoredIndex, keys: Collection[Key]) -> dict[str, str | None]:
     """For each of these keys, as it is spelled, its caption or None. Empty where the keys are the names."""
     if stored.definition.caption is not None:
-        found = members.captions(stored, keys)
+        found = stored_captions.of(stored, keys)
     elif stored.definition.key is None:
         numbered = members.each_number(members.locate(stored, keys, stored_only=True))
         nodes = described(stored, [number for _, number in numbered])
@@ -68,7 +69,7 @@ def captioned(stored: StoredIndex, text: str, most: int) -> list[Key]:
     for name in _caption_properties(stored):
         if len(keys) < most:
             by_name = StoredIndex(stored.connection, replace(definition, caption=name))
-            keys += members.captioned(by_name, text, most, exactly=False)
+            keys += stored_captions.keys_with(by_name, text, most, exactly=False)
     return keys
 
 

@@ -87,7 +87,19 @@ class Community:
         return dict(zip(self.nodes, values.tolist(), strict=True))
 
     def to_networkx(self) -> "networkx.Graph":
-        """The community as a graph. Each edge has its `trussness` in the whole graph."""
+        """The community as a graph. Each edge has its `trussness` in the whole graph.
+
+        Returns
+        -------
+        networkx.Graph
+
+        Examples
+        --------
+        >>> import trusswork
+        >>> result = trusswork.Graph.from_networkx([(1, 2), (2, 3), (3, 1)]).communities(1)
+        >>> result[0].to_networkx().edges[1, 2]
+        {'trussness': 3}
+        """
         import networkx
 
         graph = networkx.Graph(k=self.k)

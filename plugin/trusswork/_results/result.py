@@ -100,7 +100,24 @@ class Result(Sequence[Community]):
         return self._communities[position]
 
     def to_pandas(self) -> "pandas.DataFrame":
-        """A row for each member of each community: `community`, `k`, `key`."""
+        """A row for each member of each community: `community`, `k`, `key`.
+
+        Returns
+        -------
+        pandas.DataFrame
+
+        Raises
+        ------
+        UnavailableError
+            If pandas is not installed.
+
+        Examples
+        --------
+        >>> import trusswork
+        >>> result = trusswork.Graph.from_networkx([(1, 2), (2, 3), (3, 1)]).communities(1)
+        >>> result.to_pandas().values.tolist()
+        [[0, 3, 1], [0, 3, 2], [0, 3, 3]]
+        """
         try:
             import pandas
         except ImportError:
@@ -109,7 +126,19 @@ class Result(Sequence[Community]):
         return pandas.DataFrame(rows, columns=["community", "k", "key"])
 
     def to_dict(self) -> dict[str, Any]:
-        """The query and all that was found, as plain lists and dictionaries."""
+        """The query and all that was found, as plain lists and dictionaries.
+
+        Returns
+        -------
+        dict
+
+        Examples
+        --------
+        >>> import trusswork
+        >>> result = trusswork.Graph.from_networkx([(1, 2), (2, 3), (3, 1)]).communities(1)
+        >>> result.to_dict()["communities"][0]["edges"]
+        [[1, 2], [1, 3], [2, 3]]
+        """
         shown = ["id"] if self._partitioned else []
         shown += ["k", "size", "density", "query_distance", "score", "method", "nodes"]
         communities = [
@@ -131,7 +160,24 @@ class Result(Sequence[Community]):
         } | ({"modularity": self.modularity} if self._partitioned else {})
 
     def save(self, path: str | os.PathLike[str]) -> None:
-        """Write a .csv (a row for each member), .json (as `to_dict`) or .graphml file."""
+        """Write a .csv (a row for each member), .json (as `to_dict`) or .graphml file.
+
+        Parameters
+        ----------
+        path : str or path
+            Its ending chooses the format. In CSV, a key that a spreadsheet would run gets a ``'`` before it.
+
+        Raises
+        ------
+        InvalidArgumentError
+            For another ending, or keys that GraphML cannot hold.
+
+        Examples
+        --------
+        >>> import trusswork
+        >>> result = trusswork.Graph.from_networkx([(1, 2), (2, 3), (3, 1)]).communities(1)
+        >>> result.save("triangle.csv")
+        """
         file = Path(path)
         file.write_bytes(self._exported(exports.format_of(file)))
 

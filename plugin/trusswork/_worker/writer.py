@@ -105,7 +105,7 @@ class Writer:
         """Hold the index whole if it fits, and else pull for each update. Returns when that is to change."""
         name, began = entry.definition.name, time.monotonic()
         self.replica, self.pulls = None, not self._budget.claim(self, entry.nodes, entry.edges)
-        replica = Replica(lease, entry, whole=not self.pulls)
+        replica = Replica(lease, entry, whole=not self.pulls, budget=self._budget)
         if self.pulls:
             _log.info("The index %r does not fit the memory budget, so it is pulled.", name)
         else:

@@ -1,7 +1,7 @@
 <<@fence>>
 CALL () {
   UNWIND $ids AS id
-  MATCH (n) WHERE id(n) = id AND n:_TrussIndex|_TrussLive
+  MATCH (n) WHERE id(n) = id AND n:_TrussIndex|_TrussLive|_TrussPartition
   WITH n, [n] AS wanted
   <<@try_lock>>
   WITH n WHERE locked

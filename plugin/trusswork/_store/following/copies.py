@@ -4,11 +4,13 @@ import threading
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import ExitStack, contextmanager
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 
 from trusswork._algorithms import adjacency
 from trusswork._base.arrays import Ints
+from trusswork._base.budget import Budget
 from trusswork._base.keys import Pair
 from trusswork._index.index import Index
 from trusswork._index.neighbourhood import Neighbourhood
@@ -62,8 +64,9 @@ class WholeCopy:
 class PulledCopy:
     """Holds nothing from one stored version to the next. For one thread."""
 
-    def __init__(self, stored: StoredIndex) -> None:
+    def __init__(self, stored: StoredIndex, budget: Budget | None) -> None:
         self._stored = stored
+        self._budget = budget
         self._pending: tuple[CatalogEntry, PartialUpdate] | None = None
 
     def follow(
@@ -88,7 +91,12 @@ class PulledCopy:
 
     @contextmanager
     def searched(self, check: Callable[[], None]) -> Iterator[Neighbourhood]:
-        yield PulledNeighbourhood(self._stored, self._stored.entry(), check)
+        borrow = partial(self._budget.borrow, self) if self._budget else None
+        try:
+            yield PulledNeighbourhood(self._stored, self._stored.entry(), check, borrow)
+        finally:
+            if self._budget:
+                self._budget.release(self)
 
     def _begin(self) -> tuple[CatalogEntry, PartialUpdate]:
         if self._pending is None:

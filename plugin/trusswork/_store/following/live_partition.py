@@ -78,7 +78,7 @@ class PartitionProperty(Live):
     def follow(self, index: Index, touched: Ints, reused: Collection[Key]) -> None:
         """`reused` keys may name other nodes than they did."""
         if self._partition is None:
-            self._partition = self._start(index)
+            self._partition = self._start(index, touched)
         elif len(touched) or index.keys is not self._keys:
             self._update(self._partition, index, touched, reused)
         self._keys, ids, self.problem = index.keys, self._partition.ids, None
@@ -111,7 +111,7 @@ class PartitionProperty(Live):
     def _marks(self, keys: Sequence[Key]) -> dict[str, Any]:
         return {"located": [row for key in keys for row in self._located[key]]}
 
-    def _start(self, index: Index) -> LivePartition:
+    def _start(self, index: Index, touched: Ints) -> LivePartition:
         """From the log. From the property if that has just been written, or the log knows none of the nodes."""
         assert self._logged is not None and self._held is not None
         given = before = _logged_ids(index, self._logged)
@@ -120,6 +120,12 @@ class PartitionProperty(Live):
             given = self._held.by_node(index)
             given[given > LARGEST_GIVEN_ID] = NO_ID
         partition, _ = LivePartition.start(index, self._settings, given, self._log.next_id)
+        # The graph may have changed since the ids were computed. A node that has got its first edges shows by
+        # being alone, and for a property that has just been written the last commits are known.
+        ids, sizes = np.unique(partition.ids, return_counts=True)
+        alone = np.isin(partition.ids, ids[sizes == 1]) & (index.graph.degree[: len(partition.ids)] > 0)
+        disturbed = np.union1d(np.flatnonzero(alone), touched[:0] if adopted else touched)
+        partition.update(index, disturbed.astype(np.int32))
 
         members = _members(index, index.nodes(), partition.ids)
         moved = np.flatnonzero(before != partition.ids)

@@ -14,6 +14,7 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from trusswork._base.background import start_thread
+from trusswork._base.budget import Budget
 from trusswork._base.errors import TimeLimitError
 from trusswork._base.keys import Pair
 from trusswork._base.progress import Progress, silent
@@ -74,6 +75,7 @@ class Replica:
         *,
         afresh: bool = False,
         whole: bool = True,
+        budget: Budget | None = None,
     ) -> None:
         """Take the stored index as it is. If it is torn or damaged, or `afresh`, compute it from the graph.
 
@@ -82,7 +84,7 @@ class Replica:
         migration.migrate(lease, entry, progress)
         self.lease = lease
         self.upkeep = Upkeep(lease)
-        self.copy: Copy = PulledCopy(lease.stored)
+        self.copy: Copy = PulledCopy(lease.stored, budget)
         self.size = entry.nodes, entry.edges
         self.left_out = self.large_groups = 0  # when the whole graph was last read
         self._stored = lease.stored

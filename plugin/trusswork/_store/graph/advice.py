@@ -9,6 +9,7 @@ from trusswork._index.index import Index
 from trusswork._store.catalog.catalog import StoredIndex
 from trusswork._store.catalog.definition import OWN_PREFIX, Definition
 from trusswork._store.connection import Connection
+from trusswork._store.graph import captions
 from trusswork_queries import statement
 
 _SAMPLE = 1000
@@ -88,6 +89,8 @@ def on_relationships(stored: StoredIndex) -> list[str]:
             warnings.append(
                 f"{row['type']} joins {' or '.join(definition.labels)} to {other}: try through: {wanted!r}."
             )
+    if definition.caption and rows and not captions.keys_with(stored, "", 1, exactly=False):
+        warnings.append(f"No member in a sample has the caption {definition.caption!r}.")
     if definition.weight and rows and not any(row["weighed"] for row in rows):
         warnings.append(
             f"No relationship in a sample has the property {definition.weight!r}. Without it, one weighs 1."

@@ -17,9 +17,6 @@ from trusswork._store.overlapping import THREADS
 from trusswork._store.scanning import BATCH, Scan
 from trusswork_loaders import node_attributes
 
-# A caption has no index of ours, so it is looked for among this many members.
-MOST_CAPTIONS_READ = 5_000_000
-
 
 class Members(NamedTuple):
     """Some nodes with the graph's labels, as columns."""
@@ -131,22 +128,3 @@ def properties(
     stored: StoredIndex, located: dict[Key, list[int]], names: Sequence[str]
 ) -> dict[Key, list[Any]]:
     return dict(stored.row("graph/properties", nodes=each_number(located), names=names)["found"])
-
-
-def captions(stored: StoredIndex, keys: Collection[Key]) -> dict[Key, str]:
-    """Of those of these members that have one."""
-    if (caption := stored.definition.caption) is None:
-        return {}
-    held = properties(stored, locate(stored, keys), [caption])
-    return {key: str(value) for key, (value,) in held.items() if value is not None}
-
-
-def captioned(stored: StoredIndex, text: str, most: int, *, exactly: bool) -> dict[Key, str]:
-    """Members whose caption is the text, or else holds it in any case, with their captions. The likeliest first."""
-    if (caption := stored.definition.caption) is None:
-        return {}
-    scanned = MOST_CAPTIONS_READ if exactly else MOST_CAPTIONS_READ // 10
-    row = stored.row(
-        "graph/captioned", caption=caption, text=text, exactly=exactly, most=most, scanned=scanned
-    )
-    return {key: shown for value, shown in row["found"] if (key := key_in(value)) is not None}
