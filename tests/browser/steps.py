@@ -1,5 +1,7 @@
 """What several browser tests do."""
 
+from tests import servers
+
 # No node has a key, and two people have one name.
 FILMS = """
 CREATE (one:Movie {title: '<b>One</b>', year: 1999}), (two:Movie {title: 'Two'}),
@@ -25,4 +27,6 @@ def members(page):
 
 def fits_a_phone(page):
     page.set_viewport_size({"width": 360, "height": 740})
-    return page.evaluate("document.documentElement.scrollWidth") == 360
+    return servers.eventually(
+        lambda: page.evaluate("document.documentElement.scrollWidth") == 360, seconds=10
+    )

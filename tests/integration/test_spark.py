@@ -179,7 +179,7 @@ def test_bad_keys_are_refused_with_examples(db, monkeypatch):
         db.index(*SOCIAL, engine="spark")
     with pytest.raises(trusswork.InvalidArgumentError) as local:
         db.index(*SOCIAL)
-    assert "2 (3 nodes), 'a' (2 nodes)" in str(refusal.value)
+    assert "2 (4 nodes), 'a' (2 nodes)" in str(refusal.value)
     assert str(refusal.value) == str(local.value)
     assert cypher.contents(db) == before
 

@@ -289,3 +289,10 @@ def test_the_graph_of_communities(seed):
         assert [degree[key] for key in index.keys.of(hubs)] == pytest.approx(
             sorted(degree.values())[::-1][:2]
         )
+
+
+def test_a_node_whose_edges_came_before_the_start_moves_when_reconsidered():
+    index = Index.build(range(4), np.array(list(nx.complete_graph(4).edges), np.int32))
+    live, _ = LivePartition.start(index, Settings(), np.array([7, 7, 7, 8]))
+    assert not len(live.update(index, index.nodes()).nodes)
+    assert (live.reconsider(index, index.nodes()).nodes.tolist(), live.ids.tolist()) == ([3], [7] * 4)

@@ -112,10 +112,20 @@ class LivePartition:
 
         free = self._read_changes(index, touched[present])
         self._reconnect(index, free)
-        while len(free):
-            free = self._move_nodes(index, index.keys.sort(free))
+        self._move_until_still(index, free)
         self._review(index)
         return self._publish(index)
+
+    def reconsider(self, index: Index, nodes: Ints) -> Update:
+        """Let these nodes move: their edges may have changed before `start`, which `update` cannot see."""
+        free = nodes[index.graph.core[nodes] != NONE]
+        self._reconnect(index, free)
+        self._move_until_still(index, free)
+        return self._publish(index)
+
+    def _move_until_still(self, index: Index, free: Ints) -> None:
+        while len(free):
+            free = self._move_nodes(index, index.keys.sort(free))
 
     def _renumber(self, index: Index) -> Ints:
         """Take over the node ids of another index, and return all its nodes."""

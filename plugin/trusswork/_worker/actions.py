@@ -240,14 +240,14 @@ def creation(call: Call) -> Work:
 
 def verification(call: Call, seconds: float, *, admin: bool) -> Work:
     """It computes the whole index. Past the budget only an administrator may ask for that, one at a time."""
-    entry, budget = catalog.entry_named(call.connection, call.graph), call.service.budget
-    fits = budget.holds(entry.nodes, entry.edges)
-    if not (fits or admin):
-        raise UnavailableError(
-            f"{call.graph!r} does not fit the worker's memory budget. Only an administrator may verify it."
-        )
 
     def work(progress: Progress) -> list[str]:
+        entry, budget = catalog.entry_named(call.connection, call.graph), call.service.budget
+        fits = budget.holds(entry.nodes, entry.edges)
+        if not (fits or admin):
+            raise UnavailableError(
+                f"{call.graph!r} does not fit the worker's memory budget. Only an administrator may verify it."
+            )
         with nullcontext() if fits else budget.overdraft:
             return verifying.verify(call.connection, call.graph, seconds, progress)
 

@@ -125,7 +125,7 @@ class PartitionProperty(Live):
         ids, sizes = np.unique(partition.ids, return_counts=True)
         alone = np.isin(partition.ids, ids[sizes == 1]) & (index.graph.degree[: len(partition.ids)] > 0)
         disturbed = np.union1d(np.flatnonzero(alone), touched[:0] if adopted else touched)
-        partition.update(index, disturbed.astype(np.int32))
+        partition.reconsider(index, disturbed.astype(np.int32))
 
         members = _members(index, index.nodes(), partition.ids)
         moved = np.flatnonzero(before != partition.ids)
