@@ -43,7 +43,7 @@ def test_random_changes_leave_the_index_equal_to_a_rebuild(db, seed):
 def test_a_search_sees_the_commit_before_it(db):
     graph, pulled = cypher.indexed(db, nx.complete_graph(3)), db.graph("social", pull=True)
     cypher.held(db)
-    doors = (
+    ways = (
         lambda: cypher.value(db, "CALL truss.communities.stats('social', 0) YIELD k RETURN k"),
         lambda: graph.communities(0)[0].k,
         lambda: pulled.communities(0)[0].k,
@@ -51,7 +51,7 @@ def test_a_search_sees_the_commit_before_it(db):
     grow = "MATCH (n:Person) WITH collect(n) AS old CREATE (new:Person {name: size(old)}) "
     for size in range(4, 22):
         cypher.run(db, grow + "FOREACH (n IN old | CREATE (n)-[:KNOWS]->(new))")
-        assert doors[size % 3]() == size
+        assert ways[size % 3]() == size
 
 
 def test_the_clients_own_changes(db):

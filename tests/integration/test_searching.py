@@ -1,4 +1,4 @@
-"""Every search gives the same answer by every door."""
+"""Every search gives the same answer from Cypher, Python and the command line."""
 
 import json
 import random
@@ -45,7 +45,7 @@ def printed(capsys, *words):
 
 
 @pytest.mark.parametrize(("seed", "keys"), [(1, int), (2, str), (3, lambda n: n if n % 2 else f"é'`{n}")])
-def test_communities_equal_the_naive_ones_by_every_door(db, capsys, seed, keys):
+def test_communities_equal_the_naive_ones_everywhere(db, capsys, seed, keys):
     expected = random_graph(seed, nodes=30, keys=keys)
     graph, pulled = cypher.indexed(db, messy(expected, seed)), db.graph("social", pull=True)
     cypher.held(db)
@@ -188,7 +188,7 @@ def test_py2neo_is_a_second_client(db, settings):
 
 
 def test_an_answer_of_many_pieces_arrives_whole(db):
-    """A strip of triangles with long keys, so that each door's answer is several times the longest piece."""
+    """A strip of triangles with long keys, so that each kind of reply is several times the longest piece."""
     strip = nx.relabel_nodes(nx.power(nx.path_graph(3000), 2), lambda node: f"{node:0200}")
     nx.add_cycle(strip, "abc")
     graph, members = db.load("social", strip, label="Person", key="name"), sorted(set(strip) - set("abc"))
