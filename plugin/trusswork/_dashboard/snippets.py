@@ -7,14 +7,14 @@ from trusswork._dashboard.spelling import chosen_options
 from trusswork._partitions.description import OPTIONS, PARTITION
 from trusswork._searches.description import camel_case
 from trusswork._searches.request import Request
-from trusswork_queries import statement
+from trusswork_queries import literal, statement
 
 
 def cypher(graph: str, request: Request) -> str:
-    arguments = [_literal(graph)]
+    arguments = [literal(graph)]
     if request.search.takes_nodes:
-        arguments.append(_literal(request.keys))
-    if options := [f"{camel_case(name)}: {_literal(value)}" for name, value in _options(request).items()]:
+        arguments.append(literal(request.keys))
+    if options := [f"{camel_case(name)}: {literal(value)}" for name, value in _options(request).items()]:
         arguments.append("{" + ", ".join(options) + "}")
     call = f"{request.search.procedure}.stream({', '.join(arguments)})"
     text = statement("dashboard/partition_snippet" if request.search is PARTITION else "dashboard/snippet")
@@ -36,12 +36,3 @@ def _options(request: Request) -> dict[str, Any]:
         defaults, given = {each.name: each.default for each in OPTIONS}, request.to_json()["options"]
         return {name: value for name, value in given.items() if value != defaults[name]}
     return chosen_options(request)
-
-
-def _literal(value: Any) -> str:
-    if isinstance(value, list):
-        return f"[{', '.join(map(_literal, value))}]"
-    if not isinstance(value, str):
-        return repr(value).lower()
-    escaped = re.sub(r"['\\]", r"\\\g<0>", value)
-    return "'" + re.sub(r"[\x00-\x1f\x7f]", lambda match: f"\\u{ord(match[0]):04x}", escaped) + "'"
