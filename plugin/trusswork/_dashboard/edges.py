@@ -32,15 +32,15 @@ def _edge(call: Call) -> Any:
     located: dict[Key, list[int]] = {u: [], v: []} | members.locate(stored, keys)
     (via,) = ties.via(stored, [(u, v)], located)
     direct = stored.rows("dashboard/direct", sources=located[u], targets=located[v], most=_MOST_REASONS)
+    # By name, since Neo4j's numbers for the groups are in no order that a reader knows.
+    groups = described(stored, via[:_MOST_REASONS]).values()
+    names = sorted((group.labels[:_LABELS], group.properties[:_PROPERTIES]) for group in groups)
     return {
         "weight": weight if stored.definition.weighted else None,
         "trussness": trussness,
         "direct": [row.data() for row in direct],
         "groups": len(via),
-        "via": [
-            {"labels": group.labels[:_LABELS], "properties": group.properties[:_PROPERTIES]}
-            for group in described(stored, via[:_MOST_REASONS]).values()
-        ],
+        "via": [{"labels": labels, "properties": properties} for labels, properties in names],
     }
 
 
