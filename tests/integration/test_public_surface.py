@@ -11,7 +11,7 @@ import networkx as nx
 import trusswork
 from tests import cypher, web
 from trusswork._cli import parser
-from trusswork._partitions.description import OPTIONS
+from trusswork._partitions.description import PARTITION
 from trusswork._searches import SEARCHES
 from trusswork._searches.description import camel_case
 from trusswork._worker import actions
@@ -65,7 +65,7 @@ def cypher_lines(db):
     owners |= {"write": actions._WRITE, "truss.index.create": actions._CREATE, "sync, verify": actions._WAIT}
     owners |= {
         "stream, stats": [actions._EACH],
-        "truss.partition": OPTIONS,
+        "truss.partition": PARTITION.options,
         "truss.partition.write": actions._WRITE_PARTITION,
     }
     for owner, options in owners.items():

@@ -69,7 +69,7 @@ class StoredBackend(Backend):
         if not isinstance(result, Result):
             raise InvalidArgumentError(f"write takes the Result of a search, not {result!r:.80}.")
         if result.modularity is None:
-            return self._write(result, labels.targets(self._open(), property, label), live)
+            return self.write_to(result, labels.targets(self._open(), property, label), live)
         if property is None or label is not None:
             raise InvalidArgumentError(
                 "A partition holds every node, so it is written to a property and no label."
@@ -81,10 +81,10 @@ class StoredBackend(Backend):
 
         targets = labels.targets(self._open(), property, None)
         result = self.partition(request, property)
-        self._write(result, targets, live)
+        self.write_to(result, targets, live)
         return result
 
-    def _write(self, result: Result, targets: list["Target"], live: bool) -> int:
+    def write_to(self, result: Result, targets: list["Target"], live: bool) -> int:
         from trusswork._store.writing import labels
 
         statements = labels.statements(self._stored, result, targets, live)

@@ -13,8 +13,8 @@ from trusswork._dashboard import snippets
 from trusswork._dashboard.captions import captioned, captions
 from trusswork._dashboard.edges import edges_among
 from trusswork._dashboard.picture import pictures
-from trusswork._dashboard.spelling import _value, read_key, read_request, spell, spell_options
-from trusswork._partitions.description import OPTIONS, PARTITION, partition_request
+from trusswork._dashboard.spelling import read_key, read_request, spell, spell_options
+from trusswork._partitions.description import PARTITION
 from trusswork._results.exports import FORMATS
 from trusswork._searches import NESTED
 from trusswork._searches.description import MAX_QUERY_NODES
@@ -66,11 +66,7 @@ def _attributes(call: Call) -> Any:
 
 
 def _request(call: Call) -> Request:
-    name, options = call.field("search", str), call.field("options", dict)
-    if name != PARTITION.name:
-        return read_request(name, call.field("nodes", list), options)
-    typed = {each.name: _value(each, options[each.name]) for each in OPTIONS if each.name in options}
-    return partition_request(options | typed)
+    return read_request(call.field("search", str), call.field("nodes", list), call.field("options", dict))
 
 
 def _search(call: Call) -> Any:
@@ -119,7 +115,7 @@ def _write(call: Call) -> Any:
         raise InvalidArgumentError("A partition is written to a property, and no label.")
     targets = labels.targets(call.served.stored(call.graph), target[labels.PROPERTY], target[labels.LABEL])
     result = call.run(request, target[labels.PROPERTY])
-    written = StoredBackend(call.connection, call.graph, pull=False)._write(result, targets, live)
+    written = StoredBackend(call.connection, call.graph, pull=False).write_to(result, targets, live)
     fields = target | {
         "database": call.connection.database,
         "graph": call.graph,

@@ -5,7 +5,7 @@ import time
 from typing import Any
 
 from trusswork._dashboard.spelling import chosen_options, spell, spell_options
-from trusswork._partitions.description import OPTIONS, PARTITION
+from trusswork._partitions.description import PARTITION
 from trusswork._searches import SEARCHES
 from trusswork._searches.description import Option
 from trusswork._worker import inventory
@@ -19,7 +19,7 @@ def _searches(_: Call) -> Any:
             "name": search.name,
             "summary": search.summary,
             "takesNodes": search.takes_nodes,
-            "options": list(map(_described, OPTIONS if search is PARTITION else search.options)),
+            "options": list(map(_described, search.options)),
         }
         for search in (*SEARCHES.values(), PARTITION)
     ]

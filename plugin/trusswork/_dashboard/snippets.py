@@ -1,10 +1,9 @@
 """A search as Cypher and as Python, to be pasted. Users' text is written as literals."""
 
 import re
-from typing import Any
 
 from trusswork._dashboard.spelling import chosen_options
-from trusswork._partitions.description import OPTIONS, PARTITION
+from trusswork._partitions.description import PARTITION
 from trusswork._searches.description import camel_case
 from trusswork._searches.request import Request
 from trusswork_queries import literal, statement
@@ -14,7 +13,7 @@ def cypher(graph: str, request: Request) -> str:
     arguments = [literal(graph)]
     if request.search.takes_nodes:
         arguments.append(literal(request.keys))
-    if options := [f"{camel_case(name)}: {literal(value)}" for name, value in _options(request).items()]:
+    if options := [f"{camel_case(name)}: {literal(value)}" for name, value in chosen_options(request).items()]:
         arguments.append("{" + ", ".join(options) + "}")
     call = f"{request.search.procedure}.stream({', '.join(arguments)})"
     text = statement("dashboard/partition_snippet" if request.search is PARTITION else "dashboard/snippet")
@@ -23,16 +22,9 @@ def cypher(graph: str, request: Request) -> str:
 
 def python(database: str, graph: str, request: Request) -> str:
     arguments = [repr(request.keys)] if request.search.takes_nodes else []
-    arguments += [f"{name}={value!r}" for name, value in _options(request).items()]
+    arguments += [f"{name}={value!r}" for name, value in chosen_options(request).items()]
     return (
         "import trusswork\n\n"
         f"with trusswork.connect(database={database!r}) as db:\n"
         f"    result = db.graph({graph!r}).{request.search.name}({', '.join(arguments)})"
     )
-
-
-def _options(request: Request) -> dict[str, Any]:
-    if request.search is PARTITION:  # its time limit has a default of its own
-        defaults, given = {each.name: each.default for each in OPTIONS}, request.to_json()["options"]
-        return {name: value for name, value in given.items() if value != defaults[name]}
-    return chosen_options(request)

@@ -10,6 +10,7 @@ from typing import Any
 
 from trusswork._base.errors import InvalidArgumentError
 from trusswork._base.keys import INTEGER_TEXT, Key
+from trusswork._partitions.description import PARTITION
 from trusswork._searches import search_named
 from trusswork._searches.description import Option
 from trusswork._searches.request import Request
@@ -34,9 +35,10 @@ def read_key(text: Any) -> Key:
 
 def read_request(name: str, nodes: list[Any], options: dict[str, Any]) -> Request:
     """Each option is a list of texts, as in an address."""
-    known = {option.name: option for option in search_named(name).options}
+    search = PARTITION if name == PARTITION.name else search_named(name)
+    known = {option.name: option for option in search.options}
     values = {key: _value(known[key], texts) if key in known else texts for key, texts in options.items()}
-    return Request.checked(name, list(map(read_key, nodes)), values)
+    return Request.of(search, list(map(read_key, nodes if search is not PARTITION else ())), values)
 
 
 def _value(option: Option, texts: Any) -> Any:

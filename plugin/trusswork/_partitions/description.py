@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from dataclasses import replace
 from typing import Any
 
-from trusswork._searches.description import TIME_LIMIT, Option, Search, check_options
+from trusswork._searches.description import TIME_LIMIT, Option, Search
 from trusswork._searches.request import Request
 
 PARTITION = Search(
@@ -17,11 +17,9 @@ PARTITION = Search(
         Option("seed_property", str, None, "An integer node property with the communities to start from."),
     ),
     most_nodes=0,
+    time_limit=replace(TIME_LIMIT, default=300.0),
 )
-OPTIONS = (*PARTITION.own_options, replace(TIME_LIMIT, default=300.0))
 
 
 def partition_request(options: Mapping[str, Any], *, camel: bool = False) -> Request:
-    checked = check_options(OPTIONS, options, PARTITION.procedure if camel else PARTITION.name, camel=camel)
-    time_limit = checked.pop("time_limit")
-    return Request(PARTITION, [], checked, time_limit)
+    return Request.of(PARTITION, [], options, camel=camel)

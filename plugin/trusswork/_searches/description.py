@@ -133,6 +133,7 @@ class Search:
     summary: str
     own_options: tuple[Option, ...]
     most_nodes: int = MAX_QUERY_NODES  # in a query
+    time_limit: Option = TIME_LIMIT
 
     @property
     def takes_nodes(self) -> bool:
@@ -144,7 +145,7 @@ class Search:
 
     @property
     def options(self) -> tuple[Option, ...]:
-        return (*self.own_options, TIME_LIMIT)
+        return (*self.own_options, self.time_limit)
 
     def examples(self) -> list[dict[str, Any]]:
         """Options that reach every kernel: those that are required, alone and with each word and example."""

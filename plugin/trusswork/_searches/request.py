@@ -28,7 +28,12 @@ class Request:
     def checked(
         cls, name: str, keys: Sequence[object], options: Mapping[str, Any], *, camel: bool = False
     ) -> "Request":
-        search = search_named(name)
+        return cls.of(search_named(name), keys, options, camel=camel)
+
+    @classmethod
+    def of(
+        cls, search: Search, keys: Sequence[object], options: Mapping[str, Any], *, camel: bool = False
+    ) -> "Request":
         owner = search.procedure if camel else search.name
         checked = check_options(search.options, options, owner, camel=camel)
         if len(keys) > MAX_QUERY_NODES:

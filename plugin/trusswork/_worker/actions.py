@@ -14,7 +14,7 @@ from trusswork._base.keys import Key, as_key
 from trusswork._base.progress import Progress
 from trusswork._base.protocol import check_protocol
 from trusswork._index.neighbourhood import Detail, Neighbourhood
-from trusswork._partitions.description import OPTIONS, PARTITION, partition_request
+from trusswork._partitions.description import PARTITION, partition_request
 from trusswork._results import each, wire
 from trusswork._results.result import Result
 from trusswork._searches import search_named
@@ -169,8 +169,8 @@ def _write(call: Call) -> Any:
 
 def _write_partition(call: Call) -> Any:
     given = call.field("options", dict)
-    checked = check_options((*OPTIONS, *_WRITE_PARTITION), given, "truss.partition.write", camel=True)
-    request = partition_request({option.name: checked[option.name] for option in OPTIONS})
+    checked = check_options((*PARTITION.options, *_WRITE_PARTITION), given, "truss.partition.write", camel=True)
+    request = partition_request({option.name: checked[option.name] for option in PARTITION.options})
     labels.targets(call.served.stored(call.graph), checked["write_property"], None, ("writeProperty", ""))
     result = call.run(request, checked["write_property"])
     return wire.members(result, json.dumps(request.to_json()) if checked["live"] else None)
