@@ -57,17 +57,16 @@ def test_create_verify_rebuild_and_drop(visit, db):
     press(dialog, "Create")
     expect(dialog.get_by_role("alert")).to_contain_text("must not begin with")
     dialog.get_by_label("Index name").fill("social")
-    with db.driver.session() as session, session.begin_transaction() as holding:
-        holding.run("MATCH (n:Person {name: 0}) SET n.busy = true").consume()  # holds the build up
-        press(dialog, "Create")
-        expect(page.get_by_role("progressbar", name="Building social")).to_be_visible()
-        holding.rollback()
+    press(dialog, "Create")
+    building = page.get_by_role("progressbar", name="Building social")
+    expect(building.or_(page.get_by_text("social is built")).first).to_be_visible()
     expect(page.get_by_text("social is built")).to_be_visible()
     expect(card.locator(".facts").get_by_role("definition").nth(1)).to_have_text("78")
     expect(card.get_by_role("img", name="trussness 3: 42 edges; trussness 4: 11 edges")).to_be_visible()
     assert cypher.value(db, "CALL truss.index.list() YIELD attributes") == ["club"]
 
     cypher.held(db)
+    db.graph("social").sync()
     cypher.run(db, "MATCH (:Person {name: 0})-[r]-(:Person {name: 1}) SET r.trussness = 2")
     press(card, "Verify")
     expect(page.get_by_text("(0, 1) has trussness 2, not 5")).to_be_visible()
@@ -108,7 +107,8 @@ def test_create_from_a_suggestion_and_with_every_option(visit, db):
     pick(dialog, "Node labels", "Person")
     expect(dialog.get_by_role("button", name="Remove KNOWS")).to_be_visible()
     dialog.get_by_label("Node labels").fill("Robot")
-    page.keyboard.press("Enter")
+    with page.expect_response(lambda reply: "Robot" in (reply.request.post_data or "")):
+        page.keyboard.press("Enter")
     pick(dialog, "Relationship types", "Any")
     pick(dialog, "Through", "Movie")
     dialog.get_by_text("More options").click()

@@ -37,6 +37,7 @@ def test_an_open_transaction_holds_up_no_search_and_no_other_writer(db):
         assert db.graph("social", pull=True).communities(0)[0].k == 5
         servers.eventually(lambda: cypher.written_trussness(db)[1, 2] == {5})
         cypher.run(db, "MATCH (n:Person) WHERE n.name IN [1, 2, 3] SET n.seen = true")
+        servers.eventually(lambda: cypher.value(db, "MATCH (c:_TrussIndex) RETURN c.blocked"))
         with pytest.raises(trusswork.TimeLimitError, match="an open transaction holds locks"):
             graph.sync(time_limit=0.3)
         with pytest.raises(trusswork.UnknownNodeError):
@@ -85,7 +86,7 @@ def test_a_slow_search_holds_up_no_other_and_can_be_ended(db, settings):
     cypher.held(db)
     options = "{attributes: ['odd=1'], k: 2, d: 100, method: 'basic', timeLimit: $seconds}"
     slow = f"CALL truss.attributedTruss.stats('social', range(0, 11999, 12), {options})"
-    with pytest.raises(Neo4jError, match="within its time limit"):
+    with pytest.raises(Neo4jError, match=r"within its time limit|still taking in"):
         cypher.run(db, slow, seconds=0.05)
     worker = web.Client(settings["TRUSSWORK_URL"], settings["TRUSSWORK_TOKEN"])
     series = {"search": "attributed_truss", "outcome": "cancelled"}

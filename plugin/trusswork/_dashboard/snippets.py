@@ -13,7 +13,9 @@ def cypher(graph: str, request: Request) -> str:
     arguments = [literal(graph)]
     if request.search.takes_nodes:
         arguments.append(literal(request.keys))
-    if options := [f"{camel_case(name)}: {literal(value)}" for name, value in chosen_options(request).items()]:
+    if options := [
+        f"{camel_case(name)}: {literal(value)}" for name, value in chosen_options(request).items()
+    ]:
         arguments.append("{" + ", ".join(options) + "}")
     call = f"{request.search.procedure}.stream({', '.join(arguments)})"
     text = statement("dashboard/partition_snippet" if request.search is PARTITION else "dashboard/snippet")

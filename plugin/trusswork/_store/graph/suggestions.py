@@ -159,10 +159,15 @@ def _tried(connection: Connection, candidate: _Candidate) -> tuple[float, dict[s
         path = "suggest/ties" if stored.definition.through else "suggest/neighbours"
         return list(stored.row(path, ids=ids, most=_MOST_NEIGHBOURS, maxGroup=stored.definition.max_group)[0])
 
-    tied, rng = [own for own in neighbours(candidate.ids) if own], random.Random(0)
-    theirs = neighbours([rng.choice(sorted(own)) for own in tied])
+    found = neighbours(candidate.ids)
+    tied, rng = [set(own) for own in found if own], random.Random(0)
     ends = sum(map(len, tied))
-    closed = sum(len(own) for own, other in zip(tied, theirs, strict=False) if not set(own).isdisjoint(other))
+    if len(found) == len(candidate.ids) and set().union(*tied) <= set(candidate.ids):  # a small graph, whole
+        around = dict(zip(candidate.ids, found, strict=True))
+        closed = sum(not own.isdisjoint(around[other]) for own in tied for other in own)
+    else:  # one edge of each node stands for all of them
+        theirs = neighbours([rng.choice(sorted(own)) for own in tied])
+        closed = sum(len(own) for own, other in zip(tied, theirs, strict=False) if not own.isdisjoint(other))
     edges, share = round(ends / len(candidate.ids) * candidate.nodes / 2), closed / max(ends, 1)
     score = candidate.prior * len(tied) / len(candidate.ids) * math.log1p(edges) * (1 + 2 * share)
     return score, {

@@ -9,8 +9,8 @@ import { readyIndexes, state } from "../store.js";
 import { createAnswer } from "./answer.js";
 import { createForm, findNodes } from "./form.js";
 
-// A search that is quicker than this is run again when the graph changes.
-const FOLLOW_MILLIS = 1000;
+// When the graph changes, a search this quick is run again at once. A slower one rests so many times as long as it took.
+const [QUICK_MILLIS, REST_FACTOR] = [1000, 20];
 
 const form = createForm(change, () => run());
 const answer = createAnswer(change);
@@ -34,7 +34,7 @@ export function showExplore(root, place) {
     query.options = { ...query.options, k: [String(Math.max(index.topTrussness, 3))] };
   }
   form.show(query, ready, index, search);
-  const outdated = index?.revision !== last.revision && last.reply?.millis < FOLLOW_MILLIS;
+  const outdated = index?.revision !== last.revision && performance.now() > last.restsUntil;
   if (searchOf(query) !== last.address || outdated) run({ quietly: searchOf(query) === last.address });
   else if (last.reply && last.level !== query.level) showAnswer(last);
 }
@@ -63,6 +63,7 @@ async function run({ quietly = false } = {}) {
       return answer.tell(invitation(await findNodes(asked, "", signal), namesIn(asked.graph)));
     }
     own.reply = await ask("search", asked, signal);
+    own.restsUntil = own.reply.millis < QUICK_MILLIS ? 0 : performance.now() + REST_FACTOR * own.reply.millis;
     form.showChosenK(own.reply.picture?.communities[0].k);
     await showAnswer(own);
   } catch (error) {
