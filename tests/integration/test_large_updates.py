@@ -85,6 +85,28 @@ def test_a_large_update_that_fails_halfway_is_finished_by_the_next(db, short_bat
     cypher.assert_current(db)
 
 
+def test_much_trussness_is_written_round_a_lock_and_past_weights_that_do_not_count(db, short_batches):
+    cypher.create(db, nx.complete_graph(12))
+    cypher.run(db, PAIRS + "CREATE (a)-[:KNOWS {w: 0}]->(b), (b)-[:KNOWS]->(a)", pairs=[(2, 3), (4, 5)])
+    stored = db.index("social", "Person", "KNOWS", "name", weight="w")._backend._stored
+    cypher.held(db)
+    written = "MATCH ()-[r:KNOWS]->() RETURN r.trussness AS k, count(*) AS count ORDER BY k"
+    with Lease(stored) as lease, db.driver.session() as session:
+        replica = Replica(lease, lease.seize())
+        cypher.run(db, UNLINK, pairs=[(0, 1)])
+        replica.catch_up()
+        with session.begin_transaction() as transaction:
+            transaction.run("MATCH (n:Person {name: 11}) SET n.busy = true").consume()
+            replica.store()
+            assert [(row["k"], row["count"]) for row in cypher.run(db, written)] == [
+                (11, 56),
+                (12, 11),
+                (None, 2),
+            ]
+        replica.store()
+        assert [(row["k"], row["count"]) for row in cypher.run(db, written)] == [(11, 67), (None, 2)]
+
+
 def test_a_writer_that_lost_its_lease_stores_no_more_batches(db, short_batches):
     stored = cypher.indexed(db, nx.cycle_graph(60))._backend._stored
     cypher.held(db)

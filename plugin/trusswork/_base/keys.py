@@ -43,7 +43,8 @@ def key_in(value: object) -> Key | None:
 
 
 def in_key_order(u: Key, v: Key) -> tuple[Key, Key]:
-    return (u, v) if key_order(u) <= key_order(v) else (v, u)
+    ordered = u <= v if type(u) is type(v) else key_order(u) <= key_order(v)  # type: ignore[operator]
+    return (u, v) if ordered else (v, u)
 
 
 def as_key(value: object) -> Key:

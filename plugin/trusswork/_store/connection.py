@@ -32,6 +32,13 @@ class Role(Enum):
     CATALOG = "catalog"  # the index's own write, to what the bridge and the workers keep of the catalog
 
 
+class Unlogged(dict[str, Any]):
+    """A parameter that holds long lists. The driver spells parameters out for its log, even if that is off."""
+
+    def __repr__(self) -> str:
+        return f"<{', '.join(self)}>"
+
+
 class Connection:
     def __init__(self, driver: neo4j.Driver, database: str | None) -> None:
         self.driver = driver

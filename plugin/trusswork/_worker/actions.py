@@ -169,7 +169,9 @@ def _write(call: Call) -> Any:
 
 def _write_partition(call: Call) -> Any:
     given = call.field("options", dict)
-    checked = check_options((*PARTITION.options, *_WRITE_PARTITION), given, "truss.partition.write", camel=True)
+    checked = check_options(
+        (*PARTITION.options, *_WRITE_PARTITION), given, "truss.partition.write", camel=True
+    )
     request = partition_request({option.name: checked[option.name] for option in PARTITION.options})
     labels.targets(call.served.stored(call.graph), checked["write_property"], None, ("writeProperty", ""))
     result = call.run(request, checked["write_property"])

@@ -18,8 +18,10 @@ from trusswork._store.following.replica import Replica
 # While commits keep coming, the writer rests this many times as long as it stored, and at most this long. It then
 # stores more of them together, and leaves the processor to searches, which do not wait for it.
 _REST_FACTOR, _MOST_REST_SECONDS = 3, 0.25
-# While commits change nodes at this rate, storing waits until none has come for a moment, or at most so long.
-_FLOOD_NODES_PER_SECOND, _LULL_SECONDS, _MOST_LULL_SECONDS = 1000, 0.06, 5.0
+# About this many nodes are stored a second. While commits change more, storing waits for a lull, up to a limit.
+_STORED_PER_SECOND, _MOST_WAIT_SECONDS = 1000, 20.0
+# A lull is this long, or this share of the time that storing will take.
+_LULL_SECONDS, _LULL_SHARE = 0.06, 0.02
 # How soon to come back for what someone's open transaction has locked, at first and at last.
 _RETRY_SECONDS = 0.05, 1.0
 _IDLE_SECONDS = 1.0
@@ -150,9 +152,9 @@ class Writer:
         """Follow a flood of commits in memory alone. Storing as it comes would write each record many times."""
         began = caught_up = time.monotonic()
         while (
-            replica.unstored_nodes > _FLOOD_NODES_PER_SECOND * (caught_up - began + _LULL_SECONDS)
-            and time.monotonic() - began < _MOST_LULL_SECONDS
-            and self._woken.wait(_LULL_SECONDS)
+            (storing := replica.unstored_nodes / _STORED_PER_SECOND) > caught_up - began + _LULL_SECONDS
+            and time.monotonic() - began < _MOST_WAIT_SECONDS
+            and self._woken.wait(max(_LULL_SECONDS, _LULL_SHARE * min(storing, _MOST_WAIT_SECONDS)))
             and not self._stopping.is_set()
         ):
             self._woken.clear()

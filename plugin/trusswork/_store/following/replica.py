@@ -278,7 +278,7 @@ class Replica:
             if unstored.read and self.shared:
                 unstored.related.update(self._outputs.pending.pairs())  # their values may be outdated
                 with self.shared.reading() as index:
-                    misprints = Misprints.of(unstored.read, index)
+                    misprints = Misprints.of(unstored.read.relationships, unstored.read.of_pairs(index))
             snapshot, trussness = self.copy.snapshot(nodes, list(unstored.related))
             self._unstored = _Unstored()
         if self._unstored is unstored:  # damage was found, and the next catching up repairs it

@@ -31,14 +31,16 @@ def scan(stored: StoredIndex) -> Scan:
     return Scan.of(stored.connection, stored.definition.labels)
 
 
-def read(stored: StoredIndex, progress: Progress = silent, *, whole: bool) -> Iterator[Members]:
-    """All of them, batch by batch. Unless they are wanted `whole`, only their numbers and keys."""
+def read(
+    stored: StoredIndex, progress: Progress = silent, *, whole: bool, among: Scan | None = None
+) -> Iterator[Members]:
+    """All of them, or those `among` some, in batches. Unless they are wanted `whole`, only numbers and keys."""
     attributes = stored.definition.attributes if whole else ()
 
     def fetch(ids: Sequence[int]) -> Any:
         return stored.row("graph/members", ids=list(ids), attributes=attributes, degrees=whole)
 
-    parts = scan(stored).batches(BATCH // 5 if attributes else BATCH)
+    parts = (among or scan(stored)).batches(BATCH // 5 if attributes else BATCH)
     for done, (ids, keys, values, degrees) in enumerate(ahead(fetch, parts, THREADS), 1):
         yield Members(ids, list(map(key_in, keys)), values, degrees)
         progress("Reading the nodes", done, len(parts))

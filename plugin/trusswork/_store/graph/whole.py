@@ -1,15 +1,15 @@
 """All the edges of a graph. Neo4j has no snapshots: what changes during the read is in the journal."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Collection, Iterator, Sequence
 from dataclasses import dataclass, field
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from trusswork._algorithms.adjacency import NONE, find_halves
 from trusswork._base.arrays import Floats, Ints, Longs
 from trusswork._base.budget import check_room_to_compute
-from trusswork._base.keys import Key
+from trusswork._base.keys import Key, Keys
 from trusswork._base.progress import Progress, silent
 from trusswork._index.index import Attributes, Index
 from trusswork._index.neo4j_ids import Neo4jIds
@@ -48,32 +48,40 @@ class _Nodes:
         return found
 
 
+class Relationships(NamedTuple):
+    """Between members."""
+
+    keys: Keys
+    ends: Ints  # a row of two ids of `keys` for each
+    numbers: Longs  # a row of Neo4j's numbers for its start, its end and itself
+    weights: Floats  # 0 if it is left out; none at all unless the index is weighted
+    trussness: Longs  # what its property holds; 0 for nothing, and -1 for what is no trussness
+
+    def counted(self, trussness: Ints) -> Ints:
+        """Values for these, with 0 for those that are left out."""
+        return np.where(self.weights > 0, trussness, 0) if len(self.weights) else trussness
+
+
 @dataclass(frozen=True)
 class UserGraph:
     index: Index
-    relationships: Ints  # a row of two nodes of `index` for each one between members
-    numbers: Longs  # for each, a row of Neo4j's numbers for its start, its end and itself
-    weighed: Floats | None  # each one's weight in a weighted index; 0 if it is left out
-    trussness: Longs  # what each one's property holds; 0 for nothing, and -1 for what is no trussness
+    relationships: Relationships
     left_out: int  # relationships whose weight cannot be used
     large_groups: int
 
     def misprinted(self) -> tuple[Ints, Longs, Ints]:
         """The relationships whose property is not what the index has now: their ends, it, and the right one."""
-        right = self.counted(self.of_pairs(self.index))
-        wrong = right != self.trussness
-        return self.relationships[wrong], self.trussness[wrong], right[wrong]
+        read = self.relationships
+        right = read.counted(self.of_pairs(self.index))
+        wrong = right != read.trussness
+        return read.ends[wrong], read.trussness[wrong], right[wrong]
 
     def of_pairs(self, index: Index) -> Ints:
         """The trussness of each relationship's pair, or 0, in this index or a later state of it."""
-        halves = find_halves(index.graph, self.relationships)
+        halves = find_halves(index.graph, self.relationships.ends)
         found = np.zeros(len(halves), np.int32)
         found[halves != NONE] = index.graph.trussness[halves[halves != NONE] >> 1]
         return found
-
-    def counted(self, trussness: Ints) -> Ints:
-        """The same with 0 for the relationships that are left out."""
-        return trussness if self.weighed is None else np.where(self.weighed > 0, trussness, 0)
 
 
 def read(stored: StoredIndex, progress: Progress = silent) -> UserGraph:
@@ -99,8 +107,17 @@ def read(stored: StoredIndex, progress: Progress = silent) -> UserGraph:
     node_at = index.keys.add(nodes.keys)
     index.neo4j_ids.take(node_at, nodes.neo4j_ids())
     progress("Computing the index", 1, 1)
-    weighed = weights if definition.weighted else None
-    return UserGraph(index, node_at[ends], numbers, weighed, trussness, left_out, large_groups)
+    relationships = Relationships(index.keys, node_at[ends], numbers, weights, trussness)
+    return UserGraph(index, relationships, left_out, large_groups)
+
+
+def relationships_among(stored: StoredIndex, keys: Collection[Key], most: int) -> Relationships | None:
+    """Those between these members, found by their records. None if that means reading more than `most`."""
+    ids = [number for _, number in members.each_number(members.locate(stored, keys, stored_only=True))]
+    nodes = _read_nodes(stored, silent, Scan(len(ids), ids))
+    if nodes.degrees.sum() > most:
+        return None
+    return Relationships(Keys(nodes.keys), *_read_relationships(stored, nodes, silent))
 
 
 def group_sizes(stored: StoredIndex) -> Longs:
@@ -120,11 +137,11 @@ def _read_groups(stored: StoredIndex) -> tuple[Longs, Longs]:
     return ids, degrees
 
 
-def _read_nodes(stored: StoredIndex, progress: Progress) -> _Nodes:
+def _read_nodes(stored: StoredIndex, progress: Progress, among: Scan | None = None) -> _Nodes:
     position: dict[Key, int] = {}
     attributes: dict[int, Attributes] = {}
     parts = [np.empty((3, 0), np.int64)]
-    for some in members.read(stored, progress, whole=True):
+    for some in members.read(stored, progress, whole=True, among=among):
         places = [NONE if key is None else position.setdefault(key, len(position)) for key in some.keys]
         parts.append(np.array((some.ids, places, some.degrees), np.int64))
         for place, values in zip(places, some.values, strict=False):

@@ -1,27 +1,37 @@
 """The writes that turn stored records into the wanted ones, and no more."""
 
 from collections.abc import Iterator, Mapping
+from contextlib import suppress
 from dataclasses import dataclass, field
-from itertools import chain, compress
-from typing import Any, Protocol
+from itertools import compress
+from typing import Any, NamedTuple, Protocol
 
 import numpy as np
+from numpy.typing import NDArray
 
+from trusswork._algorithms.adjacency import NONE
 from trusswork._base.arrays import Ints, Longs
 from trusswork._base.keys import Key, Keys, is_key
 from trusswork._index.records import Records
-from trusswork._store.connection import batches
 from trusswork._store.reading import checksums
 
-Forest = list[list[Any]]  # as stored: rows of child, parent, weight and Neo4j's number
+
+class Forests(NamedTuple):
+    """Stored forest edges, as columns. Anyone may have written anything into them."""
+
+    owners: Longs  # places among the keys that were asked for
+    children: list[Any]
+    parents: list[Any]
+    weights: list[Any]
+    numbers: Longs  # Neo4j's
 
 
 class Held(Protocol):
-    """What is stored for some nodes."""
+    """What is stored for some nodes, with tuples for the records' lists."""
 
     records: dict[Key, dict[str, Any]]
 
-    def forests(self, keys: list[Key]) -> dict[Key, Forest]: ...
+    def forests(self, keys: list[Key]) -> Forests: ...
 
 
 @dataclass
@@ -30,8 +40,9 @@ class Delta:
     updated: list[dict[str, Any]] = field(default_factory=list)
     # Rows of owner, child, parent and weight. A build keeps them all until its nodes are stored, so no objects.
     joined: Ints = field(default_factory=lambda: np.empty((0, 4), np.int32))
-    reweighed: list[tuple[int, int, Key, Key]] = field(default_factory=list)  # number, weight, owner, child
-    cut: list[tuple[int, Key, Any]] = field(default_factory=list)  # number, owner, child
+    # By Neo4j's numbers. Those that are reweighed are rows of a number and a weight.
+    reweighed: Longs = field(default_factory=lambda: np.empty((0, 2), np.int64))
+    cut: Longs = field(default_factory=lambda: np.empty(0, np.int64))
     deleted: list[Key] = field(default_factory=list)
     trussness: dict[tuple[Key, Key], int] = field(default_factory=dict)  # edges whose trussness is new
 
@@ -48,8 +59,8 @@ class Delta:
             together = Delta(joined=self.joined, reweighed=self.reweighed, cut=self.cut)
             return [together] if self.forest_writes else []
         return [
-            *(Delta(cut=list(some)) for some in batches(self.cut, most // 4)),
-            *(Delta(reweighed=list(some)) for some in batches(self.reweighed, most // 3)),
+            *(Delta(cut=some) for some in _batches(self.cut, most // 4)),
+            *(Delta(reweighed=some) for some in _batches(self.reweighed, most // 3)),
             *(Delta(joined=self.joined[some]) for some in edge_batches(self.joined[:, :2], most)),
         ]
 
@@ -59,13 +70,13 @@ class Delta:
         owners, children = places.reshape(-1, 2).T.tolist()
         ends = keys.of(nodes)
         touched = {*ends, *self.deleted, *(node["key"] for node in self.updated)}
-        touched.update(key for edge in chain(self.reweighed, self.cut) for key in edge[-2:] if is_key(key))
         return {
             "touched": [] if new else list(touched),
             "created": self.created,
             "updated": self.updated,
-            "reweighed": [edge[:2] for edge in self.reweighed],
-            "cut": [edge[0] for edge in self.cut],
+            "reweighed": self.reweighed[:, 0].tolist(),
+            "newWeights": self.reweighed[:, 1].tolist(),
+            "cut": self.cut.tolist(),
             "ends": ends,
             "owners": owners,
             "children": children,
@@ -73,6 +84,10 @@ class Delta:
             "weights": self.joined[:, 3].tolist(),
             "deleted": self.deleted,
         }
+
+
+def _batches(rows: Longs, size: int) -> Iterator[Longs]:
+    return (rows[start : start + size] for start in range(0, len(rows), size))
 
 
 def edge_batches(ends: Ints | Longs, most: int) -> Iterator[slice]:
@@ -95,56 +110,46 @@ def delta(records: Records, keys: Keys, stored: Held, version: int, *, intact: b
     """
     owners, held = keys.of(records.nodes), stored.records
     hashes = checksums.contents(records, keys)
-    fresh = checksums.sealed(hashes, np.full(len(owners), version)).tolist()
+    fresh = list(zip(*checksums.sealed(hashes, np.full(len(owners), version)).T.tolist(), strict=True))
     versions = [held[key].get("version") if key in held else 0 for key in owners]
     versions = [old if type(old) is int and old <= version else 0 for old in versions]
-    as_held = checksums.sealed(hashes, np.array(versions, np.int64)).tolist()
-    forests = stored.forests(
-        [
-            key
-            for key, sums in zip(owners, as_held, strict=True)
-            if key in held and not (intact and _forest_checksum(held[key]) == sums[2:])
-        ]
-    )
-    child, parent, weight = records.forest_edges.T
-    forest = list(zip(keys.of(child), keys.of(parent), weight.tolist(), strict=True)) if forests else []
-    bounds = [0, *np.cumsum(records.forest_sizes).tolist()]
-
-    columns = _columns(records, keys) | {"version": [version] * len(owners), "checksums": fresh}
+    as_held = list(zip(*checksums.sealed(hashes, np.array(versions, np.int64)).T.tolist(), strict=True))
+    doubted = [
+        place
+        for place, key in enumerate(owners)
+        if key in held and not (intact and _forest_checksum(held[key]) == as_held[place][2:])
+    ]
     new = [key not in held for key in owners]
-    change = Delta(
-        {name: list(compress(values, new)) for name, values in columns.items()} if any(new) else {}
-    )
-    missing = np.repeat(np.array(new, bool), records.forest_sizes)
+    change, replanted = _replant(records, keys, stored, np.array(new, bool), np.array(doubted, np.int32))
+
+    columns = _columns(records, keys)
+    columns["version"], columns["checksums"] = [version] * len(owners), fresh
+    if any(new):
+        change.created = {name: list(compress(values, new)) for name, values in columns.items()}
     for i, key in enumerate(owners):
         if new[i]:
             continue
-        node = {name: values[i] for name, values in columns.items()}
+        old, node = held[key], {name: values[i] for name, values in columns.items()}
         if node["ids"] is None:  # not known here, so what is stored stays
             del node["ids"]
-        old, same_forest = held[key], True
-        if key in forests:
-            new_rows, same_forest = _replant(
-                change, key, forest, range(bounds[i], bounds[i + 1]), forests[key]
-            )
-            missing[new_rows] = True
         same = all(old.get(name) == node[name] for name in node.keys() - {"version", "checksums"})
-        if not (same and same_forest and old.get("checksums") == as_held[i]):
+        if not same or i in replanted or old.get("checksums") != as_held[i]:
             change.updated.append(node)
         if not same:
             before = set(_edges(old))
-            change.trussness |= {(key, other): k for other, k in _edges(node) if (other, k) not in before}
-    owner = np.repeat(records.nodes, records.forest_sizes)
-    change.joined = np.column_stack((owner, records.forest_edges))[missing]
+            change.trussness |= {(key, edge[0]): edge[1] for edge in _edges(node) if edge not in before}
     return change
 
 
-def _forest_checksum(record: Mapping[str, Any]) -> list[Any] | None:
-    return sums[2:] if isinstance(sums := record.get("checksums"), list) else None
+def _forest_checksum(record: Mapping[str, Any]) -> tuple[Any, ...] | None:
+    return sums[2:] if isinstance(sums := record.get("checksums"), tuple) else None
 
 
 def _columns(records: Records, keys: Keys) -> dict[str, list[Any]]:
-    """By property, each node's value, or None. Neighbours stand in key order, so equal records are stored alike."""
+    """By property, each node's value, or None. Neighbours stand in key order, so equal records are stored alike.
+
+    Lists are tuples here: Python's garbage collector stops visiting those, and a build makes millions.
+    """
     owner = np.repeat(np.arange(len(records.nodes)), records.degrees)
     order = np.lexsort((keys.ranks(records.neighbours), owner))
     neighbours, trussness = keys.of(records.neighbours[order]), records.trussness[order].tolist()
@@ -154,7 +159,8 @@ def _columns(records: Records, keys: Keys) -> dict[str, list[Any]]:
     middles = starts + np.bincount(owner[is_integer], minlength=len(ends))
 
     def cut(values: list[Any], lows: Longs, highs: Longs) -> list[Any]:
-        return [values[low:high] or None for low, high in zip(lows.tolist(), highs.tolist(), strict=True)]
+        whole = tuple(values)
+        return [whole[low:high] or None for low, high in zip(lows.tolist(), highs.tolist(), strict=True)]
 
     levels = cut(trussness, starts, ends)
     weights = (
@@ -162,11 +168,11 @@ def _columns(records: Records, keys: Keys) -> dict[str, list[Any]]:
     )
     return weights | {
         "key": keys.of(records.nodes),
-        "ids": [ids or None for ids in records.ids()],
+        "ids": [tuple(ids) or None for ids in records.ids()],
         "core": records.cores.tolist(),
         "degree": records.degrees.tolist(),
         "trussness": [max(own) if own else 0 for own in levels],
-        "attributes": [list(own) if own else None for own in records.attributes],
+        "attributes": [own or None for own in records.attributes],
         "integerNeighbours": cut(neighbours, starts, middles),
         "stringNeighbours": cut(neighbours, middles, ends),
         "edgeTrussness": levels,
@@ -175,27 +181,50 @@ def _columns(records: Records, keys: Keys) -> dict[str, list[Any]]:
 
 def _edges(node: Mapping[str, Any]) -> Iterator[tuple[Key, int]]:
     integers, strings, levels = (
-        value if isinstance(value := node.get(name), list) else []
+        value if isinstance(value := node.get(name), tuple) else ()
         for name in ("integerNeighbours", "stringNeighbours", "edgeTrussness")
     )
     return zip(integers + strings, levels, strict=False)
 
 
 def _replant(
-    change: Delta, owner: Key, forest: list[tuple[Key, Key, int]], rows: range, held: Forest
-) -> tuple[list[int], bool]:
-    """Cut and reweigh what is held of one forest. Returns its rows that are missing, and whether all was right.
+    records: Records, keys: Keys, stored: Held, new: NDArray[np.bool_], doubted: Ints
+) -> tuple[Delta, set[int]]:
+    """The forests of the `new` records, and what mends the `doubted` ones; and which of those need mending.
 
-    An edge may be stored either way round.
+    Records go by their places. An edge may be stored either way round, and a second copy of it is cut.
     """
-    wanted = {forest[row][:2]: row for row in rows}
-    same = True
-    for child, parent, weight, edge_id in held:
-        ways = [(child, parent), (parent, child)] if is_key(child) and is_key(parent) else []
-        right = next((forest[wanted.pop(way)][2] for way in ways if way in wanted), 0)
-        if not right:
-            change.cut.append((edge_id, owner, child))
-        elif right != weight:
-            change.reweighed.append((edge_id, right, owner, child))
-        same = same and bool(right) and right == weight
-    return list(wanted.values()), same and not wanted
+    place = np.repeat(np.arange(len(new)), records.forest_sizes)
+    rows = np.column_stack((records.nodes[place], records.forest_edges))
+    if not len(doubted):
+        return Delta(joined=rows[new[place]]), set()
+    held = stored.forests(keys.of(records.nodes[doubted]))
+    held_place = doubted[held.owners]
+    held_ends = np.column_stack((_nodes(keys, held.children), _nodes(keys, held.parents)))
+    ends = np.concatenate((rows[:, 1:3], held_ends)).astype(np.int64)
+    pairs = np.unique(ends.min(axis=1) << 32 | ends.max(axis=1), return_inverse=True)[1]
+    edges = pairs * len(new) + np.concatenate((place, held_place))
+    _, found, kept = np.intersect1d(edges[: len(rows)], edges[len(rows) :], return_indices=True)
+
+    missing = new[place] | np.isin(place, doubted)
+    missing[found] = False
+    cut = np.delete(np.arange(len(held_place)), kept)
+    weights = np.array([weight if type(weight) is int else NONE for weight in held.weights], np.int64)
+    right = weights.copy()
+    right[kept] = rows[found, 3]
+    reweighed = np.flatnonzero(right != weights)
+    change = Delta(
+        joined=rows[missing],
+        reweighed=np.column_stack((held.numbers, right))[reweighed],
+        cut=held.numbers[cut],
+    )
+    return change, set(np.concatenate((place[missing], held_place[cut], held_place[reweighed])).tolist())
+
+
+def _nodes(keys: Keys, values: list[Any]) -> Ints:
+    """NONE for a value that is no key of the table."""
+    if set(map(type, values)) <= {int, str}:
+        with suppress(TypeError):
+            return keys.ids(values)
+    found = (keys.find(value) if is_key(value) else None for value in values)
+    return np.array([NONE if node is None else node for node in found], np.int32)

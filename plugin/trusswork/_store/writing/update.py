@@ -21,11 +21,11 @@ from trusswork._index.partial import DamageError
 from trusswork._index.records import Records
 from trusswork._store.catalog.catalog import StoredIndex
 from trusswork._store.catalog.lease import Lease
-from trusswork._store.connection import batches
+from trusswork._store.connection import Unlogged, batches
 from trusswork._store.overlapping import THREADS, beside, each
 from trusswork._store.reading.records import keys_and_ids
 from trusswork._store.scanning import by_degree
-from trusswork._store.writing.delta import Delta, Forest, delta
+from trusswork._store.writing.delta import Delta, Forests, delta
 from trusswork._store.writing.pending import Misprints, PendingWrites
 
 # A transaction holds about this many nodes and edges, which fits in 32 MB. Only a hub's record can be larger.
@@ -79,18 +79,24 @@ class _Held:
 
     def __init__(self, stored: StoredIndex, keys: list[Key]) -> None:
         rows = stored.row("records/read_for_update", keys=keys)["records"] if keys else []
-        self.records = {key: record for key, _, record, _ in rows}
+        self.records = {
+            key: {name: tuple(value) if type(value) is list else value for name, value in record.items()}
+            for key, _, record, _ in rows
+        }
         self._places = {key: (number, size) for key, number, _, size in rows}
         self._stored = stored
 
-    def forests(self, keys: list[Key]) -> dict[Key, Forest]:
+    def forests(self, keys: list[Key]) -> Forests:
         numbers, sizes = np.array([self._places[key] for key in keys], np.int64).reshape(-1, 2).T
-        found: dict[int, Forest] = {number: [] for number in numbers.tolist()}
+        columns: list[list[Any]] = [[] for _ in Forests._fields]
         for places, part, parts in by_degree(sizes):
             asked = {"ids": numbers[places].tolist(), "part": part, "parts": parts}
-            for number, edges in self._stored.row("records/read_forests", **asked)["forests"]:
-                found[number] += edges
-        return {key: found[self._places[key][0]] for key in keys}
+            for column, more in zip(columns, self._stored.row("records/read_forests", **asked), strict=True):
+                column += more
+        owners, children, parents, weights, edges = columns
+        order = np.argsort(numbers)
+        places = order[np.searchsorted(numbers, owners, sorter=order)]
+        return Forests(places, children, parents, weights, np.array(edges, np.int64))
 
 
 class Update:
@@ -187,7 +193,7 @@ class Update:
         each(write, changes, progress, "Storing TCP forests", THREADS if self._new else 1)
 
     def _write(self, text: str, change: Delta, entries: Sequence[int] = (), **more: Any) -> None:
-        lists = change.parameters(self._snapshot.keys, new=self._new) | {"entries": list(entries)}
+        lists = Unlogged(change.parameters(self._snapshot.keys, new=self._new), entries=list(entries))
         give_up = time.monotonic() + _LOCK_SECONDS
         while (row := self._lease.attempt(text, delta=lists, **more)) is None:
             self._lease.update()  # raises if it was the lease that was missing, and not a lock

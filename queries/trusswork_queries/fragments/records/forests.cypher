@@ -1,8 +1,9 @@
 // Forest edges go by Neo4j's numbers, since only the holder of the lease changes them.
 CALL () {
-  UNWIND $delta.reweighed AS edge
-  MATCH ()-[f:_TRUSS_FOREST]->() WHERE id(f) = edge[0]
-  SET f.weight = edge[1]
+  UNWIND range(0, size($delta.reweighed) - 1) AS i
+  WITH $delta.reweighed[i] AS id, $delta.newWeights[i] AS weight
+  MATCH ()-[f:_TRUSS_FOREST]->() WHERE id(f) = id
+  SET f.weight = weight
 }
 CALL () {
   UNWIND $delta.cut AS id
