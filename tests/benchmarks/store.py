@@ -12,11 +12,13 @@ import numpy as np
 
 import trusswork_loaders
 from tests import cypher, servers
+from tests.benchmarks import floor
 from tests.benchmarks.database import bare_graph, load, restart, settle, show, stopwatch
 from tests.benchmarks.inputs import REAL
 from trusswork._api.compiling import compile_kernels
 
 COMMIT = 100
+WORKS = "create", "load", "floor", "warm"  # the floor of the first two, and create again on a warm server
 
 _PAIRS = "UNWIND $pairs AS pair MATCH (a:g {id: pair[0]}), (b:g {id: pair[1]}) "
 UNLINK, LINK = _PAIRS + "MATCH (a)-[r:LINK]-(b) DELETE r", _PAIRS + "CREATE (a)-[:LINK]->(b)"
@@ -55,11 +57,13 @@ def streams(plain, instance, source, count):
     stream(plain, instance, "new edges at random", LINK, new)
 
 
-def create(instance, db, source, bare):
-    bare_graph(db, source, "the same, on the server with the bridge")
-    settle(instance.neo4j)
+def create(instance, db, source, bare, label):
+    bare_graph(db, source, "the same, on the server with the bridge", label)
+    settle(instance.neo4j, instance.worker)
     with stopwatch(instance) as watch:
-        cypher.run(db, "CALL truss.index.create('g', {label: 'g', relationship: 'LINK'})")
+        cypher.run(
+            db, "CALL truss.index.create($g, {label: $g, relationship: 'LINK', property: $g})", g=label
+        )
     show("create on that graph", f"{watch}: {watch.seconds / bare:.2f} times")
 
 
@@ -74,20 +78,29 @@ def measure(path, folder, works, count):
                 settle(plain.neo4j, instance.neo4j)
                 load(db, path, source.keys[0], bare)
                 restart(instance, db, source.keys[0], bare)
+        for work in {"load", "create"} & set(works) if "floor" in works else ():
+            floor.measure(folder / f"floor of {work}", source, bare, load=work == "load")
         if "create" in works:
             with servers.running(folder / "created") as instance, servers.connect(instance) as db:
                 settle(plain.neo4j, instance.neo4j)
-                create(instance, db, source, bare)
+                create(instance, db, source, bare, "g")
                 if count:
                     cypher.held(db, "g")
                     streams(plain, instance, source, count)
                     show("differences from a rebuild", len(db.graph("g").verify()))
+                if "warm" in works:
+                    settle(plain.neo4j, instance.neo4j, instance.worker)
+                    with servers.connect(plain) as other:
+                        bare = bare_graph(
+                            other, source, "a second bare graph, now that Java is compiled", "h"
+                        )
+                    create(instance, db, source, bare, "h")
 
 
 def main():
     parser = argparse.ArgumentParser("store", description=__doc__)
     parser.add_argument("--graphs", nargs="+", choices=REAL, default=["Enron"])
-    parser.add_argument("--works", nargs="+", choices=("create", "load"), default=["create", "load"])
+    parser.add_argument("--works", nargs="+", choices=WORKS, default=WORKS)
     parser.add_argument("--stream", type=int, default=25_000, help="edges in each stream after create, or 0")
     arguments = parser.parse_args()
     compile_kernels(print)

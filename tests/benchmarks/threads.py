@@ -1,7 +1,7 @@
-"""Searches a second on one graph in memory, from 1, 2 and 64 threads. The best round counts."""
+"""Searches a second on one graph in memory, from 1, 2 and 64 threads by turns. The median round counts."""
 
 import argparse
-import os
+import hashlib
 import time
 from concurrent.futures import ThreadPoolExecutor
 
@@ -14,11 +14,14 @@ from trusswork._api.memory import MemoryBackend
 from trusswork._api.warm_up import warm_up
 from trusswork._index.index import Index
 
+_BLOCK = bytes(2**20)
+
 SEARCHES = {
     "communities, k = 4": lambda graph, node: graph.communities(node, 4),
     "communities, densest": lambda graph, node: graph.communities(node),
     "search": lambda graph, node: graph.search(node),
     "closest_truss": lambda graph, node: graph.closest_truss(node),
+    "no search, and no GIL": lambda graph, node: hashlib.sha256(_BLOCK),  # the most that this machine gives
 }
 
 
@@ -39,8 +42,8 @@ def rate(search, graph, queries, threads):
 def main():
     parser = argparse.ArgumentParser("threads", description=__doc__)
     parser.add_argument("--graph", default="Enron", help="or Facebook, DBLP, 1M, 10M, ...")
-    parser.add_argument("--rounds", type=int, default=3)
-    parser.add_argument("--queries", type=int, default=1000)
+    parser.add_argument("--rounds", type=int, default=9)
+    parser.add_argument("--queries", type=int, default=500)
     arguments = parser.parse_args()
 
     warm_up()
@@ -52,12 +55,8 @@ def main():
         rounds = [
             [rate(search, graph, queries, threads) for threads in (1, 2, 64)] for _ in range(arguments.rounds)
         ]
-        one, two, many = np.max(rounds, axis=0)
-        rows.append([name, one, two, many, two / one])
+        rows.append([name, *np.median(rounds, axis=0), np.median([two / one for one, two, _ in rounds])])
     print_table([arguments.graph, "1 thread", "2 threads", "64 threads", "2 over 1"], rows)
-    print(
-        f"Load average {os.getloadavg()[0]:.1f}, on {os.cpu_count()} cores. The ratio needs two that are idle."
-    )
 
 
 if __name__ == "__main__":
