@@ -40,6 +40,33 @@ def test_random_changes_leave_the_index_equal_to_a_rebuild(db, seed):
         assert marked(db) == numbered(trusswork.Graph.from_networkx(cypher.people(db)).detect(4)), kind
 
 
+def test_live_searches_follow_changes_near_and_far(db):
+    """The graph is larger than a region, and its count of edges crosses a rounded size."""
+    rng, source = random.Random(0), nx.powerlaw_cluster_graph(3500, 2, 0.5, seed=1)
+    graph, memory = db.load("g", source), trusswork.Graph.from_networkx(source)
+    queries = {
+        f"Near{node}": (node, size) for node, size in ((300, None), (900, 20), (2000, 120), (3000, None))
+    }
+    for label, (node, size) in queries.items():
+        graph.write(graph.search(node, size=size), label=label, live=True)
+    cypher.held(db, "g")
+    answers = set()
+    for _ in range(25):
+        node, size = rng.choice(list(queries.values()))
+        near = rng.choice(memory.search(node, size=size)[0].nodes)
+        pairs = [(near, rng.randrange(near)), rng.sample(range(3500), 2)] if near else []
+        gone = [rng.choice(list(source.edges(near)))]
+        for each in (graph, memory):
+            each.add_edges(pairs)
+            each.remove_edges(gone)
+        graph.sync()
+        for label, (node, size) in queries.items():
+            members = sorted(cypher.value(db, f"MATCH (n:{label}) RETURN collect(n.id)"))
+            assert members == memory.search(node, size=size)[0].nodes
+            answers.add(tuple(members))
+    assert len(answers) > 2 * len(queries)
+
+
 def test_a_search_sees_the_commit_before_it(db):
     graph, pulled = cypher.indexed(db, nx.complete_graph(3)), db.graph("social", pull=True)
     cypher.held(db)

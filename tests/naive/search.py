@@ -28,15 +28,21 @@ def growth_order(graph, region, query, factor):
     return order
 
 
+def expected(graph, members):
+    """The members' share of all edge ends, with the count of edges cut to its first nine bits."""
+    bits = f"{graph.number_of_edges():b}"
+    return min(1, nx.volume(graph, members) / (2 * int(bits[:9].ljust(len(bits), "0"), 2)))
+
+
 def separation(graph, members):
     kept = 1 - nx.cut_size(graph, members, weight="plain") / nx.volume(graph, members, weight="plain")
-    return kept - nx.volume(graph, members) / (2 * graph.number_of_edges())
+    return kept - expected(graph, members)
 
 
 def score(graph, order, size, sources, match):
     members = order[:size]
     inner = graph.subgraph(members)
-    rest = 1 - nx.volume(graph, members) / (2 * graph.number_of_edges())
+    rest = 1 - expected(graph, members)
 
     def leakage(weight):
         volume = nx.volume(graph, members, weight=weight)

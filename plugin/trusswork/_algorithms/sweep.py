@@ -159,7 +159,7 @@ def sweep(region: Region, order: Ints, match: Floats, graph_edges: int) -> Sweep
         truss_inside += 2 * truss_ties[i]
         roots += 2 * root_ties[i]
         matches += match[order[i]]
-        expected = volume / max(2 * graph_edges, 1)
+        expected = volume / max(2 * graph_edges, volume, 1)  # `graph_edges` may be rounded down
         separation[i] = plain_inside / max(plain_total, LIGHTEST) - expected
         following = 0.0
         for follower in range(size, size + _FOLLOWERS):

@@ -7,9 +7,11 @@ import numpy as np
 
 from trusswork._algorithms import adjacency
 from trusswork._algorithms.adjacency import NONE
-from trusswork._base.arrays import Ints
+from trusswork._base.arrays import Floats, Ints
 from trusswork._base.keys import Key, unknown_node
 from trusswork._index.index import Index
+
+_SIZE_BITS = 9
 
 
 class Detail(IntEnum):
@@ -44,6 +46,17 @@ class Neighbourhood:
         """Make sure of this much of these nodes, in one batch. True if anything had to be read."""
         return False
 
+    def pull_plain(self, nodes: Ints) -> None:
+        """`pull`, for a search that chooses its members by neither their trussness nor their core numbers."""
+        self.pull(nodes)
+
+    def pull_candidates(self, nodes: Ints) -> None:
+        """Pull the HEAD of nodes to choose among. Each must then be pulled whole, or else `passed_over`."""
+        self.pull(nodes, Detail.HEAD)
+
+    def passed_over(self, nodes: Ints, least_degrees: Floats) -> None:
+        """Be told that the search would not choose these candidates at any degree from these upward."""
+
     def pull_truss(self, k: int) -> None:
         """Pull the forest of every node that has an edge of trussness k or more."""
 
@@ -54,6 +67,11 @@ class Neighbourhood:
     def size(self) -> tuple[int, int]:
         """How many nodes and edges the whole graph has."""
         return self.index.node_count, self.index.edge_count
+
+    def rounded_size(self) -> tuple[int, int]:
+        """The same to nine significant bits, for searches: a change far from the query then seldom counts."""
+        nodes, edges = self.size()
+        return _rounded(nodes), _rounded(edges)
 
     def edges(self, keys: Sequence[Key]) -> list[tuple[Key, Key, float, int]]:
         """Those among these distinct nodes, or all of one node's: ends in key order, weight and trussness."""
@@ -70,3 +88,8 @@ class Neighbourhood:
         self.pull(owner, Detail.FOREST)
         keys = self.index.keys
         return [(keys[y], keys[z], weight) for y, z, weight in self.index.forest_edges(owner)[1].tolist()]
+
+
+def _rounded(count: int) -> int:
+    dropped = max(count.bit_length() - _SIZE_BITS, 0)
+    return count >> dropped << dropped

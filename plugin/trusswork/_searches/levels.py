@@ -169,7 +169,7 @@ def _scored(region: GrowingRegion, least: int, most: int | None) -> Level:
     # Any branch of a tree is well cut off, so its score says nothing. A whole component is the exception.
     if best.size > _FEW and not _has_cycles(best.sweep)[best.size - 1] and best.size < len(region):
         # In a sparse graph the first larger set with cycles may be most of the graph, and that is no better.
-        half = region.neighbourhood.size()[0] // 2
+        half = region.neighbourhood.rounded_size()[0] // 2
         levels, most = [], min(most or len(region), max(best.size, min(2 * best.size, half)))
         for method, sweep in sweeps.items():
             size = _best_size(np.where(_has_cycles(sweep), sweep.score, -np.inf), least, most)
@@ -185,7 +185,7 @@ def _has_cycles(sweep: Sweep) -> NDArray[np.bool_]:
 def _is_settled(region: GrowingRegion, best: Level) -> bool:
     count = len(region)
     # The region may lie inside one large clique; or it is so much of the graph that the rest costs little more.
-    if 2 * best.size > count or count <= region.core or 3 * count > region.neighbourhood.size()[0]:
+    if 2 * best.size > count or count <= region.core or 3 * count > region.neighbourhood.rounded_size()[0]:
         return False
     return best.score >= _GOOD_SCORE - handicap(best.sweep.trussness[-1], count, len(region.query))
 

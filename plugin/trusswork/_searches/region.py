@@ -9,7 +9,7 @@ from trusswork._algorithms.region import best_within_budget, cut_out
 from trusswork._algorithms.sweep import Sweep
 from trusswork._base.arrays import Floats, Ints
 from trusswork._base.deadline import Deadline
-from trusswork._index.neighbourhood import Detail, Neighbourhood
+from trusswork._index.neighbourhood import Neighbourhood
 from trusswork._searches.traversal import Traversal, radii
 
 # Of the frontier, only this many nodes for each place in the region have their degree and attributes read.
@@ -18,6 +18,7 @@ _SHORTLIST = 16
 _EDGES_PER_NODE = 100
 # The preference for a node with none of the query attributes; for one with all of them it is 1.
 _LEAST_PREFERENCE = 0.25
+_TINY = 1e-200  # dividing by a smaller merit could overflow
 
 
 class GrowingRegion:
@@ -53,13 +54,18 @@ class GrowingRegion:
         if len(frontier) > _SHORTLIST * size:
             listed = best_within_budget(merit, rank, np.zeros_like(rank), _SHORTLIST * size, 0)
             frontier, merit, rank = frontier[listed], merit[listed], rank[listed]
-        neighbourhood.pull(frontier, Detail.HEAD)
+        neighbourhood.pull_candidates(frontier)
         degree = neighbourhood.degrees(frontier)
         if self._wanted:
             merit = merit * _preference(self._match(frontier))
         # A region that has stayed small does not get the edges of the places that it has not filled.
         budget = max(_EDGES_PER_NODE, 2 * self.core) * min(size, 16 + 4 * len(self))
         chosen = best_within_budget(merit / degree, rank, degree, size - len(self), budget)
+        # A node that is left out stays so at a higher degree, and at any that keeps it behind the last one chosen.
+        least = np.full(len(frontier), np.inf) if self._wanted else degree.astype(np.float64)
+        if not self._wanted and len(chosen) == size - len(self) and merit[chosen[-1]] > _TINY:
+            least = np.minimum(least, merit * (degree[chosen[-1]] / merit[chosen[-1]] * (1 + 1e-9)))
+        neighbourhood.passed_over(frontier, least)
         if len(chosen) == 0 and len(self) == len(self.query):
             # The query knows nothing but hubs. It gets one of them.
             chosen = best_within_budget(merit / degree, rank, np.zeros_like(rank), 1, 0)
@@ -81,7 +87,7 @@ class GrowingRegion:
 
     def add(self, nodes: Ints) -> None:
         """Take in these nodes, which are not in the region."""
-        self.neighbourhood.pull(nodes)
+        (self.neighbourhood.pull if self.by_trussness else self.neighbourhood.pull_plain)(nodes)
         self._cut_out(np.concatenate((self.nodes, nodes)))
 
     def sweep(self, first: Ints, powers: tuple[float, float]) -> Sweep:
@@ -90,7 +96,7 @@ class GrowingRegion:
         weights = region.truss if self.by_trussness else region.plain
         order = sweep.growth_order(region, weights, first, self.preference, powers, self.deadline.stop)
         self.deadline.check()
-        return sweep.sweep(region, order, self.match, self.neighbourhood.size()[1])
+        return sweep.sweep(region, order, self.match, self.neighbourhood.rounded_size()[1])
 
     def _widen(self, size: int) -> None:
         """Take in the nearest nodes, hubs too. In a long thin graph, a round for each hop is too slow."""

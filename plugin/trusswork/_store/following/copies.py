@@ -7,11 +7,12 @@ from dataclasses import replace
 from functools import partial
 
 import numpy as np
+from numpy.typing import NDArray
 
 from trusswork._algorithms import adjacency
 from trusswork._base.arrays import Ints
 from trusswork._base.budget import Budget
-from trusswork._base.keys import Pair
+from trusswork._base.keys import Key, Pair
 from trusswork._index.index import Index
 from trusswork._index.neighbourhood import Neighbourhood
 from trusswork._index.partial_updates import PartialUpdate
@@ -28,6 +29,7 @@ class WholeCopy:
     def __init__(self, index: Index) -> None:
         self.shared = SharedIndex(index)
         self._touched: set[int] = set()
+        self._named: set[Key] = set()  # their edges or attributes may have changed
         self._applying = threading.Lock()  # so that `changes` never gives a state without its touched nodes
 
     def follow(
@@ -36,19 +38,26 @@ class WholeCopy:
         """Look at what the entry names, and apply that. Returns the look, and the nodes that are to be stored."""
         with self.shared.reading() as index:
             look = reader.at(entry, index, deferred)
+        batch = look.batch()  # a node that is absent comes with all the pairs that it loses
         with self._applying:
-            touched = self.shared.apply(look.batch())
+            touched = self.shared.apply(batch)
+            self._named.update(batch.present, batch.absent, *batch.linked, *batch.unlinked)
             self._touched.update(touched.tolist())
         return look, touched
 
     @contextmanager
-    def changes(self) -> Iterator[tuple[Index, Ints]]:
-        """The index, and the nodes touched since the last call. They mean nothing if its `keys` are new."""
+    def changes(self) -> Iterator[tuple[Index, Ints, NDArray[np.bool_]]]:
+        """The index, the nodes touched since the last call, and which of those may have other edges or attributes.
+
+        They mean nothing if the index's `keys` are new.
+        """
         with ExitStack() as stack:
             with self._applying:
                 index = stack.enter_context(self.shared.reading())
-                touched, self._touched = self._touched, set()
-            yield index, np.fromiter(touched, np.int32, len(touched))
+                touched, named = np.fromiter(self._touched, np.int32, len(self._touched)), self._named
+                self._touched, self._named = set(), set()
+            touched = touched[touched < len(index.keys)]
+            yield index, touched, np.array([key in named for key in index.keys.of(touched)], bool)
 
     def snapshot(self, nodes: Ints | None, pairs: Sequence[Pair]) -> tuple[Snapshot, dict[Pair, int]]:
         """What to store for these nodes, or for all, and the trussness of these pairs."""

@@ -6,12 +6,15 @@ from collections.abc import Collection
 from contextlib import suppress
 
 import numpy as np
+from numpy.typing import NDArray
 
 from trusswork._algorithms.adjacency import NONE
 from trusswork._base.arrays import Ints
 from trusswork._base.errors import TimeLimitError
 from trusswork._base.keys import Key, Keys
+from trusswork._base.progress import silent
 from trusswork._index.index import Index
+from trusswork._index.neighbourhood import Neighbourhood
 from trusswork._partitions.description import PARTITION
 from trusswork._store.catalog import journal
 from trusswork._store.catalog.lease import Lease
@@ -19,8 +22,9 @@ from trusswork._store.following import marks, partition_log
 from trusswork._store.following.copies import Copy, WholeCopy
 from trusswork._store.following.live import Live
 from trusswork._store.following.live_partition import PAST_BUDGET, PartitionProperty
-from trusswork._store.following.live_search import ANY_SIZE, LiveSearch, Outcome
-from trusswork._store.following.reads import Readers
+from trusswork._store.following.live_search import LiveSearch, Outcome
+from trusswork._store.following.reads import Readers, grades
+from trusswork._store.overlapping import THREADS, each
 from trusswork._store.writing import labels
 from trusswork._store.writing.labels import Definition, Target
 
@@ -43,10 +47,12 @@ class LiveLabels:
         self._keys: Keys | None = None
         self._version: int | None = None
         self._readers = Readers[LiveSearch]()
-        self._sizes = ANY_SIZE  # of the graph, at which all the answers stand
+        self._sizes: set[tuple[int, int] | None] = (
+            set()
+        )  # the rounded sizes of the graph that they were given
 
         # What is to be done.
-        self._unsearched: dict[LiveSearch, bool] = {}  # True if only the graph's size has changed
+        self._unsearched: set[LiveSearch] = set()
         self._unread: set[LiveSearch] = set()  # any node may have its mark
         self._unwritten: dict[Live, int | None] = {}  # with the first version that a lock has kept from it
         self._in_flight: dict[
@@ -97,7 +103,7 @@ class LiveLabels:
                     raise TimeLimitError(
                         f"An open transaction has locked the live label {live.target.name!r}."
                     )
-                self._unsearched[live] = False
+                self._unsearched.add(live)
 
     def refresh(self, copy: Copy, version: int, departed: Collection[str]) -> None:
         """Bring every label up to `version` or later, except on nodes that someone has locked."""
@@ -117,7 +123,7 @@ class LiveLabels:
 
     def _read_definitions(self) -> None:
         stored, had = self._lease.stored, set(self._partitions)
-        definitions = {labels.target_of(each): each for each in labels.live_definitions(stored)}
+        definitions = {labels.target_of(one): one for one in labels.live_definitions(stored)}
         in_flight = journal.commits(stored.connection).in_flight if definitions else set()
         for live in [*self._searches.values(), *self._partitions.values()]:
             now = definitions.get(live.target, {})
@@ -143,7 +149,8 @@ class LiveLabels:
                 self._partitions[partition.target] = partition
                 return partition
         search = LiveSearch(self._lease, definition)
-        self._searches[search.target], self._unsearched[search] = search, False
+        self._searches[search.target] = search
+        self._unsearched.add(search)
         self._unread.add(search)
         return search
 
@@ -152,7 +159,7 @@ class LiveLabels:
         self._in_flight.pop(live, None)
         self._partitions.pop(live.target, None)
         if search := self._searches.pop(live.target, None):
-            self._unsearched.pop(search, None)
+            self._unsearched.discard(search)
             self._unread.discard(search)
             self._readers.remove(search)
 
@@ -183,8 +190,8 @@ class LiveLabels:
         try:
             for partition in partitions:
                 partition.read(check_log=self._everything)
-            with copy.changes() as (index, touched):
-                self._find_disturbed(index, touched)
+            with copy.changes() as (index, touched, relinked):
+                self._find_disturbed(index, touched, relinked)
                 for partition in partitions:
                     partition.owed |= self._doubted
                     partition.follow(index, touched, self._deleted)
@@ -198,22 +205,21 @@ class LiveLabels:
             raise
         self._version = version
 
-    def _find_disturbed(self, index: Index, touched: Ints) -> None:
+    def _find_disturbed(self, index: Index, touched: Ints, relinked: NDArray[np.bool_]) -> None:
         if index.keys is not self._keys:
             self._keys = index.keys
             self._disturb_all()
         if not self._searches:
             return
-        if not self._sizes.holds(size := (index.node_count, index.edge_count)):
-            self._sizes = ANY_SIZE
-            for live in self._searches.values():
-                if live.outcome.sizes.holds(size):
-                    self._sizes = self._sizes.within(live.outcome.sizes)
-                else:
-                    self._unsearched.setdefault(live, True)
-        self._unsearched |= dict.fromkeys(self._readers.of(touched), False)
+        if not self._sizes <= (sizes := {Neighbourhood(index).rounded_size(), None}):
+            self._unsearched.update(
+                live for live in self._searches.values() if live.outcome.size not in sizes
+            )
+            self._sizes = sizes
+        self._unsearched |= self._readers.of(touched, grades(index, touched, relinked))
         doubted = np.fromiter(map(index.node, self._doubted), np.int32, len(self._doubted))
-        self._owe_doubted(self._readers.of(doubted[doubted != NONE]))
+        doubted = doubted[doubted != NONE]
+        self._owe_doubted(self._readers.of(doubted, np.zeros_like(doubted)))
 
     def _follow_pulled(self, version: int) -> None:
         """Nothing is known here of what a change has touched."""
@@ -226,7 +232,7 @@ class LiveLabels:
             self._unwritten.setdefault(partition, None)
 
     def _disturb_all(self) -> None:
-        self._unsearched = dict.fromkeys(self._searches.values(), False)
+        self._unsearched = set(self._searches.values())
         self._owe_doubted(self._searches.values())
 
     def _owe_doubted(self, searches: Collection[LiveSearch]) -> None:
@@ -237,14 +243,16 @@ class LiveLabels:
 
     def _search(self, copy: Copy) -> None:
         known: dict[tuple[str, bool], Outcome] = {}
-        for live, resized in list(self._unsearched.items()):
-            if live.rests_until < time.monotonic():
-                live.search(copy, known, resized=resized)
-                self._unwritten.setdefault(live, None)
-                if not live.problem:
-                    del self._unsearched[live]
-                    self._readers.put(live, live.outcome.read)
-                    self._sizes = self._sizes.within(live.outcome.sizes)
+        due = [live for live in self._unsearched if live.rests_until < time.monotonic()]
+        for live in due:
+            self._unwritten.setdefault(live, None)
+        threads = THREADS if isinstance(copy, WholeCopy) else 1
+        each(lambda live: live.search(copy, known), due, silent, "Searching", threads)
+        for live in due:
+            if not live.problem:
+                self._unsearched.remove(live)
+                self._readers.put(live, live.outcome.reads)
+                self._sizes.add(live.outcome.size)
         answered = {live.target: live for live in self._unread if not live.problem}
         for target, held in marks.of_all(self._lease.stored, answered).items():
             live = answered[target]

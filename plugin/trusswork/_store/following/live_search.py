@@ -6,56 +6,33 @@ from collections.abc import Callable, Sequence
 from contextlib import AbstractContextManager
 from typing import Any, NamedTuple
 
-import numpy as np
-
 from trusswork._algorithms.adjacency import NONE
-from trusswork._base.arrays import Ints
 from trusswork._base.deadline import Deadline
 from trusswork._base.errors import TrussworkError, UnavailableError, UnknownNodeError
 from trusswork._base.keys import Key
-from trusswork._index.index import Index
 from trusswork._index.neighbourhood import Neighbourhood
 from trusswork._results.result import result_of
 from trusswork._searches.request import Request
 from trusswork._store.catalog.lease import Lease
 from trusswork._store.following.copies import Copy, WholeCopy
 from trusswork._store.following.live import Live
-from trusswork._store.following.reads import RecordingNeighbourhood
+from trusswork._store.following.reads import Reads, RecordingNeighbourhood
 from trusswork._store.writing import labels
 from trusswork._store.writing.labels import Definition
 
 Searched = Callable[[Callable[[], None]], AbstractContextManager[Neighbourhood]]
 Memberships = dict[Key, list[int]]
-Size = tuple[int, int]  # of the whole graph: nodes and edges
 
 # A search that failed rests this many times as long as it took, so that it cannot hold up the index.
 _REST_FACTOR, _LEAST_REST_SECONDS = 10, 1.0
-# A search that reads the graph's size is also tried with one that is this much smaller, and this much larger.
-_SIZE_MARGIN = 1 / 200
-
-
-class Sizes(NamedTuple):
-    least: Size
-    most: Size
-
-    def holds(self, size: Size) -> bool:
-        return all(least <= own <= most for least, own, most in zip(self.least, size, self.most, strict=True))
-
-    def within(self, other: "Sizes") -> "Sizes":
-        least, most = zip(self.least, other.least, strict=True), zip(self.most, other.most, strict=True)
-        (least_nodes, least_edges), (most_nodes, most_edges) = map(max, least), map(min, most)
-        return Sizes((least_nodes, least_edges), (most_nodes, most_edges))
-
-
-ANY_SIZE = Sizes((0, 0), (2**63, 2**63))
 
 
 class Outcome(NamedTuple):
-    """An answer, which stands while none of the nodes `read` is touched and the graph has one of these `sizes`."""
+    """An answer, which stands while nothing that it `reads` is disturbed, and the graph has this rounded `size`."""
 
     memberships: Memberships
-    read: Ints | None = None  # None: all
-    sizes: Sizes = ANY_SIZE
+    reads: Reads | None = None  # None: all
+    size: tuple[int, int] | None = None  # None: any
 
 
 class LiveSearch(Live):
@@ -71,12 +48,12 @@ class LiveSearch(Live):
             keys = held.keys() | self.wanted.keys()
             self.owed.update(key for key in keys if held.get(key) != self.wanted.get(key))
 
-    def search(self, copy: Copy, known: dict[tuple[str, bool], Outcome], *, resized: bool) -> None:
-        """A search that fails leaves the label as it is. `resized`: only the graph's size has changed."""
+    def search(self, copy: Copy, known: dict[tuple[str, bool], Outcome]) -> None:
+        """A search that fails leaves the label as it is."""
         began, asked = time.monotonic(), (self.definition["request"], bool(self.definition.get("orphaned")))
         try:
             if asked not in known:
-                known[asked] = _outcome(self.definition, copy, widen=resized)
+                known[asked] = _outcome(self.definition, copy)
         except UnavailableError:
             raise
         except (TrussworkError, ValueError, KeyError, TypeError) as error:
@@ -108,33 +85,16 @@ def marks_for(definition: Definition, answer: Memberships) -> dict[Key, Any]:
     return dict.fromkeys(answer, True) if definition["kind"] == labels.LABEL else answer
 
 
-def _outcome(definition: Definition, copy: Copy, *, widen: bool) -> Outcome:
-    """`search` and `nested` weigh a set against the size of the graph, which nearly every change alters.
-
-    Their measures move one way with it. So where a search reads the same nodes and gives the same answer at two
-    sizes that are close, that answer is taken for the sizes between them too.
-    """
+def _outcome(definition: Definition, copy: Copy) -> Outcome:
     if definition.get("orphaned") or not isinstance(copy, WholeCopy):
         return Outcome(answer_to(definition, copy.searched))
     request = Request.from_json(json.loads(definition["request"]))
     with copy.shared.reading() as index:
         if NONE in map(index.node, request.keys):
             return Outcome({})
-        nodes, edges = index.node_count, index.edge_count
-        exact = _recorded(request, index, (nodes, edges))
-        if not widen or exact.sizes is ANY_SIZE:
-            return exact
-        ends = []
-        for sign in (-1, 1):
-            size = nodes + sign * int(_SIZE_MARGIN * nodes), edges + sign * int(_SIZE_MARGIN * edges)
-            other = exact if size == (nodes, edges) else _recorded(request, index, size)
-            same = other.memberships == exact.memberships and np.array_equal(other.read, exact.read)  # type: ignore[arg-type]
-            ends.append(size if same else (nodes, edges))
-        return exact._replace(sizes=Sizes(*ends))
-
-
-def _recorded(request: Request, index: Index, size: Size) -> Outcome:
-    around = RecordingNeighbourhood(index, size)
-    with Deadline(request.time_limit) as deadline:
-        memberships = labels.memberships(result_of(request, around, deadline))
-    return Outcome(memberships, around.nodes_read(), Sizes(size, size) if around.read_size else ANY_SIZE)
+        around = RecordingNeighbourhood(index)
+        with Deadline(request.time_limit) as deadline:
+            memberships = labels.memberships(result_of(request, around, deadline))
+        return Outcome(
+            memberships, around.reads(), Neighbourhood(index).rounded_size() if around.read_size else None
+        )
