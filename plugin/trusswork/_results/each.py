@@ -3,7 +3,7 @@
 import sys
 import threading
 import time
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import replace
 from typing import TYPE_CHECKING, Any, TypeVar
@@ -22,11 +22,12 @@ if TYPE_CHECKING:
     from trusswork._index.neighbourhood import Neighbourhood
 
 _Query = TypeVar("_Query")
+_Answer = TypeVar("_Answer")
 
 UNKNOWN_NODE = "The graph has no node with the key"
 
 # A batch takes no more queries once it has run this long, or its answers have this many members and edges.
-_BATCH_SECONDS, _BATCH_SIZE = 0.25, 200_000
+_BATCH_SECONDS, _BATCH_SIZE = 0.5, 200_000
 
 
 def template(search: str, options: Mapping[str, Any], *, camel: bool = False) -> Request:
@@ -42,9 +43,39 @@ def request_for(asked: Request, keys: Sequence[object]) -> Request:
 
 def first_results(run: Callable[[_Query], Result], queries: Iterable[_Query]) -> list[Result]:
     """The results of the first queries, at least one, from several threads. The first error ends them all."""
+
+    def answer(_: int, query: _Query) -> tuple[Result, int]:
+        return (result := run(query)), _size(result)
+
+    return _first(answer, queries)
+
+
+def first_lines(
+    run: Callable[[_Query], Result], queries: Iterable[_Query], lines_of: Callable[..., Iterator[bytes]]
+) -> list[Iterable[bytes]]:
+    """The same as text, each with the place of its query. One thread spells an answer while another searches.
+
+    A large answer is spelled only as it is sent.
+    """
+
+    def answer(place: int, query: _Query) -> tuple[Iterable[bytes], int]:
+        lines = lines_of(result := run(query), query=place)
+        if _size(result) > _BATCH_SIZE:
+            return lines, _size(result)
+        return list(lines), sum(community.size for community in result)
+
+    return _first(answer, queries)
+
+
+def _size(result: Result) -> int:
+    return sum(len(found.nodes) + len(found.edges) for found in result._answer.communities)
+
+
+def _first(answer: Callable[[int, _Query], tuple[_Answer, int]], queries: Iterable[_Query]) -> list[_Answer]:
+    """`answer` also says how many members and edges its answer holds."""
     from trusswork._algorithms.threads import side_by_side, threads_for  # asking the worker needs no kernel
 
-    waiting, results, lock = enumerate(queries), dict[int, Result](), threading.Lock()
+    waiting, answers, lock = enumerate(queries), dict[int, _Answer](), threading.Lock()
     room, until = _BATCH_SIZE, time.monotonic() + _BATCH_SECONDS
 
     def work() -> None:
@@ -54,17 +85,16 @@ def first_results(run: Callable[[_Query], Result], queries: Iterable[_Query]) ->
             while True:
                 with lock:
                     room -= size
-                    full = room <= 0 or (results and time.monotonic() > until)
+                    full = room <= 0 or (answers and time.monotonic() > until)
                     if full or (taken := next(waiting, None)) is None:
                         return
-                result = results[taken[0]] = run(taken[1])
-                size = sum(len(found.nodes) + len(found.edges) for found in result._answer.communities)
+                answers[taken[0]], size = answer(*taken)
         finally:
             with lock:
                 room = 0
 
     side_by_side([work] * threads_for(sys.maxsize))
-    return [results[place] for place in range(len(results))]
+    return [answers[place] for place in range(len(answers))]
 
 
 def result_if_known(request: Request, around: "Neighbourhood", deadline: Deadline) -> Result:

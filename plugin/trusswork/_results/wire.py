@@ -4,7 +4,7 @@ The bridge gets lines of JSON. The Python client gets one such line, and then th
 """
 
 import json
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Iterable, Iterator
 from typing import Any
 
 import numpy as np
@@ -98,11 +98,11 @@ def summaries(result: Result, **more: Any) -> Iterator[bytes]:
         )
 
 
-def batch(results: list[Result], lines_of: Callable[..., Iterator[bytes]]) -> Iterator[bytes]:
-    """For `each`: a head, and then the `parts` or `summaries` of each result, with the place of its query."""
-    yield _line(answered=len(results))
-    for place, result in enumerate(results):
-        yield from lines_of(result, query=place)
+def batch(answers: list[Iterable[bytes]]) -> Iterator[bytes]:
+    """For `each`: a head, and then the `parts` or `summaries` of each result."""
+    yield _line(answered=len(answers))
+    for lines in answers:
+        yield from lines
 
 
 def encode_batch(results: list[Result]) -> Iterator[bytes]:

@@ -112,8 +112,8 @@ class Call:
                 return self.served.partition(self.graph, request, deadline, stamp, target)
             return self.service.search(database, self.graph, request, deadline, stamp)
 
-    def run_first(self, asked: Request) -> list[Result]:
-        """Of the call's `queries`, as many as make a batch. The bridge has null for a node that is no member."""
+    def runner(self, asked: Request) -> Callable[[Any], Result]:
+        """What answers one of the call's `queries`. The bridge has null for a node that is no member."""
         database, stamp, caught_up = self.field("database", str), self.fields.get("stamp"), set[Replica]()
 
         def run(keys: Any) -> Result:
@@ -125,7 +125,7 @@ class Call:
                 request = each.request_for(asked, keys)
                 return self.service.search(database, self.graph, request, deadline, stamp, caught_up)
 
-        return each.first_results(run, self.field("queries", list))
+        return run
 
     def request(self, options: dict[str, Any] | None = None, *, camel: bool = True) -> Request:
         options = self.field("options", dict) if options is None else options
@@ -144,9 +144,8 @@ def _stats(call: Call) -> Any:
 
 def _each(call: Call) -> Any:
     asked = each.template(call.field("search", str), _without_each(call), camel=True)
-    return wire.batch(
-        call.run_first(asked), wire.parts if call.field("mode", str) == "stream" else wire.summaries
-    )
+    lines_of = wire.parts if call.field("mode", str) == "stream" else wire.summaries
+    return wire.batch(each.first_lines(call.runner(asked), call.field("queries", list), lines_of))
 
 
 def _without_each(call: Call) -> dict[str, Any]:
@@ -195,7 +194,7 @@ def _client(call: Call) -> Any:
     call.fields |= {name: asked.get(name) for name in ("graph", "search", "keys", "queries", "options")}
     if asked.get("queries") is not None:
         template = each.template(call.field("search", str), call.field("options", dict))
-        return wire.encode_batch(call.run_first(template))
+        return wire.encode_batch(each.first_results(call.runner(template), call.field("queries", list)))
     return wire.encode(call.run(call.request(camel=False), asked.get("target")))
 
 
