@@ -18,7 +18,7 @@ from tests.benchmarks.inputs import REAL
 from trusswork._api.compiling import compile_kernels
 
 COMMIT = 100
-WORKS = "create", "load", "floor", "warm"  # the floor of the first two, and create again on a warm server
+WORKS = "create", "load", "floor"
 
 _PAIRS = "UNWIND $pairs AS pair MATCH (a:g {id: pair[0]}), (b:g {id: pair[1]}) "
 UNLINK, LINK = _PAIRS + "MATCH (a)-[r:LINK]-(b) DELETE r", _PAIRS + "CREATE (a)-[:LINK]->(b)"
@@ -57,13 +57,11 @@ def streams(plain, instance, source, count):
     stream(plain, instance, "new edges at random", LINK, new)
 
 
-def create(instance, db, source, bare, label):
-    bare_graph(db, source, "the same, on the server with the bridge", label)
+def create(instance, db, source, bare):
+    bare_graph(db, source, "the same, on the server with the bridge")
     settle(instance.neo4j, instance.worker)
     with stopwatch(instance) as watch:
-        cypher.run(
-            db, "CALL truss.index.create($g, {label: $g, relationship: 'LINK', property: $g})", g=label
-        )
+        cypher.run(db, "CALL truss.index.create('g', {label: 'g', relationship: 'LINK'})")
     show("create on that graph", f"{watch}: {watch.seconds / bare:.2f} times")
 
 
@@ -78,23 +76,16 @@ def measure(path, folder, works, count):
                 settle(plain.neo4j, instance.neo4j)
                 load(db, path, source.keys[0], bare)
                 restart(instance, db, source.keys[0], bare)
-        for work in {"load", "create"} & set(works) if "floor" in works else ():
+        for work in sorted({"load", "create"} & set(works)) if "floor" in works else ():
             floor.measure(folder / f"floor of {work}", source, bare, load=work == "load")
         if "create" in works:
             with servers.running(folder / "created") as instance, servers.connect(instance) as db:
                 settle(plain.neo4j, instance.neo4j)
-                create(instance, db, source, bare, "g")
+                create(instance, db, source, bare)
                 if count:
                     cypher.held(db, "g")
                     streams(plain, instance, source, count)
                     show("differences from a rebuild", len(db.graph("g").verify()))
-                if "warm" in works:
-                    settle(plain.neo4j, instance.neo4j, instance.worker)
-                    with servers.connect(plain) as other:
-                        bare = bare_graph(
-                            other, source, "a second bare graph, now that Java is compiled", "h"
-                        )
-                    create(instance, db, source, bare, "h")
 
 
 def main():
