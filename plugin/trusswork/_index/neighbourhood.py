@@ -1,6 +1,6 @@
 """What a search runs on: a graph in memory, or as much of a stored graph as has been pulled."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from enum import IntEnum
 
 import numpy as np
@@ -54,7 +54,7 @@ class Neighbourhood:
         """Pull the HEAD of nodes to choose among. Each must then be pulled whole, or else `passed_over`."""
         self.pull(nodes, Detail.HEAD)
 
-    def passed_over(self, nodes: Ints, least_degrees: Floats) -> None:
+    def passed_over(self, nodes: Ints, least_degrees: Callable[[], Floats]) -> None:
         """Be told that the search would not choose these candidates at any degree from these upward."""
 
     def pull_truss(self, k: int) -> None:

@@ -1,6 +1,7 @@
 """The region that `search` and `nested` look at, and how it grows: two pulls a round, whatever its size."""
 
 from collections.abc import Iterable
+from functools import partial
 
 import numpy as np
 
@@ -19,6 +20,7 @@ _EDGES_PER_NODE = 100
 # The preference for a node with none of the query attributes; for one with all of them it is 1.
 _LEAST_PREFERENCE = 0.25
 _TINY = 1e-200  # dividing by a smaller merit could overflow
+_ROUNDING = 1 + 1e-9  # more than the error of a quotient
 
 
 class GrowingRegion:
@@ -61,11 +63,8 @@ class GrowingRegion:
         # A region that has stayed small does not get the edges of the places that it has not filled.
         budget = max(_EDGES_PER_NODE, 2 * self.core) * min(size, 16 + 4 * len(self))
         chosen = best_within_budget(merit / degree, rank, degree, size - len(self), budget)
-        # A node that is left out stays so at a higher degree, and at any that keeps it behind the last one chosen.
-        least = np.full(len(frontier), np.inf) if self._wanted else degree.astype(np.float64)
-        if not self._wanted and len(chosen) == size - len(self) and merit[chosen[-1]] > _TINY:
-            least = np.minimum(least, merit * (degree[chosen[-1]] / merit[chosen[-1]] * (1 + 1e-9)))
-        neighbourhood.passed_over(frontier, least)
+        last = chosen[-1] if len(chosen) == size - len(self) else None
+        neighbourhood.passed_over(frontier, partial(self._least_degrees, merit, degree, last))
         if len(chosen) == 0 and len(self) == len(self.query):
             # The query knows nothing but hubs. It gets one of them.
             chosen = best_within_budget(merit / degree, rank, np.zeros_like(rank), 1, 0)
@@ -97,6 +96,15 @@ class GrowingRegion:
         order = sweep.growth_order(region, weights, first, self.preference, powers, self.deadline.stop)
         self.deadline.check()
         return sweep.sweep(region, order, self.match, self.neighbourhood.rounded_size()[1])
+
+    def _least_degrees(self, merit: Floats, degree: Ints, last: int | None) -> Floats:
+        """A candidate that is left out stays so at a higher degree, and at any that keeps it behind the `last`."""
+        if self._wanted:  # its attributes count too
+            return np.full(len(degree), np.inf)
+        if last is None or merit[last] < _TINY:
+            return degree.astype(np.float64)
+        behind: Floats = merit * (degree[last] / merit[last] * _ROUNDING)
+        return np.minimum(degree, behind)
 
     def _widen(self, size: int) -> None:
         """Take in the nearest nodes, hubs too. In a long thin graph, a round for each hop is too slow."""

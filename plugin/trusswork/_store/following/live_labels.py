@@ -47,17 +47,13 @@ class LiveLabels:
         self._keys: Keys | None = None
         self._version: int | None = None
         self._readers = Readers[LiveSearch]()
-        self._sizes: set[tuple[int, int] | None] = (
-            set()
-        )  # the rounded sizes of the graph that they were given
+        self._sizes: set[tuple[int, int] | None] = set()  # of the graph, rounded
 
         # What is to be done.
         self._unsearched: set[LiveSearch] = set()
         self._unread: set[LiveSearch] = set()  # any node may have its mark
         self._unwritten: dict[Live, int | None] = {}  # with the first version that a lock has kept from it
-        self._in_flight: dict[
-            Live, set[int]
-        ] = {}  # commits that may not have known of it, and have not ended
+        self._in_flight: dict[Live, set[int]] = {}  # commits, not yet ended, that may not have known of it
 
     def oldest(self) -> int | None:
         """The first version that some label does not show yet, for want of a lock."""

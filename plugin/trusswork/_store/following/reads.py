@@ -6,7 +6,7 @@ while no grade is below its bar. A node whose edges or attributes have changed i
 whose trussness, core number or forest alone have changed above any degree.
 """
 
-from collections.abc import Hashable, Sequence
+from collections.abc import Callable, Hashable, Sequence
 from typing import Generic, NamedTuple, TypeVar
 
 import numpy as np
@@ -57,10 +57,10 @@ class RecordingNeighbourhood(Neighbourhood):
     def pull_candidates(self, nodes: Ints) -> None:
         pass
 
-    def passed_over(self, nodes: Ints, least_degrees: Floats) -> None:
+    def passed_over(self, nodes: Ints, least_degrees: Callable[[], Floats]) -> None:
         # A candidate has an edge to a node that was pulled, so it cannot lose its last one unnoticed.
-        some = least_degrees > 1
-        self._record(nodes[some], np.ceil(least_degrees[some].clip(max=_ANY_DEGREE)).astype(np.int32))
+        some = (least := least_degrees()) > 1
+        self._record(nodes[some], np.ceil(least[some].clip(max=_ANY_DEGREE)).astype(np.int32))
 
     def pull_truss(self, k: int) -> None:
         self._read_all = True
