@@ -42,8 +42,8 @@ def rate(search, graph, queries, threads):
 def main():
     parser = argparse.ArgumentParser("threads", description=__doc__)
     parser.add_argument("--graph", default="Enron", help="or Facebook, DBLP, 1M, 10M, ...")
-    parser.add_argument("--rounds", type=int, default=5)
-    parser.add_argument("--queries", type=int, default=2000)
+    parser.add_argument("--rounds", type=int, default=9)
+    parser.add_argument("--queries", type=int, default=500)
     arguments = parser.parse_args()
 
     warm_up()
