@@ -58,9 +58,9 @@ def test_dropped_schema_comes_back_and_labels_need_no_index(db):
         ):
             if row["name"] != "trusswork_catalog":
                 cypher.run(db, "DROP INDEX $name IF EXISTS", **row)
-        servers.eventually(lambda: len(set(cypher.value(db, SCHEMA)) - before) == 2)
-        assert before < set(cypher.value(db, SCHEMA))
         stored = graph._backend._stored
+        added = {"_TrussLive", "_TrussPartition", stored.definition.journal_label}
+        servers.eventually(lambda: set(cypher.value(db, SCHEMA)) == before | added)
         for path in ("catalog/entries", "catalog/backlog", "journal/read", "journal/standing", "records/write",
                      "labels/live", "labels/stale", "catalog/unanchored", "graph/set_trussness",
                      "graph/look_at_pairs", "graph/look_at_nodes", "records/read"):  # fmt: skip
