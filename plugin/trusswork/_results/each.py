@@ -60,8 +60,8 @@ def first_lines(
 
     def answer(place: int, query: _Query) -> tuple[Iterable[bytes], int]:
         lines = lines_of(result := run(query), query=place)
-        if _size(result) > _BATCH_SIZE:
-            return lines, _size(result)
+        if (size := _size(result)) > _BATCH_SIZE:
+            return lines, size
         return list(lines), sum(community.size for community in result)
 
     return _first(answer, queries)

@@ -9,7 +9,7 @@ from typing import Any
 
 import numpy as np
 
-from trusswork._base.arrays import Ints
+from trusswork._base.arrays import slices
 from trusswork._base.keys import Key, Keys
 from trusswork._index.neo4j_ids import UNKNOWN
 from trusswork._results.result import Partitioned, Result
@@ -35,7 +35,7 @@ def parts(result: Result, **more: Any) -> Iterator[bytes]:
     for community in result:
         found = community._found
         order = result._keys.order(found.nodes)
-        for some in _slices(order, _MEMBERS_A_LINE):
+        for some in slices(order, _MEMBERS_A_LINE):
             membership = None if found.membership is None else found.membership[some].tolist()
             nodes, ids = found.nodes[some], result._neo4j_ids
             keys = result._keys.of(nodes)
@@ -146,10 +146,10 @@ def encode(result: Result) -> Iterator[bytes]:
         *(each.nodes for each in found),
         *(each.edges.reshape(-1) for each in found),
     ):
-        for some in _slices(array, _INTS_A_PIECE):
+        for some in slices(array, _INTS_A_PIECE):
             yield number[nodes.searchsorted(some)].tobytes()
     for each in found:
-        for some in _slices(each.trussness, _INTS_A_PIECE):
+        for some in slices(each.trussness, _INTS_A_PIECE):
             yield some.astype(_INT, copy=False).tobytes()
 
 
@@ -187,7 +187,3 @@ def decode(body: bytearray, request: Request) -> Result:
 
 def _line(**fields: Any) -> bytes:
     return _json(fields).encode() + b"\n"
-
-
-def _slices(array: Ints, size: int) -> Iterator[Ints]:
-    return (array[start : start + size] for start in range(0, len(array), size))

@@ -95,6 +95,4 @@ def _outcome(definition: Definition, copy: Copy) -> Outcome:
         around = RecordingNeighbourhood(index)
         with Deadline(request.time_limit) as deadline:
             memberships = labels.memberships(result_of(request, around, deadline))
-        return Outcome(
-            memberships, around.reads(), Neighbourhood(index).rounded_size() if around.read_size else None
-        )
+        return Outcome(memberships, around.reads(), around.size_read)

@@ -37,7 +37,7 @@ def grades(index: Index, touched: Ints, relinked: NDArray[np.bool_]) -> Ints:
 class RecordingNeighbourhood(Neighbourhood):
     def __init__(self, index: Index) -> None:
         super().__init__(index)
-        self.read_size = False
+        self.size_read: tuple[int, int] | None = None  # rounded
         self._nodes: list[Ints] = []
         self._bars: list[Ints] = []
         self._read_all = False
@@ -70,8 +70,8 @@ class RecordingNeighbourhood(Neighbourhood):
         return super().size()
 
     def rounded_size(self) -> tuple[int, int]:
-        self.read_size = True
-        return Neighbourhood(self.index).rounded_size()
+        self.size_read = self.size_read or Neighbourhood(self.index).rounded_size()
+        return self.size_read
 
     def reads(self) -> Reads | None:
         """None stands for all nodes, and for those that are yet to come."""

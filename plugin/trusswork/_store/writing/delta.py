@@ -10,7 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from trusswork._algorithms.adjacency import NONE
-from trusswork._base.arrays import Ints, Longs
+from trusswork._base.arrays import Ints, Longs, slices
 from trusswork._base.keys import Key, Keys, is_key
 from trusswork._index.records import Records
 from trusswork._store.reading import checksums
@@ -59,8 +59,8 @@ class Delta:
             together = Delta(joined=self.joined, reweighed=self.reweighed, cut=self.cut)
             return [together] if self.forest_writes else []
         return [
-            *(Delta(cut=some) for some in _batches(self.cut, most // 4)),
-            *(Delta(reweighed=some) for some in _batches(self.reweighed, most // 3)),
+            *(Delta(cut=some) for some in slices(self.cut, most // 4)),
+            *(Delta(reweighed=some) for some in slices(self.reweighed, most // 3)),
             *(Delta(joined=self.joined[some]) for some in edge_batches(self.joined[:, :2], most)),
         ]
 
@@ -84,10 +84,6 @@ class Delta:
             "weights": self.joined[:, 3].tolist(),
             "deleted": self.deleted,
         }
-
-
-def _batches(rows: Longs, size: int) -> Iterator[Longs]:
-    return (rows[start : start + size] for start in range(0, len(rows), size))
 
 
 def edge_batches(ends: Ints | Longs, most: int) -> Iterator[slice]:
