@@ -5,7 +5,7 @@ import random
 import networkx as nx
 import pytest
 
-from tests import cypher
+from tests import bulk, cypher
 from trusswork._base.progress import silent
 from trusswork._index.partial import DamageError
 from trusswork._store.admin import building
@@ -13,7 +13,7 @@ from trusswork._store.catalog.definition import Definition
 from trusswork._store.catalog.lease import Lease, LeaseLostError
 from trusswork._store.following.replica import Replica
 from trusswork._store.reading import records
-from trusswork._store.writing import pending, update
+from trusswork._store.writing import batching, pending, update
 
 PAIRS = "UNWIND $pairs AS pair MATCH (a:Person {name: pair[0]}), (b:Person {name: pair[1]}) "
 UNLINK, LINK = PAIRS + "MATCH (a)-[r:KNOWS]-(b) DELETE r", PAIRS + "CREATE (a)-[:KNOWS]->(b)"
@@ -22,7 +22,7 @@ UNLINK, LINK = PAIRS + "MATCH (a)-[r:KNOWS]-(b) DELETE r", PAIRS + "CREATE (a)-[
 @pytest.fixture
 def short_batches(monkeypatch):
     monkeypatch.setattr(update, "_BATCH", 30)
-    monkeypatch.setattr(update, "_FOREST_BATCH", 30)
+    monkeypatch.setattr(batching, "EDGE_BATCH", 30)
     monkeypatch.setattr(pending, "_BATCH", 10)
 
 
@@ -47,6 +47,25 @@ def test_the_writer_does_not_take_a_node_whose_relationships_its_commit_would_wa
         transaction.run(spoke + "SET r.since = 1", leaf=1).consume()
         assert cypher.value(db, take, leaf=2) is False
     assert cypher.value(db, take, leaf=2) is True
+
+
+def test_the_large_writes_of_the_bridge(db):
+    stored = cypher.indexed(db, nx.path_graph(2))._backend._stored
+    cypher.held(db)
+    bulk.check(db, stored)
+
+
+def test_records_that_are_deleted_during_a_build_fail_it(db, short_batches):
+    cypher.create(db, nx.karate_club_graph())
+
+    def meddle(stage, done, total):
+        if (stage, done) == ("Storing nodes", total):
+            cypher.run(db, "MATCH (n {key: 0}) DELETE n")
+
+    with pytest.raises(DamageError, match="records were deleted"):
+        building.create(
+            db._connection, Definition.checked("social", "Person", "KNOWS", "name", None, "k"), meddle
+        )
 
 
 def test_a_build_writes_round_what_is_locked_or_replaced_meanwhile(db, short_batches):

@@ -14,13 +14,13 @@ from trusswork._api.reading import Reading
 from trusswork._base.progress import silent
 from trusswork._store.admin import building, listing, loading
 from trusswork._store.catalog.definition import Definition
-from trusswork._store.writing import pending, update
+from trusswork._store.writing import batching, pending, update
 
 CREATE = "CALL truss.index.create('social', {label: 'Person', relationship: 'KNOWS', key: 'name'})"
 
 
 def test_load_makes_an_ordinary_graph(db, tmp_path, monkeypatch):
-    for module, name in ((update, "_BATCH"), (loading, "_EDGE_BATCH"), (loading, "_NODE_BATCH")):
+    for module, name in ((update, "_BATCH"), (batching, "EDGE_BATCH"), (loading, "_NODE_BATCH")):
         monkeypatch.setattr(module, name, 40)
     expected = nx.Graph(random_graph(5, nodes=50).edges)
     file = tmp_path / "edges.txt.gz"

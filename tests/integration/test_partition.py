@@ -9,7 +9,6 @@ from neo4j.exceptions import ClientError
 
 import trusswork
 from tests import changes, cypher, partitions, servers
-from tests.integration.test_without_bridge import plain  # noqa: F401 (a fixture)
 from trusswork._cli import main
 
 WRITE = "CALL truss.partition.write('social', {writeProperty: 'community', live: $live})"
@@ -244,21 +243,3 @@ def test_an_index_past_the_budget_says_so(instance, db, cliques, monkeypatch):
         instance.up()
     servers.eventually(lambda: cypher.value(db, "MATCH (l:_TrussLive) RETURN l.problem IS NULL"))
     assert consumer.catch_up() == {6}
-
-
-def test_with_no_plugin_each_client_keeps_it(plain):  # noqa: F811
-    with cypher.emptied(plain) as db:
-        graph = cypher.indexed(db, nx.ring_of_cliques(4, 5))
-        graph.write(graph.partition(), "community", live=True)
-        consumer, before = partitions.Consumer(db, graph), partitions.ids(db)
-        cypher.run(db, "MATCH (:Person {name: 3})-[r]-() DELETE r")
-        cypher.run(
-            db, "MATCH (a:Person {name: 3}), (b:Person) WHERE 10 <= b.name < 15 CREATE (a)-[:KNOWS]->(b)"
-        )
-        cypher.run(db, "MATCH (n:Person) WHERE n.name > 8 REMOVE n.community")
-        consumer.graph = db.graph("social")
-        assert consumer.catch_up() == {before[3], before[10]}
-        assert partitions.ids(db) == before | {3: before[10]}
-        graph.add_edges([("a", "b")])
-        assert partitions.ids(db)["a"] == 4
-        assert graph.verify() == []

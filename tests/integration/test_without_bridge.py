@@ -7,11 +7,12 @@ import networkx as nx
 import pytest
 
 import trusswork
-from tests import changes, cypher, definitions, servers
+from tests import bulk, changes, cypher, definitions, partitions, servers
 from tests.graphs import assert_indexes
 from tests.naive import truss as naive
 from trusswork._cli import main
 from trusswork._searches import SEARCHES
+from trusswork._store.writing import batching, update
 
 
 @pytest.fixture(scope="module")
@@ -151,6 +152,43 @@ def test_the_command_line(plain, social, capsys, tmp_path, monkeypatch):
     command("drop g")
     assert db.graphs() == ["social"]
     assert cypher.value(db, "MATCH ()-[r:LINK]->() RETURN [count(r), count(r.trussness)]") == [5, 0]
+
+
+def test_each_client_keeps_a_live_partition(social):
+    db, graph = social
+    cypher.run(db, "MATCH (n:Person|Former) DETACH DELETE n")
+    cypher.create(db, nx.ring_of_cliques(4, 5))
+    graph.sync()
+    graph.write(graph.partition(), "community", live=True)
+    consumer, before = partitions.Consumer(db, graph), partitions.ids(db)
+    cypher.run(db, "MATCH (:Person {name: 3})-[r]-() DELETE r")
+    cypher.run(db, "MATCH (a:Person {name: 3}), (b:Person) WHERE 10 <= b.name < 15 CREATE (a)-[:KNOWS]->(b)")
+    cypher.run(db, "MATCH (n:Person) WHERE n.name > 8 REMOVE n.community")
+    consumer.graph = db.graph("social")
+    assert consumer.catch_up() == {before[3], before[10]}
+    assert partitions.ids(db) == before | {3: before[10]}
+    graph.add_edges([("a", "b")])
+    assert partitions.ids(db)["a"] == 4
+    assert graph.verify() == []
+    graph.write(graph.partition(), "community")
+
+
+def test_the_large_writes_in_plain_cypher(filled):
+    db, graph = filled
+    bulk.check(db, graph._backend._stored)
+
+
+def test_a_load_of_many_transactions(social, source, monkeypatch):
+    monkeypatch.setattr(update, "_BATCH", 40)
+    monkeypatch.setattr(batching, "EDGE_BATCH", 40)
+    db, _ = social
+    graph = db.load("many", source)
+    try:
+        assert_indexes(graph, source, forests_of=list(source))
+        assert graph.verify() == []
+    finally:
+        db.drop("many")
+        cypher.run(db, "MATCH (n:many) DETACH DELETE n")
 
 
 def test_groups_weights_and_no_key(social):

@@ -52,6 +52,10 @@ class Records:
         """Neo4j's numbers for each node."""
         return self.neo4j_ids.of(np.arange(len(self.nodes), dtype=np.int32))
 
+    def forest_rows(self) -> Ints:
+        """A row of owner, child, parent and weight for each of `forest_edges`."""
+        return np.column_stack((np.repeat(self.nodes, self.forest_sizes), self.forest_edges))
+
     def pairs(self) -> Ints:
         """A row of owner and neighbour for each of `neighbours`."""
         return np.column_stack((np.repeat(self.nodes, self.degrees), self.neighbours))

@@ -29,14 +29,13 @@ from trusswork._store.catalog.definition import Definition, staging_labels
 from trusswork._store.catalog.lease import Lease
 from trusswork._store.connection import Connection, Role
 from trusswork._store.overlapping import THREADS, beside, each
-from trusswork._store.writing.delta import edge_batches
+from trusswork._store.writing.batching import edge_batches
+from trusswork._store.writing.bulk import Bulk
 from trusswork._store.writing.pending import PendingWrites
 from trusswork._store.writing.update import Snapshot, Update
 from trusswork_loaders import LoadedGraph
 
-# Either fits a transaction that may hold 32 MB.
-_NODE_BATCH = 8000
-_EDGE_BATCH = 16_000  # relationships, and the nodes at their ends
+_NODE_BATCH = 8000  # fits a transaction that may hold 32 MB
 
 
 def check_room(connection: Connection, definition: Definition, overwrite: bool) -> None:
@@ -118,16 +117,13 @@ def _create_nodes(
     lease: Lease, label: str, keys: list[Key], properties: dict[str, list[Any]], progress: Progress
 ) -> Longs:
     """Returns Neo4j's numbers for them."""
-    text, key = lease.stored.text("load/create_nodes", staging=label), str(lease.stored.definition.key)
+    bulk, columns = Bulk(lease, staged=True), properties | {str(lease.stored.definition.key): keys}
     size = max(_NODE_BATCH // (1 + len(properties) // 4), 1)
 
     def create(start: int) -> Longs:
-        nodes: list[dict[str, Any]] = [{key: own} for own in keys[start : start + size]]
-        for name, values in properties.items():
-            for node, value in zip(nodes, values[start : start + size], strict=True):
-                if value is not None:
-                    node.setdefault(name, value)
-        return np.array(lease.write_text(text, nodes=nodes)["ids"], np.int64)
+        return bulk.create_nodes(
+            label, {name: values[start : start + size] for name, values in columns.items()}
+        )
 
     ids = each(create, range(0, len(keys), size), progress, "Creating nodes", THREADS)
     return np.concatenate([np.empty(0, np.int64), *ids])
@@ -150,18 +146,13 @@ def _create_relationships(
     else:
         groups = _create_nodes(lease, staging[1], loaded.groups, {}, progress)
         ends = np.column_stack((ids[loaded.edges[:, 0]], groups[loaded.edges[:, 1]]))
-    text = lease.stored.text("load/create_edges", staging=staging)
-    for some in edge_batches(ends[order], _EDGE_BATCH):
+    bulk, definition = Bulk(lease, staged=True), lease.stored.definition
+    for some in edge_batches(ends[order]):
         batch = order[some]
-        nodes, places = np.unique(ends[batch], return_inverse=True)
-        sources, targets = places.reshape(-1, 2).T.tolist()
-        columns = {
-            "sources": sources,
-            "targets": targets,
-            "trussness": [k or None for k in trussness[batch].tolist()],
-        }
-        weights = None if loaded.weights is None else loaded.weights[batch].tolist()
-        if not lease.write_text(text, ends=nodes.tolist(), weights=weights, **columns)["whole"]:
+        columns = {definition.property: [k or None for k in trussness[batch].tolist()]}
+        if definition.weight and loaded.weights is not None:
+            columns[definition.weight] = loaded.weights[batch].tolist()
+        if not bulk.create_relationships(definition.types[0], staging, ends[batch], columns):
             raise IndexStateError("Someone deleted nodes of the graph while it was being loaded.")
         progress("Creating relationships", some.stop, len(order))
 

@@ -168,14 +168,13 @@ class StoredIndex:
         self.connection = connection
         self.definition = definition
 
-    def text(self, path: str, **names: str | tuple[str, ...]) -> str:
-        variants = self.definition.variants + self.connection.variants
+    def text(self, path: str, *more_variants: str, **names: str | tuple[str, ...]) -> str:
+        variants = self.definition.variants + self.connection.variants + more_variants
         return statement(path, variants, **(self.definition.names | names))
 
-    def shared_text(self, path: str) -> str:
+    def shared_text(self, path: str, **names: str | tuple[str, ...]) -> str:
         """With the fence that lets several transactions through at once. That needs the bridge."""
-        variants = self.definition.variants + (self.connection.variants or ("shared",))
-        return statement(path, variants, **self.definition.names)
+        return self.text(path, "shared", **names) if self.connection.bridge else self.text(path, **names)
 
     def entry(self) -> CatalogEntry:
         return CatalogEntry.parse(self.row("catalog/entry")["entry"])

@@ -66,14 +66,16 @@ def check_keys(stored: StoredIndex, progress: Progress = silent) -> KeyCheck:
     if len(labels) == 1 and stored.definition.key in schema.unique_properties(connection, labels[0]):
         lacking = count_without_key(stored)
         return KeyCheck(
-            scanning.count(connection, labels[0]), lacking, [_missing_keys(stored)] if lacking else []
+            scanning.count(connection, labels[0]),
+            lacking,
+            [_missing_keys(stored, lacking)] if lacking else [],
         )
     parts, nodes = [np.empty(0, np.int64)], 0
     for some in read(stored, progress, whole=False):
         parts.append(np.array([hash(key) for key in some.keys if key is not None], np.int64))
         nodes += len(some.keys)
     hashes = np.sort(np.concatenate(parts))
-    problems = [_missing_keys(stored)] if len(hashes) < nodes else []
+    problems = [_missing_keys(stored, nodes - len(hashes))] if len(hashes) < nodes else []
     if suspects := set(hashes[1:][hashes[1:] == hashes[:-1]].tolist()):
         keys = (key for some in read(stored, whole=False) for key in some.keys if key is not None)
         counts = Counter(key for key in keys if hash(key) in suspects)
@@ -90,9 +92,8 @@ def count_without_key(stored: StoredIndex) -> int:
     return 0 if stored.definition.key is None else int(stored.row("graph/without_key")["nodes"])
 
 
-def _missing_keys(stored: StoredIndex) -> str:
-    count, examples = stored.row("graph/without_key")
-    some = ", ".join(f"{properties!r:.120}" for properties in examples)
+def _missing_keys(stored: StoredIndex, count: int) -> str:
+    some = ", ".join(f"{row['properties']!r:.120}" for row in stored.rows("graph/some_without_key"))
     key = stored.definition.key
     return f"{count:,} of the {_named(stored)} have no {key!r} that is an integer or a string, such as {some}"
 

@@ -10,10 +10,11 @@ import numpy as np
 from numpy.typing import NDArray
 
 from trusswork._algorithms.adjacency import NONE
-from trusswork._base.arrays import Ints, Longs, slices
+from trusswork._base.arrays import Hashes, Ints, Longs, slices
 from trusswork._base.keys import Key, Keys, is_key
 from trusswork._index.records import Records
 from trusswork._store.reading import checksums
+from trusswork._store.writing import batching
 
 
 class Forests(NamedTuple):
@@ -36,9 +37,9 @@ class Held(Protocol):
 
 @dataclass
 class Delta:
-    created: dict[str, list[Any]] = field(default_factory=dict)  # by property: a build has many
+    created: dict[str, list[Any]] = field(default_factory=dict)  # by property
     updated: list[dict[str, Any]] = field(default_factory=list)
-    # Rows of owner, child, parent and weight. A build keeps them all until its nodes are stored, so no objects.
+    # Rows of owner, child, parent and weight. A large update keeps them until its nodes are stored, so no objects.
     joined: Ints = field(default_factory=lambda: np.empty((0, 4), np.int32))
     # By Neo4j's numbers. Those that are reweighed are rows of a number and a weight.
     reweighed: Longs = field(default_factory=lambda: np.empty((0, 2), np.int64))
@@ -53,25 +54,26 @@ class Delta:
     def of_nodes(self) -> "Delta":
         return Delta(self.created, self.updated)
 
-    def of_forests(self, most: int) -> list["Delta"]:
-        """In parts that fit a transaction of `most` items. An edge comes with two ends, or with its neighbours."""
+    def of_forests(self) -> list["Delta"]:
+        """In parts that fit a transaction. An edge comes with two ends, or with its neighbours."""
+        most = batching.EDGE_BATCH
         if self.forest_writes <= most // 3:
             together = Delta(joined=self.joined, reweighed=self.reweighed, cut=self.cut)
             return [together] if self.forest_writes else []
         return [
             *(Delta(cut=some) for some in slices(self.cut, most // 4)),
             *(Delta(reweighed=some) for some in slices(self.reweighed, most // 3)),
-            *(Delta(joined=self.joined[some]) for some in edge_batches(self.joined[:, :2], most)),
+            *(Delta(joined=self.joined[some]) for some in batching.edge_batches(self.joined[:, :2])),
         ]
 
-    def parameters(self, keys: Keys, *, new: bool) -> dict[str, Any]:
-        """For the statements that write records. The `touched` ones are locked first, unless all are `new`."""
+    def parameters(self, keys: Keys) -> dict[str, Any]:
+        """For the statements that write records. The `touched` ones are locked first."""
         nodes, places = np.unique(self.joined[:, :2], return_inverse=True)
         owners, children = places.reshape(-1, 2).T.tolist()
         ends = keys.of(nodes)
         touched = {*ends, *self.deleted, *(node["key"] for node in self.updated)}
         return {
-            "touched": [] if new else list(touched),
+            "touched": list(touched),
             "created": self.created,
             "updated": self.updated,
             "reweighed": self.reweighed[:, 0].tolist(),
@@ -86,19 +88,6 @@ class Delta:
         }
 
 
-def edge_batches(ends: Ints | Longs, most: int) -> Iterator[slice]:
-    """Runs of rows with at most `most` edges and distinct ends together: both take Neo4j's memory alike."""
-    start = 0
-    while start < len(ends):
-        window = ends[start : start + most].ravel()
-        firsts = np.unique(window, return_index=True)[1] // 2
-        size = max(
-            int(np.searchsorted(np.cumsum(np.bincount(firsts, minlength=len(window) // 2) + 1), most)), 1
-        )
-        yield slice(start, start + size)
-        start += size
-
-
 def delta(records: Records, keys: Keys, stored: Held, version: int, *, intact: bool) -> Delta:
     """A record that differs in anything gets the new `version`.
 
@@ -106,10 +95,9 @@ def delta(records: Records, keys: Keys, stored: Held, version: int, *, intact: b
     """
     owners, held = keys.of(records.nodes), stored.records
     hashes = checksums.contents(records, keys)
-    fresh = list(zip(*checksums.sealed(hashes, np.full(len(owners), version)).T.tolist(), strict=True))
     versions = [held[key].get("version") if key in held else 0 for key in owners]
     versions = [old if type(old) is int and old <= version else 0 for old in versions]
-    as_held = list(zip(*checksums.sealed(hashes, np.array(versions, np.int64)).T.tolist(), strict=True))
+    as_held = _sealed(hashes, np.array(versions, np.int64))
     doubted = [
         place
         for place, key in enumerate(owners)
@@ -118,8 +106,7 @@ def delta(records: Records, keys: Keys, stored: Held, version: int, *, intact: b
     new = [key not in held for key in owners]
     change, replanted = _replant(records, keys, stored, np.array(new, bool), np.array(doubted, np.int32))
 
-    columns = _columns(records, keys)
-    columns["version"], columns["checksums"] = [version] * len(owners), fresh
+    columns = columns_of(records, keys, version, hashes)
     if any(new):
         change.created = {name: list(compress(values, new)) for name, values in columns.items()}
     for i, key in enumerate(owners):
@@ -137,11 +124,15 @@ def delta(records: Records, keys: Keys, stored: Held, version: int, *, intact: b
     return change
 
 
+def _sealed(hashes: Hashes, versions: Longs) -> list[tuple[int, ...]]:
+    return list(zip(*checksums.sealed(hashes, versions).T.tolist(), strict=True))
+
+
 def _forest_checksum(record: Mapping[str, Any]) -> tuple[Any, ...] | None:
     return sums[2:] if isinstance(sums := record.get("checksums"), tuple) else None
 
 
-def _columns(records: Records, keys: Keys) -> dict[str, list[Any]]:
+def columns_of(records: Records, keys: Keys, version: int, hashes: Hashes) -> dict[str, list[Any]]:
     """By property, each node's value, or None. Neighbours stand in key order, so equal records are stored alike.
 
     Lists are tuples here: Python's garbage collector stops visiting those, and a build makes millions.
@@ -172,6 +163,8 @@ def _columns(records: Records, keys: Keys) -> dict[str, list[Any]]:
         "integerNeighbours": cut(neighbours, starts, middles),
         "stringNeighbours": cut(neighbours, middles, ends),
         "edgeTrussness": levels,
+        "version": [version] * len(levels),
+        "checksums": _sealed(hashes, np.full(len(levels), version)),
     }
 
 
@@ -191,7 +184,7 @@ def _replant(
     Records go by their places. An edge may be stored either way round, and a second copy of it is cut.
     """
     place = np.repeat(np.arange(len(new)), records.forest_sizes)
-    rows = np.column_stack((records.nodes[place], records.forest_edges))
+    rows = records.forest_rows()
     if not len(doubted):
         return Delta(joined=rows[new[place]]), set()
     held = stored.forests(keys.of(records.nodes[doubted]))

@@ -16,8 +16,9 @@ from trusswork._base.arrays import Ints, Longs
 from trusswork._base.keys import Keys, Pair, in_key_order
 from trusswork._base.progress import Progress, silent
 from trusswork._store.catalog.lease import Lease
-from trusswork._store.connection import Unlogged, batches
+from trusswork._store.connection import batches
 from trusswork._store.graph.whole import Relationships, relationships_among
+from trusswork._store.writing.bulk import Bulk
 
 # The user's writers wait for at most one batch, so it is short.
 _BATCH = 2000
@@ -162,15 +163,8 @@ def _write_by_number(
 
     A number may have gone to another relationship between the same nodes. The journal then has that pair.
     """
-    text, total = lease.stored.shared_text("graph/set_trussness_by_number"), len(misprints.ends)
+    bulk, total = Bulk(lease), len(misprints.ends)
     for start in range(0, total, _BATCH):
         some = slice(start, start + _BATCH)
-        numbers = misprints.numbers[some]
-        batch = Unlogged(zip(("sources", "targets", "ids"), numbers.T.tolist(), strict=True))
-        batch["ends"] = np.unique(numbers[:, :2]).tolist()
-        batch["trussness"] = [k or None for k in misprints.trussness[some].tolist()]
-        if lease.attempt(text, batch=batch) is None:
-            lease.update()  # raises if it was the lease that was missing
-        else:
-            unwritten[some] = False
-        progress("Writing trussness", start + len(numbers), total)
+        unwritten[some] = not bulk.set_trussness(misprints.numbers[some], misprints.trussness[some])
+        progress("Writing trussness", min(some.stop, total), total)

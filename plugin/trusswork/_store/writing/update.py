@@ -25,12 +25,12 @@ from trusswork._store.connection import Unlogged, batches
 from trusswork._store.overlapping import THREADS, beside, each
 from trusswork._store.reading.records import keys_and_ids
 from trusswork._store.scanning import by_degree
+from trusswork._store.writing.creating import create_records
 from trusswork._store.writing.delta import Delta, Forests, delta
 from trusswork._store.writing.pending import Misprints, PendingWrites
 
 # A transaction holds about this many nodes and edges, which fits in 32 MB. Only a hub's record can be larger.
 _BATCH = 12_000
-_FOREST_BATCH = 16_000  # edges, and the records at their ends
 _LOCK_SECONDS = 30.0
 
 
@@ -113,7 +113,7 @@ class Update:
         self._version = version
         self._intact = intact and not snapshot.whole
         self._new = False  # no record was stored before
-        self._last = Delta()
+        self._last: Delta | None = None
 
     def prepare(self, pending: PendingWrites, progress: Progress, misprints: Misprints | None = None) -> None:
         """Store all but the last transaction. Trussness that changes is added to `pending` before it is stored."""
@@ -135,14 +135,17 @@ class Update:
     def write_forests(self) -> None:
         """The same, once every part has its nodes. The parts share children, so they take turns at the fence."""
         for records in self._snapshot.records:
-            for change in self._delta(records).of_forests(_FOREST_BATCH):
+            for change in self._delta(records).of_forests():
                 self._write(self._lease.stored.text("records/write_forests"), change)
 
     def publish(self, entries: list[int], fields: dict[str, Any]) -> None:
         """Make the version current, and delete the journal entries whose effect it holds."""
         fields = fields | self._snapshot.counts | {"version": self._version, "writing": False}
+        if self._last is None and not entries:  # this statement is much the quicker to plan
+            self._lease.update(**fields)
+            return
         text = self._lease.stored.text("records/write")
-        self._write(text, self._last, entries[:_BATCH], fields=fields)
+        self._write(text, self._last or Delta(), entries[:_BATCH], fields=fields)
         for more in batches(entries[_BATCH:], _BATCH):
             self._write(text, Delta(), more, fields={})
 
@@ -158,13 +161,16 @@ class Update:
 
         def write(change: Delta) -> list[Delta]:
             self._write_nodes(change)
-            return change.of_forests(_FOREST_BATCH)
+            return change.of_forests()
 
         only = compare(snapshot.records[0]) if len(snapshot.records) == 1 else None
         if only and only.forest_writes <= _BATCH // 4 and len(snapshot.deleted) <= _BATCH // 10:
             self._last = replace(only, deleted=snapshot.deleted)
             return []
         self._lease.update(writing=True)
+        if self._new:
+            create_records(self._lease, snapshot.keys, snapshot.records, self._version, progress)
+            return []
         later = each(
             lambda some: write(only or compare(some)), snapshot.records, progress, "Storing nodes", THREADS
         )
@@ -188,12 +194,12 @@ class Update:
             self._write(self._lease.stored.shared_text("records/write_nodes"), change.of_nodes())
 
     def _write_forests(self, changes: list[Delta], progress: Progress) -> None:
-        """Two transactions with a child in common would fail each other's try for it, but new ones do not try."""
+        """Two transactions with a child in common would fail each other's try for it, so they take turns."""
         write = partial(self._write, self._lease.stored.shared_text("records/write_forests"))
-        each(write, changes, progress, "Storing TCP forests", THREADS if self._new else 1)
+        each(write, changes, progress, "Storing TCP forests", 1)
 
     def _write(self, text: str, change: Delta, entries: Sequence[int] = (), **more: Any) -> None:
-        lists = Unlogged(change.parameters(self._snapshot.keys, new=self._new), entries=list(entries))
+        lists = Unlogged(change.parameters(self._snapshot.keys), entries=list(entries))
         give_up = time.monotonic() + _LOCK_SECONDS
         while (row := self._lease.attempt(text, delta=lists, **more)) is None:
             self._lease.update()  # raises if it was the lease that was missing, and not a lock

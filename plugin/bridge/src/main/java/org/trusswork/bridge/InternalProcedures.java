@@ -13,7 +13,7 @@ import org.neo4j.procedure.Procedure;
 
 /** For the worker and the Python client. These are not public, and change with the protocol. */
 public class InternalProcedures extends Procedures {
-    private static final String PRIVATE = "Used by Trusswork itself. Not public.";
+    static final String PRIVATE = "Used by Trusswork itself. Not public.";
     private static final long LONGEST_WAIT_MILLIS = 2000;
 
     public record Progress(long stamp, List<Long> inFlight, List<Long> landing) {}

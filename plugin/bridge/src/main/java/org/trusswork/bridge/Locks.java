@@ -1,5 +1,6 @@
 package org.trusswork.bridge;
 
+import java.util.Arrays;
 import java.util.List;
 import org.neo4j.configuration.GraphDatabaseSettings;
 import org.neo4j.graphdb.Entity;
@@ -18,44 +19,51 @@ final class Locks {
     // A node with more relationships is dense: Neo4j keeps them in groups, which have a lock of their own.
     private static final int MOST_UNGROUPED = GraphDatabaseSettings.dense_node_threshold.defaultValue();
 
+    private final Transaction transaction;
     private final KernelTransaction kernel;
     private final LockManager.Client client;
 
     Locks(Transaction transaction) {
+        this.transaction = transaction;
         kernel = Nodes.kernel(transaction);
         client = ((KernelTransactionImplementation) kernel).lockClient();
     }
 
-    /** Where there are relationships among them, the nodes are taken for their ends. */
     boolean tryAll(List<Object> entities) {
-        boolean ends = entities.stream().anyMatch(Relationship.class::isInstance);
-        for (Object each : entities) {
-            if (!tryOne((Entity) each) || ends && each instanceof Node node && !tryAsEnd(node)) {
+        return tryAll(ids(entities, Node.class), ids(entities, Relationship.class));
+    }
+
+    /** Where there are relationships, the nodes are taken for their ends. */
+    boolean tryAll(long[] nodes, long[] relationships) {
+        for (long node : nodes) {
+            if (!client.tryExclusiveLock(ResourceType.NODE, node) || !kernel.dataRead().nodeExists(node)
+                    || relationships.length > 0 && !tryAsEnd(node)) {
                 return false;
             }
         }
-        return true;
+        return Arrays.stream(relationships).allMatch(this::tryRelationship);
     }
 
-    private boolean tryOne(Entity entity) {
-        long id = Nodes.id(entity);
-        return entity instanceof Node
-                ? client.tryExclusiveLock(ResourceType.NODE, id) && kernel.dataRead().nodeExists(id)
-                : client.tryExclusiveLock(ResourceType.RELATIONSHIP, id) && kernel.dataRead().relationshipExists(id);
+    private static long[] ids(List<Object> entities, Class<? extends Entity> kind) {
+        return entities.stream().filter(kind::isInstance).map(kind::cast).mapToLong(Nodes::id).toArray();
+    }
+
+    private boolean tryRelationship(long id) {
+        return client.tryExclusiveLock(ResourceType.RELATIONSHIP, id) && kernel.dataRead().relationshipExists(id);
     }
 
     /**
      * A commit that has changed a relationship's property also locks the groups of a dense end, and all relationships
      * of an end that is one short of dense. The lock on the groups comes last, so it shows that both are held.
      */
-    private boolean tryAsEnd(Node node) {
-        long id = Nodes.id(node);
+    private boolean tryAsEnd(long id) {
         if (client.holdsLock(id, ResourceType.RELATIONSHIP_GROUP, LockType.SHARED)) {
             return true;
         }
+        Node node = Nodes.withId(transaction, id);
         if (node.getDegree() == MOST_UNGROUPED) {
             try (ResourceIterable<Relationship> all = node.getRelationships()) {
-                if (!all.stream().allMatch(this::tryOne)) {
+                if (!all.stream().mapToLong(Nodes::id).allMatch(this::tryRelationship)) {
                     return false;
                 }
             }

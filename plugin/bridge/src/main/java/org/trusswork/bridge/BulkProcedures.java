@@ -1,0 +1,170 @@
+package org.trusswork.bridge;
+
+import java.util.ArrayList;
+import java.util.Iterator;
+import java.util.List;
+import java.util.stream.Stream;
+import org.eclipse.collections.api.factory.primitive.IntSets;
+import org.eclipse.collections.api.map.primitive.IntObjectMap;
+import org.eclipse.collections.api.set.primitive.IntSet;
+import org.eclipse.collections.impl.map.mutable.primitive.IntObjectHashMap;
+import org.neo4j.cypher.operations.CypherCoercions;
+import org.neo4j.exceptions.KernelException;
+import org.neo4j.internal.kernel.api.NodeCursor;
+import org.neo4j.internal.kernel.api.RelationshipScanCursor;
+import org.neo4j.internal.kernel.api.Write;
+import org.neo4j.kernel.api.KernelTransaction;
+import org.neo4j.procedure.Description;
+import org.neo4j.procedure.Mode;
+import org.neo4j.procedure.Name;
+import org.neo4j.procedure.Procedure;
+import org.neo4j.values.AnyValue;
+import org.neo4j.values.storable.NumberValue;
+import org.neo4j.values.storable.TextValue;
+import org.neo4j.values.storable.Value;
+import org.neo4j.values.storable.Values;
+import org.neo4j.values.virtual.ListValue;
+import org.neo4j.values.virtual.MapValue;
+
+/**
+ * Large writes through the kernel's API, in the caller's transaction and with the caller's rights. Each does what its
+ * twin in bulk/*.plain.cypher does, and that says what the batch holds.
+ */
+public class BulkProcedures extends Procedures {
+    private static final IntSet NO_LABELS = IntSets.immutable.empty();
+
+    public record Created(List<Long> ids) {}
+
+    public record Done(boolean done) {}
+
+    @Procedure(name = "truss.internal.createNodes", mode = Mode.WRITE)
+    @Description(InternalProcedures.PRIVATE)
+    public Stream<Created> createNodes(@Name("batch") MapValue batch) throws KernelException {
+        KernelTransaction kernel = Nodes.kernel(transaction);
+        Write write = kernel.dataWrite();
+        int[] labels = {kernel.tokenWrite().labelGetOrCreateForName(text(batch.get("label")))};
+        Columns columns = new Columns(kernel, batch);
+        List<Long> ids = new ArrayList<>();
+        while (columns.hasNext()) {
+            long id = write.nodeCreateWithLabels(labels);
+            write.nodeApplyChanges(id, NO_LABELS, NO_LABELS, columns.next());
+            ids.add(id);
+        }
+        return Stream.of(new Created(ids));
+    }
+
+    @Procedure(name = "truss.internal.createRelationships", mode = Mode.WRITE)
+    @Description(InternalProcedures.PRIVATE)
+    public Stream<Done> createRelationships(@Name("batch") MapValue batch) throws KernelException {
+        KernelTransaction kernel = Nodes.kernel(transaction);
+        long[] ends = integers(batch, "ends");
+        if (!allLabelled(kernel, ends, (ListValue) batch.get("labels"))) {
+            return Stream.of(new Done(false));
+        }
+        Write write = kernel.dataWrite();
+        int type = kernel.tokenWrite().relationshipTypeGetOrCreateForName(text(batch.get("type")));
+        long[] sources = integers(batch, "sources");
+        long[] targets = integers(batch, "targets");
+        Columns columns = new Columns(kernel, batch);
+        for (int i = 0; i < sources.length; i++) {
+            long id = write.relationshipCreate(ends[(int) sources[i]], type, ends[(int) targets[i]]);
+            write.relationshipApplyChanges(id, columns.next());
+        }
+        return Stream.of(new Done(true));
+    }
+
+    /** It waits for no lock. */
+    @Procedure(name = "truss.internal.setTrussness", mode = Mode.WRITE)
+    @Description(InternalProcedures.PRIVATE)
+    public Stream<Done> setTrussness(@Name("batch") MapValue batch) throws KernelException {
+        KernelTransaction kernel = Nodes.kernel(transaction);
+        long[] ids = integers(batch, "ids");
+        if (!new Locks(transaction).tryAll(integers(batch, "ends"), ids) || !allInPlace(kernel, ids, batch)) {
+            return Stream.of(new Done(false));
+        }
+        Write write = kernel.dataWrite();
+        int property = kernel.tokenWrite().propertyKeyGetOrCreateForName(text(batch.get("property")));
+        Iterator<AnyValue> values = ((ListValue) batch.get("trussness")).iterator();
+        for (long id : ids) {
+            write.relationshipApplyChanges(id, IntObjectHashMap.newWithKeysValues(property, (Value) values.next()));
+        }
+        return Stream.of(new Done(true));
+    }
+
+    private static boolean allLabelled(KernelTransaction kernel, long[] nodes, ListValue labels) {
+        IntSet wanted = IntSets.immutable.ofAll(texts(labels).mapToInt(kernel.tokenRead()::nodeLabel));
+        try (NodeCursor node = kernel.cursors().allocateNodeCursor(kernel.cursorContext(), kernel.memoryTracker())) {
+            for (long id : nodes) {
+                kernel.dataRead().singleNode(id, node);
+                if (!node.next() || wanted.noneSatisfy(node::hasLabel)) {
+                    return false;
+                }
+            }
+            return true;
+        }
+    }
+
+    private static boolean allInPlace(KernelTransaction kernel, long[] ids, MapValue batch) {
+        long[] sources = integers(batch, "sources");
+        long[] targets = integers(batch, "targets");
+        IntSet types = IntSets.immutable.ofAll(
+                texts((ListValue) batch.get("types")).mapToInt(kernel.tokenRead()::relationshipType));
+        try (RelationshipScanCursor found =
+                kernel.cursors().allocateRelationshipScanCursor(kernel.cursorContext(), kernel.memoryTracker())) {
+            for (int i = 0; i < ids.length; i++) {
+                kernel.dataRead().singleRelationship(ids[i], found);
+                if (!found.next() || found.sourceNodeReference() != sources[i]
+                        || found.targetNodeReference() != targets[i]
+                        || !types.isEmpty() && !types.contains(found.type())) {
+                    return false;
+                }
+            }
+            return true;
+        }
+    }
+
+    private static String text(AnyValue value) {
+        return ((TextValue) value).stringValue();
+    }
+
+    private static Stream<String> texts(ListValue values) {
+        return Stream.of(values.asArray()).map(BulkProcedures::text);
+    }
+
+    private static long[] integers(MapValue batch, String name) {
+        AnyValue[] values = ((ListValue) batch.get(name)).asArray();
+        long[] integers = new long[values.length];
+        for (int i = 0; i < values.length; i++) {
+            integers[i] = ((NumberValue) values[i]).longValue();
+        }
+        return integers;
+    }
+
+    /** The properties of one entity after another, from a batch's {@code names} and {@code columns}. */
+    private static final class Columns {
+        private final int[] keys;
+        private final List<Iterator<AnyValue>> values = new ArrayList<>();
+
+        Columns(KernelTransaction kernel, MapValue batch) throws KernelException {
+            String[] names = texts((ListValue) batch.get("names")).toArray(String[]::new);
+            keys = new int[names.length];
+            kernel.tokenWrite().propertyKeyGetOrCreateForNames(names, keys);
+            ((ListValue) batch.get("columns")).forEach(column -> values.add(((ListValue) column).iterator()));
+        }
+
+        boolean hasNext() {
+            return values.get(0).hasNext();
+        }
+
+        IntObjectMap<Value> next() {
+            IntObjectHashMap<Value> properties = new IntObjectHashMap<>(keys.length);
+            for (int i = 0; i < keys.length; i++) {
+                AnyValue value = values.get(i).next();
+                if (value != Values.NO_VALUE) {
+                    properties.put(keys[i], CypherCoercions.asStorableValue(value));
+                }
+            }
+            return properties;
+        }
+    }
+}

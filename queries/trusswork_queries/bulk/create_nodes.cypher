@@ -1,0 +1,3 @@
+<<@fence>>
+CALL truss.internal.createNodes($batch) YIELD ids
+RETURN ids

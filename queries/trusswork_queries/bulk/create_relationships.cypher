@@ -1,0 +1,3 @@
+<<@fence>>
+CALL truss.internal.createRelationships($batch) YIELD done
+RETURN done

@@ -1,1 +1,0 @@
-<<property>>: $trussness[i], <<weight>>: $weights[i]

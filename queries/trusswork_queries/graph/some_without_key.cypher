@@ -1,0 +1,2 @@
+<<@graph/without_key>>
+RETURN properties(n) AS properties LIMIT 3
