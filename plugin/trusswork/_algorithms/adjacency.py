@@ -15,7 +15,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from trusswork._algorithms.compiled import inlined, inner, kernel, step
+from trusswork._algorithms.compiled import callable_by_kernels, inlined, inner, kernel, step
 from trusswork._base.arrays import Indices, Ints, Longs
 
 NONE = -1
@@ -42,15 +42,16 @@ class Adjacency(NamedTuple):
     counts: Longs
 
 
+@callable_by_kernels
 def from_edges(node_count: int, edges: Ints) -> Adjacency:
     """The graph whose edge ``e`` is ``edges[e]``. The edges must be distinct and hold no self-loop.
 
     Trussness and core numbers are left for `truss.decompose` and `cores.decompose` to fill in.
     """
-    ends = np.array(edges, dtype=np.int32, order="C").reshape(-1)
+    ends = edges.astype(np.int32).ravel()
     degree = np.bincount(ends, minlength=node_count).astype(np.int32)
     graph = Adjacency(
-        start=np.cumsum(degree, dtype=np.int64) - degree,
+        start=np.cumsum(degree) - degree,
         degree=degree,
         capacity=degree.copy(),
         core=np.zeros(node_count, np.int32),

@@ -50,6 +50,11 @@ def inner(function: _Function) -> _Function:
     return cast(_Function, register_jitable(_nrt=False)(function))
 
 
+def callable_by_kernels(function: _Function) -> _Function:
+    """For a function that Python runs as it is, so that NumPy allocates, and that kernels may call too."""
+    return cast(_Function, register_jitable(function))
+
+
 def stopped(stop: Flags) -> bool:
     """Whether another thread has raised the flag. A kernel that sees it returns whatever it has."""
     return bool(stop[0])

@@ -16,9 +16,10 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
-from trusswork._algorithms.adjacency import NONE, Adjacency, triangles
-from trusswork._algorithms.balls import ANY_DISTANCE, FAR
+from trusswork._algorithms.adjacency import NONE, Adjacency, from_edges, triangles
+from trusswork._algorithms.balls import ANY_DISTANCE, FAR, induced_edges
 from trusswork._algorithms.compiled import kernel, stopped
+from trusswork._algorithms.scratch import Scratch
 from trusswork._base.arrays import Flags, Ints, Longs
 from trusswork._base.deadline import Deadline
 
@@ -86,6 +87,32 @@ def densest(
             most_k = k - 1
         k = (least_k + most_k + 1) // 2
     return best
+
+
+@kernel
+def maximal_among(
+    graph: Adjacency, nodes: Ints, query: Ints, k: int, d: int, scratch: Scratch, stop: Flags
+) -> tuple[Ints, Ints, Ints, int]:
+    """`maximal` in a part of any graph: its nodes, edges, their trussness, and its query distance, or FAR for none.
+
+    It is all that most searches for a closest truss need. As one call, it lets other threads run meanwhile.
+    """
+    ends, trussness = induced_edges(graph, nodes, k, scratch)
+    part, sources = from_edges(len(nodes), ends), np.empty_like(query)
+    for i in range(len(nodes)):
+        scratch.node_list[nodes[i]] = i
+    for i in range(len(query)):
+        sources[i] = scratch.node_list[query[i]]
+    for edge in range(len(ends)):
+        part.trussness[edge] = trussness[edge]
+    _, _, _, members, edges, query_distance = _maximal(part, sources, k, d, stop)
+    count = 0
+    for edge in range(len(ends)):
+        if edges[edge]:
+            ends[count, 0], ends[count, 1] = nodes[ends[edge, 0]], nodes[ends[edge, 1]]
+            trussness[count] = trussness[edge]
+            count += 1
+    return nodes[members], ends[:count].copy(), trussness[:count].copy(), query_distance
 
 
 def _checked(truss: KDTruss) -> KDTruss | None:

@@ -49,6 +49,8 @@ def in_key_order(u: Key, v: Key) -> tuple[Key, Key]:
 
 def as_key(value: object) -> Key:
     """A plain `int` or `str`, which is what Neo4j stores."""
+    if type(value) is int and -(2**63) <= value < 2**63:  # the tests below take ten times as long
+        return value
     if isinstance(value, float | np.floating) and (whole := key_in(float(value))) is not None:
         return whole
     if isinstance(value, str):

@@ -119,8 +119,8 @@ class _Problem:
         if found := densest_among(gathered):
             return found
         # These nodes are too few for the given k or d. Only the whole graph can say that there is no such truss.
-        if found := nearest_truss(traversal, self.query, least, d):
-            return densest_among(np.union1d(gathered, found[0].nodes[found[1].members]))
+        if nearest := nearest_truss(traversal, self.query, least, d):
+            return densest_among(np.union1d(gathered, nearest.nodes))
         return None
 
     def _steiner_tree(self, k: int) -> Ints:

@@ -56,7 +56,7 @@ class Option:
 
     def check(self, value: Any, spelling: str) -> Any:
         """The value as a plain Python object, or an error that says what is accepted."""
-        if value is None:
+        if value is None or (type(value) is type(self.default) and value == self.default):
             return self.default
         if isinstance(value, str) and (value in self.words or (self.kind is str and not self.words)):
             return value
