@@ -19,7 +19,7 @@ import numpy as np
 
 from trusswork._algorithms.adjacency import Adjacency
 from trusswork._algorithms.compiled import inner, kernel, stopped
-from trusswork._base.arrays import Flags, Floats, Ints, Longs
+from trusswork._base.arrays import Flags, Floats, Indices, Ints, Longs
 
 _RESTART = 0.1
 # Each pass carries the walk all the way outward, since nodes come roughly in order of distance.
@@ -37,7 +37,7 @@ class Weights(NamedTuple):
 
 class Region(NamedTuple):
     start: Longs  # by node, and one more: its first slot. Only edges inside the region have slots
-    neighbour: Ints  # by slot
+    neighbour: Indices  # by slot
     degree: Ints  # by node, in the whole graph
     plain: Weights  # the index's own weights; all 1 where it has none
     truss: Weights  # those times the trussness less one, so that edges in many triangles count more
@@ -62,60 +62,78 @@ def cut_out(
     The walk follows the truss weights or the plain ones, and a step to a node succeeds with the chance that
     `preference` gives. `weights` is by edge, or empty. `mark` comes and goes as all zeros.
     """
+    degree, start, leaving, neighbour, edge, frontier = _slots(graph, nodes, mark)
+    count, volume, heaviest = len(nodes), len(edge), _heaviest(graph, weights, nodes)
+    plain, truss = Weights(np.ones(volume), np.empty(count)), Weights(np.empty(volume), np.empty(count))
+    for at in range(volume if len(weights) else 0):
+        plain.edge[at] = max(weights[edge[at]] / heaviest, LIGHTEST)
+    for at in range(volume):
+        truss.edge[at] = plain.edge[at] * (graph.trussness[edge[at]] - 1)
+    for i in range(count):
+        inside, outside = slice(start[i], start[i + 1]), slice(leaving[i + 1], leaving[i])
+        if len(weights):
+            plain.strength[i] = _sum(plain.edge[inside]) + _sum(plain.edge[outside])
+            truss.strength[i] = _sum(truss.edge[inside]) + _sum(truss.edge[outside])
+        else:
+            plain.strength[i], truss.strength[i] = (
+                degree[i],
+                truss.edge[inside].sum() + truss.edge[outside].sum(),
+            )
+
+    walked = truss if by_trussness else plain
+    proximity = _pagerank(start, neighbour, walked, sources, preference, stop)
+    residual, ties, outsider = np.zeros(len(frontier)), np.zeros(len(frontier)), 0.0
+    for i in range(count):
+        for at in range(leaving[i + 1], leaving[i]):
+            residual[neighbour[at]] += proximity[i] * walked.edge[at]
+            ties[neighbour[at]] += truss.edge[at]
+    for tie in ties:
+        outsider = max(outsider, tie)
+    return Region(start, neighbour, degree, plain, truss, proximity, sources, outsider), frontier, residual
+
+
+@kernel
+def _slots(graph: Adjacency, nodes: Ints, mark: Ints) -> tuple[Ints, Longs, Longs, Indices, Indices, Ints]:
+    """Degrees; where each node's slots begin; each slot's neighbour and edge; and the frontier.
+
+    Edges that stay fill the slots from the front, and name a place in `nodes`. Edges that leave fill them from the
+    back, and name a place in the frontier. The loop has no branch, since no processor could predict it.
+    """
     count, volume = len(nodes), 0
     degree = np.empty(count, np.int32)
     for i in range(count):
         mark[nodes[i]] = i + 1
         degree[i] = graph.degree[nodes[i]]
         volume += degree[i]
-    heaviest = _heaviest(graph, weights, nodes)
-    # Edges that stay fill the slots from the front, and edges that leave from the back.
-    neighbour, frontier = np.empty(volume, np.int32), np.empty(volume, np.int32)
-    plain, truss = Weights(np.empty(volume), np.zeros(count)), Weights(np.empty(volume), np.zeros(count))
-    start = np.zeros(count + 1, np.int64)
+    neighbour, edge = np.empty(volume, np.uint32), np.empty(volume, np.uint32)
+    frontier = np.empty(volume, np.int32)
+    start, leaving = np.zeros(count + 1, np.int64), np.full(count + 1, volume, np.int64)
     front, back, found = 0, volume, 0
     for i in range(count):
-        first, last_back = graph.start[nodes[i]], back
-        for slot in range(first, first + degree[i]):
-            other, edge = graph.neighbour[slot], graph.half[slot] >> 1
-            if mark[other] == 0:
-                frontier[found] = other
-                found += 1
-                mark[other] = -found
-            if mark[other] > 0:
-                at, front = front, front + 1
-            else:
-                at = back = back - 1
-            neighbour[at] = abs(mark[other]) - 1
-            plain.edge[at] = max(weights[edge] / heaviest, LIGHTEST) if len(weights) else 1.0
-            truss.edge[at] = plain.edge[at] * (graph.trussness[edge] - 1)
-            truss.strength[i] += truss.edge[at]
-        start[i + 1] = front
-        plain.strength[i] = degree[i]
-        if len(weights):
-            plain.strength[i] = _sum(plain.edge[start[i] : front]) + _sum(plain.edge[back:last_back])
-            truss.strength[i] = _sum(truss.edge[start[i] : front]) + _sum(truss.edge[back:last_back])
+        first = graph.start[nodes[i]]
+        others, halves = graph.neighbour[first : first + degree[i]], graph.half[first : first + degree[i]]
+        for j in range(len(others)):
+            other = np.uint32(others[j])
+            is_new = mark[other] == 0
+            frontier[np.uint64(found)] = other
+            found += is_new
+            place = mark[other] = mark[other] - is_new * found
+            stays = place > 0
+            back -= 1 - stays
+            at = np.uint64(back + stays * (front - back))
+            front += stays
+            neighbour[at], edge[at] = abs(place) - 1, halves[j] >> 1
+        start[i + 1], leaving[i + 1] = front, back
     for i in range(count):
         mark[nodes[i]] = 0
     for i in range(found):
         mark[frontier[i]] = 0
-
-    walked = truss if by_trussness else plain
-    proximity = _pagerank(start, neighbour, walked, sources, preference, stop)
-    residual, ties, outsider, back = np.zeros(found), np.zeros(found), 0.0, volume
-    for i in range(count):
-        for _ in range(degree[i] - (start[i + 1] - start[i])):
-            back -= 1
-            residual[neighbour[back]] += proximity[i] * walked.edge[back]
-            ties[neighbour[back]] += truss.edge[back]
-            outsider = max(outsider, ties[neighbour[back]])
-    region = Region(start, neighbour, degree, plain, truss, proximity, sources, outsider)
-    return region, frontier[:found], residual
+    return degree, start, leaving, neighbour, edge, frontier[:found]
 
 
 @kernel
 def _pagerank(
-    start: Longs, neighbour: Ints, weights: Weights, sources: int, preference: Floats, stop: Flags
+    start: Longs, neighbour: Indices, weights: Weights, sources: int, preference: Floats, stop: Flags
 ) -> Floats:
     """Each node's expected visits over its strength."""
     count = len(weights.strength)
@@ -130,7 +148,7 @@ def _pagerank(
             residual[node] = 0.0
             proximity[node] += share
             share *= 1 - _RESTART
-            for slot in range(start[node], start[node + 1]):
+            for slot in range(np.uint64(start[node]), np.uint64(start[node + 1])):
                 residual[neighbour[slot]] += share * weights.edge[slot]
     return proximity
 
