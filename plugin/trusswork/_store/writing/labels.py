@@ -57,11 +57,11 @@ def targets(
 
 
 def memberships(result: Result) -> dict[Key, list[int]]:
-    """For each member, the numbers of its communities."""
+    """For each member, the numbers of its communities. Members share lists, which spares the garbage collector."""
     numbers: dict[Key, list[int]] = {}
     for community in result:
-        for key in community.nodes:
-            numbers.setdefault(key, []).append(community.id)
+        overlap = {key: [*numbers[key], community.id] for key in numbers.keys() & community.nodes}
+        numbers |= dict.fromkeys(community.nodes, [community.id]) | overlap  # noqa: RUF024
     return numbers
 
 
