@@ -1,9 +1,11 @@
 """The least that Neo4j needs to store an index: the same records, forests and trussness, written by `Floor.java`.
 
-Nothing is read, computed, sent, planned or journalled, so no index of this format is stored faster.
+Nothing is read, computed, sent, planned or journalled, and the figure is Neo4j's processor time spread
+over all cores, as if none were ever idle.
 """
 
 import dataclasses
+import os
 import shutil
 import subprocess
 from pathlib import Path
@@ -70,4 +72,7 @@ def measure(folder, source, bare, *, load):
         assert (
             cypher.value(db, "MATCH ()-[r:LINK]->() RETURN sum(r.trussness)") == index.graph.trussness.sum()
         )
-    show(f"the floor of {'a load' if load else 'create'}", f"{watch}: {watch.seconds / bare:.2f} times")
+    show(
+        f"the floor of {'a load' if load else 'create'}",
+        f"{watch}: {watch.neo4j / os.cpu_count() / bare:.2f} times",
+    )
