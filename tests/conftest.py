@@ -34,7 +34,7 @@ def _up_starts_the_chosen_release(request, monkeypatch):
 @pytest.fixture(scope="session")
 def instance(tmp_path_factory):
     """Always local, for tests that stop or kill its processes. They leave it up."""
-    with servers.running(tmp_path_factory.mktemp("instance")) as started:
+    with servers.running(tmp_path_factory.mktemp("instance"), conf=servers.PLAN_ONCE) as started:
         yield started
 
 

@@ -20,6 +20,8 @@ NEWEST_RELEASE = "2026.10.2"
 CHOSEN_RELEASE = os.environ.get("TRUSSWORK_TEST_RELEASE")
 # A server that lives for a few tests ends before the optimising compiler has paid for itself.
 BRIEF_JVM = "JAVA_TOOL_OPTIONS", "-XX:TieredStopAtLevel=1"
+# Planning is half of what Neo4j does for the tests. This spares planning again as tiny graphs and lists change size.
+PLAN_ONCE = "dbms.cypher.min_replan_interval=1h", "internal.cypher.use_parameter_size=false"
 
 _JDKS = ("usr/lib/jvm/*", "Library/Java/JavaVirtualMachines/*/Contents/Home")
 
@@ -87,8 +89,9 @@ def connect(instance):
 
 def eventually(condition, seconds=120):
     """The condition's first true value. The limit only ends a test that would hang."""
-    give_up = time.monotonic() + seconds
+    began = time.monotonic()
     while not (value := condition()):
-        assert time.monotonic() < give_up, "the condition never became true"
-        time.sleep(0.02)
+        waited = time.monotonic() - began
+        assert waited < seconds, "the condition never became true"
+        time.sleep(min(0.02 + waited / 20, 0.25))
     return value

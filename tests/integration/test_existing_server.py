@@ -1,4 +1,7 @@
-"""The steps of docs/deployment.md, on each line of Neo4j, with a database that has another name."""
+"""The steps of docs/deployment.md, on each line of Neo4j, with a database that has another name.
+
+Unlike the other tests' servers, these plan statements as Neo4j does by default.
+"""
 
 import dataclasses
 import json

@@ -20,7 +20,7 @@ def plain(tmp_path_factory):
     folder, chosen = tmp_path_factory.mktemp("plain"), servers.distribution(bridge=False)
     with pytest.MonkeyPatch.context() as patch:
         patch.setenv(*servers.BRIEF_JVM)
-        with servers.running(folder, chosen, worker=False) as instance:
+        with servers.running(folder, chosen, worker=False, conf=servers.PLAN_ONCE) as instance:
             yield {name: text for name, text in instance.home.environment().items() if "NEO4J" in name}
 
 
