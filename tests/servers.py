@@ -20,7 +20,7 @@ NEWEST_RELEASE = "2026.10.2"
 CHOSEN_RELEASE = os.environ.get("TRUSSWORK_TEST_RELEASE")
 # A server that lives for a few tests ends before the optimising compiler has paid for itself.
 BRIEF_JVM = "JAVA_TOOL_OPTIONS", "-XX:TieredStopAtLevel=1"
-# Planning is half of what Neo4j does for the tests. This spares planning again as tiny graphs and lists change size.
+# Planning is half of Neo4j's work for the tests. This spares planning again as graphs and lists change size.
 PLAN_ONCE = "dbms.cypher.min_replan_interval=1h", "internal.cypher.use_parameter_size=false"
 
 _JDKS = ("usr/lib/jvm/*", "Library/Java/JavaVirtualMachines/*/Contents/Home")
