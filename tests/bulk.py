@@ -16,6 +16,7 @@ COLUMNS = {
     ODD: [1.5, None, True],
     "lists": [(1, 2), ["a"], []],
     "more": [b"\0", neo4j.time.Date.from_native(datetime.date(2020, 2, 29)), [0.5, 2.0]],
+    "packed": np.array([-(2**63), 0, 2**40]),
     "never used": [None] * 3,
 }
 

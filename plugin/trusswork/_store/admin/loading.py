@@ -30,7 +30,7 @@ from trusswork._store.catalog.lease import Lease
 from trusswork._store.connection import Connection, Role
 from trusswork._store.overlapping import THREADS, beside, each
 from trusswork._store.writing.batching import edge_batches
-from trusswork._store.writing.bulk import Bulk
+from trusswork._store.writing.bulk import Bulk, none_for_zero
 from trusswork._store.writing.pending import PendingWrites
 from trusswork._store.writing.update import Snapshot, Update
 from trusswork_loaders import LoadedGraph
@@ -149,7 +149,7 @@ def _create_relationships(
     bulk, definition = Bulk(lease, staged=True), lease.stored.definition
     for some in edge_batches(ends[order]):
         batch = order[some]
-        columns = {definition.property: [k or None for k in trussness[batch].tolist()]}
+        columns = {definition.property: none_for_zero(trussness[batch])}
         if definition.weight and loaded.weights is not None:
             columns[definition.weight] = loaded.weights[batch].tolist()
         if not bulk.create_relationships(definition.types[0], staging, ends[batch], columns):

@@ -10,7 +10,8 @@ from trusswork._base.arrays import Ints, Longs
 from trusswork._store.catalog.lease import Lease
 from trusswork._store.connection import Unlogged
 
-Columns = Mapping[str, Sequence[Any]]  # by property, each entity's value, or None
+Column = Sequence[Any] | Ints | Longs  # each entity's value of one property, or None
+Columns = Mapping[str, Column]
 
 
 @dataclass(frozen=True)
@@ -23,15 +24,13 @@ class Bulk:
     def create_nodes(self, label: str, columns: Columns) -> Longs:
         """Returns their numbers."""
         text = self._text("bulk/create_nodes", label=label)
-        return np.array(self.lease.write_text(text, batch=_batch(columns, label=label))["ids"], np.int64)
+        return np.array(self.lease.write_text(text, batch=self._batch(columns, label=label))["ids"], np.int64)
 
     def create_relationships(self, type: str, labels: tuple[str, ...], ends: Longs, columns: Columns) -> bool:
         """One for each row of `ends`; or none, and False, if an end has none of the `labels` any more."""
         nodes, places = np.unique(ends, return_inverse=True)
-        sources, targets = places.reshape(-1, 2).T.tolist()
-        batch = _batch(
-            columns, type=type, labels=labels, ends=nodes.tolist(), sources=sources, targets=targets
-        )
+        sources, targets = places.reshape(-1, 2).T
+        batch = self._batch(columns, type=type, labels=labels, ends=nodes, sources=sources, targets=targets)
         text = self._text("bulk/create_relationships", type=type, labels=labels)
         return bool(self.lease.write_text(text, batch=batch)["done"])
 
@@ -41,13 +40,10 @@ class Bulk:
         It writes none, and is False, if one is not where it was read, or someone holds it or one of its ends.
         """
         definition = self.lease.stored.definition
-        batch = Unlogged(
-            zip(("sources", "targets", "ids"), numbers.T.tolist(), strict=True),
-            ends=np.unique(numbers[:, :2]).tolist(),
-            types=definition.types,
-            property=str(definition.property),
-            trussness=[k or None for k in trussness.tolist()],
-        )
+        sources, targets, ids = numbers.T
+        places = {"sources": sources, "targets": targets, "ids": ids, "ends": np.unique(numbers[:, :2])}
+        names = {"types": definition.types, "property": str(definition.property)}
+        batch = self._batch({}, **places, **names, trussness=none_for_zero(trussness))
         row = self.lease.attempt(self._text("bulk/set_trussness"), batch=batch)
         if row is None:
             self.lease.update()  # raises if it was the lease that was missing
@@ -57,8 +53,19 @@ class Bulk:
         stored = self.lease.stored
         return stored.text(path, "staged", **names) if self.staged else stored.shared_text(path, **names)
 
+    def _batch(self, columns: Columns, **more: Any) -> Unlogged:
+        """A property that none of them has is left out, so that Neo4j does not learn its name."""
+        used = {name: each for name, each in columns.items() if any(value is not None for value in each)}
+        batch = Unlogged({name: self._sent(value) for name, value in more.items()})
+        batch.update(names=list(used), columns=list(map(self._sent, used.values())))
+        return batch
 
-def _batch(columns: Columns, **more: Any) -> Unlogged:
-    """A property that none of them has is left out, so that Neo4j does not learn its name."""
-    used = {name: values for name, values in columns.items() if any(value is not None for value in values)}
-    return Unlogged(more, names=list(used), columns=list(used.values()))
+    def _sent(self, value: Any) -> Any:
+        """The bridge takes integers as big-endian bytes, which spares Bolt encoding each. Cypher needs a list."""
+        if not isinstance(value, np.ndarray):
+            return value
+        return value.astype(">i8").tobytes() if self.lease.stored.connection.bridge else value.tolist()
+
+
+def none_for_zero(values: Ints) -> Column:
+    return values if values.all() else [value or None for value in values.tolist()]

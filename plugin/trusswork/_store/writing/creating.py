@@ -35,7 +35,7 @@ def create_records(
     def create_forests(rows: Ints, report: Progress) -> None:
         for some in edge_batches(rows[:, :2]):
             ends, (parents, weights) = numbers[rows[some, :2]], rows[some, 2:].T
-            columns = {"parent": keys.of(parents), "weight": weights.tolist()}
+            columns = {"parent": keys.of(parents), "weight": weights}
             if not bulk.create_relationships(_FOREST, (label,), ends, columns):
                 raise DamageError("records were deleted while they were being stored")
             sizes.append(len(ends))

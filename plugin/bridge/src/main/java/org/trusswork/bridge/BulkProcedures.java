@@ -1,5 +1,7 @@
 package org.trusswork.bridge;
 
+import java.nio.ByteBuffer;
+import java.nio.LongBuffer;
 import java.util.ArrayList;
 import java.util.Iterator;
 import java.util.List;
@@ -19,7 +21,7 @@ import org.neo4j.procedure.Mode;
 import org.neo4j.procedure.Name;
 import org.neo4j.procedure.Procedure;
 import org.neo4j.values.AnyValue;
-import org.neo4j.values.storable.NumberValue;
+import org.neo4j.values.storable.ByteArray;
 import org.neo4j.values.storable.TextValue;
 import org.neo4j.values.storable.Value;
 import org.neo4j.values.storable.Values;
@@ -28,7 +30,7 @@ import org.neo4j.values.virtual.MapValue;
 
 /**
  * Large writes through the kernel's API, in the caller's transaction and with the caller's rights. Each does what its
- * twin in bulk/*.plain.cypher does, and that says what the batch holds.
+ * twin in bulk/*.plain.cypher does, and that says what the batch holds. Here, integers may come as bytes.
  */
 public class BulkProcedures extends Procedures {
     private static final IntSet NO_LABELS = IntSets.immutable.empty();
@@ -84,7 +86,7 @@ public class BulkProcedures extends Procedures {
         }
         Write write = kernel.dataWrite();
         int property = kernel.tokenWrite().propertyKeyGetOrCreateForName(text(batch.get("property")));
-        Iterator<AnyValue> values = ((ListValue) batch.get("trussness")).iterator();
+        Iterator<AnyValue> values = values(batch.get("trussness"));
         for (long id : ids) {
             write.relationshipApplyChanges(id, IntObjectHashMap.newWithKeysValues(property, (Value) values.next()));
         }
@@ -132,12 +134,20 @@ public class BulkProcedures extends Procedures {
     }
 
     private static long[] integers(MapValue batch, String name) {
-        AnyValue[] values = ((ListValue) batch.get(name)).asArray();
-        long[] integers = new long[values.length];
-        for (int i = 0; i < values.length; i++) {
-            integers[i] = ((NumberValue) values[i]).longValue();
-        }
+        return integers((ByteArray) batch.get(name));
+    }
+
+    private static long[] integers(ByteArray bytes) {
+        LongBuffer packed = ByteBuffer.wrap(bytes.asObjectCopy()).asLongBuffer();
+        long[] integers = new long[packed.remaining()];
+        packed.get(integers);
         return integers;
+    }
+
+    private static Iterator<AnyValue> values(AnyValue column) {
+        return column instanceof ByteArray bytes
+                ? Values.longArray(integers(bytes)).iterator()
+                : ((ListValue) column).iterator();
     }
 
     /** The properties of one entity after another, from a batch's {@code names} and {@code columns}. */
@@ -149,7 +159,7 @@ public class BulkProcedures extends Procedures {
             String[] names = texts((ListValue) batch.get("names")).toArray(String[]::new);
             keys = new int[names.length];
             kernel.tokenWrite().propertyKeyGetOrCreateForNames(names, keys);
-            ((ListValue) batch.get("columns")).forEach(column -> values.add(((ListValue) column).iterator()));
+            ((ListValue) batch.get("columns")).forEach(column -> values.add(values(column)));
         }
 
         boolean hasNext() {
