@@ -55,6 +55,26 @@ def test_the_large_writes_of_the_bridge(db):
     bulk.check(db, stored)
 
 
+def test_a_build_that_meets_no_lock_looks_for_no_pair(db, monkeypatch):
+    monkeypatch.setattr(pending, "_BATCH", 100)
+    cypher.run(db, "UNWIND range(1, 300) AS _ CREATE (:Other)")
+    cypher.create(db, nx.ring_of_cliques(20, 5))
+    stages = []
+
+    def note(stage, done, total):
+        stages.append((stage, done, total))
+
+    building.create(
+        db._connection, Definition.checked("social", "Person", "KNOWS", "name", None, "trussness"), note
+    )
+    assert [each[1:] for each in stages if each[0] == "Writing trussness"] == [
+        (100, 220),
+        (200, 220),
+        (220, 220),
+    ]
+    assert len(cypher.written_trussness(db)) == 220
+
+
 def test_records_that_are_deleted_during_a_build_fail_it(db, short_batches):
     cypher.create(db, nx.karate_club_graph())
 

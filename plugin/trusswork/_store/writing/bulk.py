@@ -41,7 +41,8 @@ class Bulk:
         """
         definition = self.lease.stored.definition
         sources, targets, ids = numbers.T
-        places = {"sources": sources, "targets": targets, "ids": ids, "ends": np.unique(numbers[:, :2])}
+        ends = np.unique(numbers[:, :2]).tolist()  # a list, since Cypher checks them in either statement
+        places = {"sources": sources, "targets": targets, "ids": ids, "ends": ends}
         names = {"types": definition.types, "property": str(definition.property)}
         batch = self._batch({}, **places, **names, trussness=none_for_zero(trussness))
         row = self.lease.attempt(self._text("bulk/set_trussness"), batch=batch)

@@ -22,6 +22,7 @@ import org.neo4j.procedure.Name;
 import org.neo4j.procedure.Procedure;
 import org.neo4j.values.AnyValue;
 import org.neo4j.values.storable.ByteArray;
+import org.neo4j.values.storable.NumberValue;
 import org.neo4j.values.storable.TextValue;
 import org.neo4j.values.storable.Value;
 import org.neo4j.values.storable.Values;
@@ -134,7 +135,10 @@ public class BulkProcedures extends Procedures {
     }
 
     private static long[] integers(MapValue batch, String name) {
-        return integers((ByteArray) batch.get(name));
+        return batch.get(name) instanceof ByteArray bytes
+                ? integers(bytes)
+                : Stream.of(((ListValue) batch.get(name)).asArray())
+                        .mapToLong(value -> ((NumberValue) value).longValue()).toArray();
     }
 
     private static long[] integers(ByteArray bytes) {
