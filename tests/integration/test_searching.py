@@ -97,6 +97,12 @@ def _listed(value):
     return value if isinstance(value, list) else [value]
 
 
+def test_a_stream_has_each_members_membership_to_the_last_bit(db):
+    right = cypher.indexed(db, nx.karate_club_graph()).search(0)[0].membership
+    text = "CALL truss.search.stream('social', 0) YIELD key, membership RETURN collect([key, membership])"
+    assert dict(cypher.value(db, text)) == right and len(set(right.values())) > 2
+
+
 def test_every_search_has_three_procedures(db):
     cypher.indexed(db, nx.karate_club_graph())
     graph = trusswork.Graph.from_networkx(nx.karate_club_graph())
