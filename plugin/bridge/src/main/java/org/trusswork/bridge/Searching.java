@@ -1,6 +1,5 @@
 package org.trusswork.bridge;
 
-import java.nio.ByteBuffer;
 import java.util.ArrayList;
 import java.util.Collections;
 import java.util.List;
@@ -51,14 +50,8 @@ public abstract class Searching extends Procedures {
             List<Object> keys,
             long[] ids,
             List<List<Object>> twins,
-            byte[] membership,
-            int query) {
-
-        /** The values come as bytes, if at all. */
-        Double membershipOf(int member) {
-            return membership == null ? null : ByteBuffer.wrap(membership).getDouble(Double.BYTES * member);
-        }
-    }
+            double[] membership,
+            int query) {}
 
     Stream<Member> stream(String search, String graph, Object nodes, Map<String, Object> config) {
         if (isEach(config)) {
@@ -78,7 +71,8 @@ public abstract class Searching extends Procedures {
             Map<Object, List<Node>> found = members.find(part.keys, part.ids, part.twins);
             return IntStream.range(0, part.keys.size()).mapToObj(i -> {
                 Object key = part.keys.get(i);
-                return new Member(part.community, part.k, Members.first(found, key), key, part.membershipOf(i), query);
+                Double membership = part.membership == null ? null : part.membership[i];
+                return new Member(part.community, part.k, Members.first(found, key), key, membership, query);
             });
         });
     }
