@@ -75,10 +75,8 @@ def cut_out(
             plain.strength[i] = _sum(plain.edge[inside]) + _sum(plain.edge[outside])
             truss.strength[i] = _sum(truss.edge[inside]) + _sum(truss.edge[outside])
         else:
-            plain.strength[i], truss.strength[i] = (
-                degree[i],
-                truss.edge[inside].sum() + truss.edge[outside].sum(),
-            )
+            plain.strength[i] = degree[i]
+            truss.strength[i] = truss.edge[inside].sum() + truss.edge[outside].sum()
 
     walked = truss if by_trussness else plain
     proximity = _pagerank(start, neighbour, walked, sources, preference, stop)

@@ -89,7 +89,9 @@ def refuse_used_property(stored: StoredIndex) -> None:
 def refuse_live_inputs(connection: Connection, definition: Definition) -> None:
     """What one index writes is not journalled, so no other can be built on it."""
     others = {other.id: other for other in catalog.definitions(connection) if other.name != definition.name}
-    for index, kind, name in connection.rows(statement("labels/all_live"))[0]["live"] if others else ():
+    if not others:
+        return
+    for index, kind, name in connection.rows(statement("labels/all_live"))[0]["live"]:
         if (other := others.get(index)) and (
             name in definition.labels + definition.through
             if kind == LABEL
