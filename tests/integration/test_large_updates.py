@@ -13,7 +13,7 @@ from trusswork._store.catalog.definition import Definition
 from trusswork._store.catalog.lease import Lease, LeaseLostError
 from trusswork._store.following.replica import Replica
 from trusswork._store.reading import records
-from trusswork._store.writing import batching, pending, update
+from trusswork._store.writing import batching, misprints, update
 
 PAIRS = "UNWIND $pairs AS pair MATCH (a:Person {name: pair[0]}), (b:Person {name: pair[1]}) "
 UNLINK, LINK = PAIRS + "MATCH (a)-[r:KNOWS]-(b) DELETE r", PAIRS + "CREATE (a)-[:KNOWS]->(b)"
@@ -23,7 +23,7 @@ UNLINK, LINK = PAIRS + "MATCH (a)-[r:KNOWS]-(b) DELETE r", PAIRS + "CREATE (a)-[
 def short_batches(monkeypatch):
     monkeypatch.setattr(update, "_BATCH", 30)
     monkeypatch.setattr(batching, "EDGE_BATCH", 30)
-    monkeypatch.setattr(pending, "_BATCH", 10)
+    monkeypatch.setattr(misprints, "BATCH", 10)
 
 
 def test_a_flood_of_commits_on_dense_nodes_meets_no_deadlock(db):
@@ -56,7 +56,7 @@ def test_the_large_writes_of_the_bridge(db):
 
 
 def test_a_build_that_meets_no_lock_looks_for_no_pair(db, monkeypatch):
-    monkeypatch.setattr(pending, "_BATCH", 100)
+    monkeypatch.setattr(misprints, "BATCH", 100)
     cypher.run(db, "UNWIND range(1, 300) AS _ CREATE (:Other)")
     cypher.create(db, nx.ring_of_cliques(20, 5))
     stages = []
@@ -144,6 +144,29 @@ def test_much_trussness_is_written_round_a_lock_and_past_weights_that_do_not_cou
             ]
         replica.store()
         assert [(row["k"], row["count"]) for row in cypher.run(db, written)] == [(11, 67), (None, 2)]
+
+
+def test_a_write_that_waits_for_a_lock_takes_the_value_of_a_later_large_update(db, short_batches):
+    stored = cypher.indexed(db, nx.complete_graph(12))._backend._stored
+    cypher.held(db)
+    with Lease(stored) as lease, db.driver.session() as session:
+        replica = Replica(lease, lease.seize())
+
+        def store(text, pairs):
+            cypher.run(db, text, pairs=pairs)
+            replica.catch_up()
+            replica.store()
+
+        with session.begin_transaction() as transaction:
+            transaction.run("MATCH (:Person {name: 0})-[r]->(:Person {name: 1}) SET r.busy = true").consume()
+            settled = replica.version
+            store(UNLINK, [(10, 11)])
+            assert stored.entry().settled == settled
+            store(LINK, [(10, 11)])
+            assert stored.entry().settled == replica.version
+        replica.store()
+        assert set.union(*cypher.written_trussness(db).values()) == {12}
+    cypher.assert_current(db)
 
 
 def test_a_writer_that_lost_its_lease_stores_no_more_batches(db, short_batches):

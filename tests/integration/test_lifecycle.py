@@ -14,7 +14,7 @@ from trusswork._api.reading import Reading
 from trusswork._base.progress import silent
 from trusswork._store.admin import building, listing, loading
 from trusswork._store.catalog.definition import Definition
-from trusswork._store.writing import batching, pending, update
+from trusswork._store.writing import batching, misprints, update
 
 CREATE = "CALL truss.index.create('social', {label: 'Person', relationship: 'KNOWS', key: 'name'})"
 
@@ -122,7 +122,7 @@ def test_what_cannot_be_indexed_is_refused_with_examples(db):
 @pytest.mark.parametrize("stage", ["Storing TCP forests", "Writing trussness"])
 def test_an_interrupted_build_is_not_served_and_can_be_run_again(db, monkeypatch, stage):
     monkeypatch.setattr(update, "_BATCH", 100)
-    monkeypatch.setattr(pending, "_BATCH", 20)
+    monkeypatch.setattr(misprints, "BATCH", 20)
     cypher.create(db, nx.karate_club_graph())
 
     def interrupt(now, done, total):

@@ -7,14 +7,19 @@ import networkx as nx
 import numpy as np
 import pytest
 
+from trusswork._algorithms.adjacency import NONE
 from trusswork._index.index import Index
 from trusswork._index.records import Records
-from trusswork._store.writing.delta import Forests, delta
+from trusswork._store.writing import batching
+from trusswork._store.writing.delta import Delta, Forests, delta, forest_rounds
+from trusswork._store.writing.misprints import TrussnessAmong
 
 JUNK = (False, True, 2.5, "no key", 10**6, [1])
 
 
 class Held:
+    whole = True
+
     def __init__(self, records, edges):
         self.records, self.edges = records, edges
 
@@ -50,11 +55,45 @@ def test_forests_are_mended_with_the_fewest_writes(seed):
     held = Held({record["key"]: record for record in stored}, dict(enumerate(edges, 100)))
 
     change = delta(records, index.keys, held, 2, intact=False)
-    after = {number: edge for number, edge in held.edges.items() if number not in change.cut}
-    after |= {number: (*after[number][:3], weight) for number, weight in change.reweighed.tolist()}
+    after = {number: edge for number, edge in held.edges.items() if number not in change.cut[:, 2]}
+    after |= {number: (*after[number][:3], weight) for number, weight in change.reweighed[:, 2:].tolist()}
     assert spelled([*after.values(), *rows(change.joined)]) == spelled(right)
     assert sum(after.get(number) is edge for number, edge in held.edges.items()) == (
         (spelled(edges) & spelled(right)).total()
     )
     wrong = (spelled(edges) - spelled(right)) + (spelled(right) - spelled(edges))
     assert {record["key"] for record in change.updated} == {owner for owner, _, _ in wrong}
+
+
+@pytest.mark.parametrize("seed", range(10))
+def test_rounds_hold_every_forest_write_once_and_their_sides_share_no_record(seed, monkeypatch):
+    monkeypatch.setattr(batching, "EDGE_BATCH", 24)
+    rng, widths = np.random.default_rng(seed), {"joined": 4, "cut": 3, "reweighed": 4}
+    changes = [
+        Delta(**{kind: rng.integers(40, size=(rng.integers(3) * 9, width)) for kind, width in widths.items()})
+        for _ in range(4)
+    ]
+
+    def writes(some):
+        return sorted((kind, *row) for one in some for kind in widths for row in getattr(one, kind).tolist())
+
+    rounds = [tuple(map(writes, sides)) for sides in forest_rounds(changes)]
+    assert sorted(write for sides in rounds for side in sides for write in side) == writes(changes)
+    for one, other in rounds:
+        assert {end for write in one for end in write[1:3]}.isdisjoint(
+            end for write in other for end in write[1:3]
+        )
+
+
+@pytest.mark.parametrize("seed", range(10))
+def test_the_trussness_among_some_records_is_that_of_the_index(seed):
+    keys = [f"n{node}" if seed % 2 and node % 3 else node for node in range(14)]
+    index = Index.build(keys, np.array(nx.gnp_random_graph(14, 0.5, seed).edges, np.int32))
+    some = random.Random(seed).sample(keys, 9)
+    among = TrussnessAmong(
+        index.keys, [Records.of(index, index.keys.ids(part)) for part in (some[:4], some[4:])]
+    )
+    pairs = [(u, v) for u in [*keys, "stranger"] for v in keys]
+    edges = index.trussness_of([(u, v) for u in keys for v in keys if u != v])
+    right = [edges.get(pair, 0) if set(pair) <= set(some) else NONE for pair in pairs]
+    assert among.of_pairs(pairs).tolist() == right

@@ -7,7 +7,8 @@ import numbers
 import re
 import threading
 from collections.abc import Callable, Iterable, Sequence
-from typing import TypeGuard, cast
+from contextlib import suppress
+from typing import Any, TypeGuard, cast
 
 import numpy as np
 
@@ -143,6 +144,14 @@ class Keys:
     def ids(self, keys: Sequence[Key]) -> Ints:
         """The ids of keys that are all in the table; else a TypeError."""
         return self._look_up(keys, self._find_each)
+
+    def known(self, values: Sequence[Any]) -> Ints:
+        """Their ids, with -1 for a value that is no key of the table."""
+        if set(map(type, values)) <= {int, str}:
+            with suppress(TypeError):
+                return self.ids(values)
+        found = (self.find(value) if is_key(value) else None for value in values)
+        return np.array([-1 if node is None else node for node in found], np.int32)
 
     def _look_up(self, keys: Sequence[Key], one_by_one: Callable[[Sequence[Key]], Ints]) -> Ints:
         if not len(self._integers) or len(keys) < _LEAST_IN_BULK:

@@ -1,3 +1,4 @@
 UNWIND $keys AS key
 MATCH (n:<<own>> {key: key}) USING INDEX n:<<own>>(key)
-RETURN collect([key, id(n), properties(n), COUNT { (n)-[:_TRUSS_FOREST]->() }]) AS records
+WITH key, n, CASE WHEN $whole THEN properties(n) ELSE n {.ids, .version, .checksums} END AS record
+RETURN collect([key, id(n), record, COUNT { (n)-[:_TRUSS_FOREST]->() }]) AS records

@@ -10,6 +10,7 @@ from collections.abc import Callable, Iterator
 from concurrent.futures import Future, wait
 from contextlib import contextmanager, suppress
 from dataclasses import dataclass, field
+from itertools import chain
 
 import numpy as np
 
@@ -34,8 +35,8 @@ from trusswork._store.graph.look import TooMuchChanged
 from trusswork._store.reading.consistent import ConsistentReader
 from trusswork._store.reading.index import StoredForests
 from trusswork._store.reading.records import regrow_index
-from trusswork._store.writing.pending import Misprints
-from trusswork._store.writing.update import Update
+from trusswork._store.writing.misprints import Misprints, TrussnessAmong
+from trusswork._store.writing.update import Snapshot, Update
 
 # Past this many journal entries, reading the whole graph is quicker than reading them.
 _MOST_ENTRIES = 50_000
@@ -44,6 +45,8 @@ _LEAST_PULLED, _PULLED_SHARE = 20, 0.01
 # A search takes in a change of up to this size itself. A larger one goes on if the search runs out of time.
 _MOST_FOR_A_SEARCH = 2000
 _MOST_WHOLE_READS = 5
+# An update of more transactions reads all its nodes' relationships, and does not look for those of each pair.
+_MOST_BATCHES_BY_PAIR, _MOST_READS_PER_EDGE = 3, 4
 
 _log = logging.getLogger(__name__)
 
@@ -287,6 +290,8 @@ class Replica:
         version = self._attempted = self._attempted + 1
         try:
             self._outputs.expect(entry, dict.fromkeys(unstored.related) | trussness, version)
+            if misprints is None and len(snapshot.records) > _MOST_BATCHES_BY_PAIR:
+                misprints = self._misprints_among(snapshot, version)
             update = Update(self.lease, snapshot, version, intact=version == self._published + 1)
             update.prepare(self._outputs.pending, self._progress, misprints)
             fields = {
@@ -304,6 +309,17 @@ class Replica:
             self._known -= unstored.entries
             self._published, self._stored_partial = version, partial
             self.size = snapshot.counts["nodes"], snapshot.counts["edges"]
+
+    def _misprints_among(self, snapshot: Snapshot, version: int) -> Misprints | None:
+        """None unless all the relationships of its nodes can be read, and are not far more than their edges."""
+        numbers = [own for records in snapshot.records for own in records.ids()]
+        most = _MOST_READS_PER_EDGE * sum(len(records.neighbours) for records in snapshot.records)
+        read = whole.relationships_among(self._stored, list(chain(*numbers)), most) if all(numbers) else None
+        if read is None:
+            return None
+        among = TrussnessAmong(snapshot.keys, snapshot.records)
+        self._outputs.pending.supersede(among, version)
+        return Misprints.of(read, among.of_relationships(read))
 
     def _restore(self, unstored: _Unstored, *, damaged: bool) -> None:
         """Put back what could not be stored, for the next try."""

@@ -53,7 +53,7 @@ class Syncer:
             if entry.ready().writer is None and (waited > _WORKER_SECONDS or not stored.connection.bridge):
                 self._drain()
             else:
-                time.sleep(min(max(_POLL_SECONDS, waited / 20), 0.5))
+                time.sleep(min(max(_POLL_SECONDS, waited / 50), 0.5))
             entry, pending = journal.standing(stored, pending)
 
     def _drain(self) -> None:

@@ -1,6 +1,6 @@
 """All the edges of a graph. Neo4j has no snapshots: what changes during the read is in the journal."""
 
-from collections.abc import Collection, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
@@ -111,9 +111,8 @@ def read(stored: StoredIndex, progress: Progress = silent) -> UserGraph:
     return UserGraph(index, relationships, left_out, large_groups)
 
 
-def relationships_among(stored: StoredIndex, keys: Collection[Key], most: int) -> Relationships | None:
-    """Those between these members, found by their records. None if that means reading more than `most`."""
-    ids = [number for _, number in members.each_number(members.locate(stored, keys, stored_only=True))]
+def relationships_among(stored: StoredIndex, ids: Sequence[int], most: int) -> Relationships | None:
+    """Those between the members with these numbers. None if that means reading more than `most`."""
     nodes = _read_nodes(stored, silent, Scan(len(ids), ids))
     if nodes.degrees.sum() > most:
         return None

@@ -1,4 +1,4 @@
-"""Cutting many new relationships into transactions."""
+"""Cutting many writes of relationships into transactions."""
 
 from collections.abc import Iterator
 
@@ -23,7 +23,7 @@ def edge_batches(ends: Ints | Longs) -> Iterator[slice]:
         start += size
 
 
-def disjoint_rounds(ends: Ints, nodes: Ints) -> Iterator[tuple[Longs, Longs]]:
+def disjoint_rounds(ends: Ints | Longs, nodes: Ints | Longs) -> Iterator[tuple[Longs, Longs]]:
     """Three rounds, each of two lists of rows that share no end. Commits that shared one would take turns.
 
     Runs of `nodes` with half a batch of edge ends get four colours in turn. A round pairs the colours off, and

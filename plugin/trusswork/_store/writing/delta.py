@@ -1,7 +1,6 @@
 """The writes that turn stored records into the wanted ones, and no more."""
 
-from collections.abc import Iterator, Mapping
-from contextlib import suppress
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from itertools import compress
 from typing import Any, NamedTuple, Protocol
@@ -11,7 +10,7 @@ from numpy.typing import NDArray
 
 from trusswork._algorithms.adjacency import NONE
 from trusswork._base.arrays import Hashes, Ints, Longs, slices
-from trusswork._base.keys import Key, Keys, is_key
+from trusswork._base.keys import Key, Keys, Pair
 from trusswork._index.records import Records
 from trusswork._store.reading import checksums
 from trusswork._store.writing import batching
@@ -31,6 +30,7 @@ class Held(Protocol):
     """What is stored for some nodes, with tuples for the records' lists."""
 
     records: dict[Key, dict[str, Any]]
+    whole: bool  # else a record has only its `ids`, `version` and `checksums`, which stand for the rest
 
     def forests(self, keys: list[Key]) -> Forests: ...
 
@@ -41,11 +41,10 @@ class Delta:
     updated: list[dict[str, Any]] = field(default_factory=list)
     # Rows of owner, child, parent and weight. A large update keeps them until its nodes are stored, so no objects.
     joined: Ints = field(default_factory=lambda: np.empty((0, 4), np.int32))
-    # By Neo4j's numbers. Those that are reweighed are rows of a number and a weight.
-    reweighed: Longs = field(default_factory=lambda: np.empty((0, 2), np.int64))
-    cut: Longs = field(default_factory=lambda: np.empty(0, np.int64))
+    # Rows of owner, child and Neo4j's number for the edge; and then the new weight.
+    cut: Longs = field(default_factory=lambda: np.empty((0, 3), np.int64))
+    reweighed: Longs = field(default_factory=lambda: np.empty((0, 4), np.int64))
     deleted: list[Key] = field(default_factory=list)
-    trussness: dict[tuple[Key, Key], int] = field(default_factory=dict)  # edges whose trussness is new
 
     @property
     def forest_writes(self) -> int:
@@ -54,12 +53,14 @@ class Delta:
     def of_nodes(self) -> "Delta":
         return Delta(self.created, self.updated)
 
-    def of_forests(self) -> list["Delta"]:
+    def of_forests(self) -> "Delta":
+        return Delta(joined=self.joined, cut=self.cut, reweighed=self.reweighed)
+
+    def forest_batches(self) -> list["Delta"]:
         """In parts that fit a transaction. An edge comes with two ends, or with its neighbours."""
         most = batching.EDGE_BATCH
         if self.forest_writes <= most // 3:
-            together = Delta(joined=self.joined, reweighed=self.reweighed, cut=self.cut)
-            return [together] if self.forest_writes else []
+            return [self.of_forests()] if self.forest_writes else []
         return [
             *(Delta(cut=some) for some in slices(self.cut, most // 4)),
             *(Delta(reweighed=some) for some in slices(self.reweighed, most // 3)),
@@ -76,9 +77,9 @@ class Delta:
             "touched": list(touched),
             "created": self.created,
             "updated": self.updated,
-            "reweighed": self.reweighed[:, 0].tolist(),
-            "newWeights": self.reweighed[:, 1].tolist(),
-            "cut": self.cut.tolist(),
+            "reweighed": self.reweighed[:, 2].tolist(),
+            "newWeights": self.reweighed[:, 3].tolist(),
+            "cut": self.cut[:, 2].tolist(),
             "ends": ends,
             "owners": owners,
             "children": children,
@@ -115,13 +116,39 @@ def delta(records: Records, keys: Keys, stored: Held, version: int, *, intact: b
         old, node = held[key], {name: values[i] for name, values in columns.items()}
         if node["ids"] is None:  # not known here, so what is stored stays
             del node["ids"]
-        same = all(old.get(name) == node[name] for name in node.keys() - {"version", "checksums"})
+        compared = node.keys() - {"version", "checksums"} if stored.whole else node.keys() & {"ids"}
+        same = all(old.get(name) == node[name] for name in compared)
         if not same or i in replanted or old.get("checksums") != as_held[i]:
             change.updated.append(node)
-        if not same:
-            before = set(_edges(old))
-            change.trussness |= {(key, edge[0]): edge[1] for edge in _edges(node) if edge not in before}
     return change
+
+
+def new_trussness(change: Delta, stored: Held) -> dict[Pair, int]:
+    """Of the edges whose trussness an updated record changes. It needs the `whole` records."""
+    return {
+        (node["key"], other): k
+        for node in change.updated
+        for other, k in set(_edges(node)).difference(_edges(stored.records[node["key"]]))
+    }
+
+
+def forest_rounds(changes: Sequence[Delta]) -> Iterator[tuple[list[Delta], list[Delta]]]:
+    """All their forest writes, in rounds of two lists of transactions that share no record."""
+    kinds = [
+        np.concatenate(rows)
+        for rows in zip(*((it.joined, it.cut, it.reweighed) for it in changes), strict=True)
+    ]
+    ends, starts = np.concatenate([rows[:, :2] for rows in kinds]), np.cumsum([0, *map(len, kinds)])
+
+    def batches(places: Longs) -> list[Delta]:
+        parts = np.split(places, places.searchsorted(starts[1:-1]))
+        joined, cut, reweighed = (
+            rows[some - start] for rows, some, start in zip(kinds, parts, starts, strict=False)
+        )
+        return Delta(joined=joined, cut=cut, reweighed=reweighed).forest_batches()
+
+    for one, other in batching.disjoint_rounds(ends, np.unique(ends)):
+        yield batches(one), batches(other)
 
 
 def _sealed(hashes: Hashes, versions: Longs) -> list[tuple[int, ...]]:
@@ -189,7 +216,7 @@ def _replant(
         return Delta(joined=rows[new[place]]), set()
     held = stored.forests(keys.of(records.nodes[doubted]))
     held_place = doubted[held.owners]
-    held_ends = np.column_stack((_nodes(keys, held.children), _nodes(keys, held.parents)))
+    held_ends = np.column_stack((keys.known(held.children), keys.known(held.parents)))
     ends = np.concatenate((rows[:, 1:3], held_ends)).astype(np.int64)
     pairs = np.unique(ends.min(axis=1) << 32 | ends.max(axis=1), return_inverse=True)[1]
     edges = pairs * len(new) + np.concatenate((place, held_place))
@@ -202,18 +229,8 @@ def _replant(
     right = weights.copy()
     right[kept] = rows[found, 3]
     reweighed = np.flatnonzero(right != weights)
-    change = Delta(
-        joined=rows[missing],
-        reweighed=np.column_stack((held.numbers, right))[reweighed],
-        cut=held.numbers[cut],
-    )
+    owners = records.nodes[held_place]
+    children = np.where(held_ends[:, 0] == NONE, owners, held_ends[:, 0])
+    held_rows = np.column_stack((owners, children, held.numbers, right)).astype(np.int64)
+    change = Delta(joined=rows[missing], cut=held_rows[cut, :3], reweighed=held_rows[reweighed])
     return change, set(np.concatenate((place[missing], held_place[cut], held_place[reweighed])).tolist())
-
-
-def _nodes(keys: Keys, values: list[Any]) -> Ints:
-    """NONE for a value that is no key of the table."""
-    if set(map(type, values)) <= {int, str}:
-        with suppress(TypeError):
-            return keys.ids(values)
-    found = (keys.find(value) if is_key(value) else None for value in values)
-    return np.array([NONE if node is None else node for node in found], np.int32)

@@ -5,53 +5,18 @@ The writer never waits for that. It lists such writes with the version, makes th
 """
 
 import json
-from collections.abc import Iterable, Iterator, Mapping
-from typing import NamedTuple
-
-import numpy as np
-from numpy.typing import NDArray
+from collections.abc import Iterable, Mapping
 
 from trusswork._algorithms.adjacency import NONE
-from trusswork._base.arrays import Ints, Longs
-from trusswork._base.keys import Keys, Pair, in_key_order
+from trusswork._base.keys import Pair, in_key_order
 from trusswork._base.progress import Progress, silent
 from trusswork._store.catalog.lease import Lease
 from trusswork._store.connection import batches
-from trusswork._store.graph.whole import Relationships, relationships_among
-from trusswork._store.writing.bulk import Bulk
+from trusswork._store.writing.misprints import BATCH, TrussnessAmong
 
-# The user's writers wait for at most one batch, so it is short.
-_BATCH = 2000
 # The catalog entry lists up to this many. Past it, a new writer must compare every relationship.
 _MOST_LISTED = 10_000
 _UNLISTED = "everything"
-# Looking for the relationships of one pair costs about as much as reading this many of a node's in a row.
-_READS_PER_PAIR = 8
-
-
-class Misprints(NamedTuple):
-    """The relationships whose trussness was wrong when they were read: in a new index, all."""
-
-    keys: Keys
-    ends: Ints
-    numbers: Longs  # see `Relationships`
-    trussness: Ints  # the right one; 0 for none
-    of_pairs: Ints  # differs from that for a relationship whose weight leaves it out
-
-    @classmethod
-    def of(cls, read: Relationships, of_pairs: Ints) -> "Misprints":
-        """`of_pairs` has the trussness of each one's pair: 0 for none, and NONE where it is not in question."""
-        right = read.counted(of_pairs)
-        wrong = (right != read.trussness) & (of_pairs != NONE)
-        return cls(read.keys, read.ends[wrong], read.numbers[wrong], right[wrong], of_pairs[wrong])
-
-    @property
-    def many(self) -> bool:
-        return len(self.ends) > _BATCH
-
-    def by_pair(self, some: slice | NDArray[np.bool_] = slice(None)) -> dict[Pair, int | None]:
-        pairs = _pairs(self.keys, self.ends[some])
-        return {pair: k or None for pair, k in zip(pairs, self.of_pairs[some].tolist(), strict=True)}
 
 
 class PendingWrites:
@@ -101,19 +66,26 @@ class PendingWrites:
             pair = in_key_order(u, v)
             self._trussness[pair] = k, self._trussness.get(pair, (k, version))[1]
 
+    def supersede(self, among: TrussnessAmong, version: int) -> None:
+        """The misprints of `version` cover the pairs among these nodes. What an earlier one needed stays owed."""
+        now = among.of_pairs(self.pairs()).tolist()
+        self._trussness = {
+            pair: (before if k == NONE else k or None, since)
+            for (pair, (before, since)), k in zip(self._trussness.items(), now, strict=True)
+            if k == NONE or since < version
+        }
+
     def add_departed(self, nodes: Iterable[str], version: int) -> None:
         self.departed = dict.fromkeys(nodes, version) | self.departed
 
     def write(self, lease: Lease, progress: Progress = silent) -> None:
         """Write whatever no one holds a lock on."""
-        self.write_trussness(lease, progress)
+        self._write_trussness(lease, progress)
         self._clear_departed(lease)
 
-    def write_trussness(self, lease: Lease, progress: Progress) -> None:
-        if len(self._trussness) > _BATCH:
-            self._write_in_bulk(lease, progress)
+    def _write_trussness(self, lease: Lease, progress: Progress) -> None:
         pairs, done, text = self.pairs(), 0, lease.stored.shared_text("graph/set_trussness")
-        for batch in batches(pairs, _BATCH):
+        for batch in batches(pairs, BATCH):
             sources, targets = zip(*batch, strict=True)
             values = [self._trussness[pair][0] for pair in batch]
             row = lease.write_text(text, sources=sources, targets=targets, trussness=values)
@@ -122,49 +94,10 @@ class PendingWrites:
             done += len(batch)
             progress("Writing trussness", done, len(pairs))
 
-    def correct(self, lease: Lease, misprints: Misprints, version: int, progress: Progress) -> None:
-        """What cannot be written now is added to these."""
-        unwritten = np.ones(len(misprints.ends), bool)
-        _write_by_number(lease, misprints, unwritten, progress)
-        for pair, k in misprints.by_pair(unwritten).items():
-            self._trussness.setdefault(pair, (k, version))
-
-    def _write_in_bulk(self, lease: Lease, progress: Progress) -> None:
-        """Read all the relationships of the pairs' ends, unless hubs make that the slower way."""
-        owed = self._trussness
-        read = relationships_among(lease.stored, set().union(*owed), _READS_PER_PAIR * len(owed))
-        if read is None:
-            return
-        values = (owed[pair][0] or 0 if pair in owed else NONE for pair in _pairs(read.keys, read.ends))
-        misprints = Misprints.of(read, np.fromiter(values, np.int32, len(read.ends)))
-        unwritten = np.ones(len(misprints.ends), bool)
-        try:
-            _write_by_number(lease, misprints, unwritten, progress)
-        finally:
-            self._trussness = {pair: owed[pair] for pair in misprints.by_pair(unwritten)}
-
     def _clear_departed(self, lease: Lease) -> None:
-        for nodes in batches(list(self.departed), _BATCH // 10):
-            skipped, found = lease.write("graph/clear_departed", departed=nodes, batch=_BATCH)
-            while found == _BATCH and not skipped:
-                skipped, found = lease.write("graph/clear_departed", departed=nodes, batch=_BATCH)
-            for node in set(nodes) - set(skipped) if found < _BATCH else ():
+        for nodes in batches(list(self.departed), BATCH // 10):
+            skipped, found = lease.write("graph/clear_departed", departed=nodes, batch=BATCH)
+            while found == BATCH and not skipped:
+                skipped, found = lease.write("graph/clear_departed", departed=nodes, batch=BATCH)
+            for node in set(nodes) - set(skipped) if found < BATCH else ():
                 del self.departed[node]
-
-
-def _pairs(keys: Keys, ends: Ints) -> Iterator[Pair]:
-    return map(in_key_order, *map(keys.of, ends.T))
-
-
-def _write_by_number(
-    lease: Lease, misprints: Misprints, unwritten: NDArray[np.bool_], progress: Progress
-) -> None:
-    """Going by Neo4j's numbers spares looking for each pair. A batch that is written is cleared in `unwritten`.
-
-    A number may have gone to another relationship between the same nodes. The journal then has that pair.
-    """
-    bulk, total = Bulk(lease), len(misprints.ends)
-    for start in range(0, total, _BATCH):
-        some = slice(start, start + _BATCH)
-        unwritten[some] = not bulk.set_trussness(misprints.numbers[some], misprints.trussness[some])
-        progress("Writing trussness", min(some.stop, total), total)

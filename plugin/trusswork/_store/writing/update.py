@@ -2,10 +2,9 @@
 
 import time
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from functools import partial
-from itertools import chain
 from typing import Any
 
 import numpy as np
@@ -14,7 +13,7 @@ from trusswork._algorithms import summary
 from trusswork._algorithms.adjacency import NONE
 from trusswork._base.arrays import Ints
 from trusswork._base.errors import TimeLimitError
-from trusswork._base.keys import Key, Keys, is_key
+from trusswork._base.keys import Key, Keys, Pair, is_key
 from trusswork._base.progress import Progress
 from trusswork._index.index import Index
 from trusswork._index.partial import DamageError
@@ -26,8 +25,9 @@ from trusswork._store.overlapping import THREADS, beside, each
 from trusswork._store.reading.records import keys_and_ids
 from trusswork._store.scanning import by_degree
 from trusswork._store.writing.creating import create_records
-from trusswork._store.writing.delta import Delta, Forests, delta
-from trusswork._store.writing.pending import Misprints, PendingWrites
+from trusswork._store.writing.delta import Delta, Forests, delta, forest_rounds, new_trussness
+from trusswork._store.writing.misprints import Misprints
+from trusswork._store.writing.pending import PendingWrites
 
 # A transaction holds about this many nodes and edges, which fits in 32 MB. Only a hub's record can be larger.
 _BATCH = 12_000
@@ -77,8 +77,9 @@ class Snapshot:
 class _Held:
     """The stored records of some keys. Their forests, which cost most to read, come when they are asked for."""
 
-    def __init__(self, stored: StoredIndex, keys: list[Key]) -> None:
-        rows = stored.row("records/read_for_update", keys=keys)["records"] if keys else []
+    def __init__(self, stored: StoredIndex, keys: list[Key], *, whole: bool) -> None:
+        rows = stored.row("records/read_for_update", keys=keys, whole=whole)["records"] if keys else []
+        self.whole = whole
         self.records = {
             key: {name: tuple(value) if type(value) is list else value for name, value in record.items()}
             for key, _, record, _ in rows
@@ -116,26 +117,33 @@ class Update:
         self._last: Delta | None = None
 
     def prepare(self, pending: PendingWrites, progress: Progress, misprints: Misprints | None = None) -> None:
-        """Store all but the last transaction. Trussness that changes is added to `pending` before it is stored."""
-        if misprints and misprints.many:
+        """Store all but the last transaction. Trussness that is not written by then is added to `pending`.
+
+        Unless the `misprints` are known, it is found by comparing records, and added before they are stored.
+        """
+        if misprints is None:
+            self._prepare(progress, lambda found: pending.add_trussness(found, self._version))
+        elif misprints.many:
             self._lease.update(writing=True)
-            with beside(partial(pending.correct, self._lease, misprints, self._version), progress) as report:
-                self._write_forests(self._prepare_nodes(pending, report), report)
-            return
-        pending.add_trussness(misprints.by_pair() if misprints else {}, self._version)
-        if forests := self._prepare_nodes(pending, progress):
-            with beside(partial(pending.write_trussness, self._lease), progress, finish=False) as report:
-                self._write_forests(forests, report)
+
+            def correct(report: Progress) -> None:
+                pending.add_trussness(misprints.correct(self._lease, report), self._version)
+
+            with beside(correct, progress) as report:
+                self._prepare(report)
+        else:
+            pending.add_trussness(misprints.by_pair(), self._version)
+            self._prepare(progress)
 
     def write_nodes(self) -> None:
         """For one of many parts that are stored side by side, while `writing` is set. It keeps nothing."""
         for records in self._snapshot.records:
-            self._write_nodes(self._delta(records))
+            self._write_nodes(self._delta(records)[0])
 
     def write_forests(self) -> None:
         """The same, once every part has its nodes. The parts share children, so they take turns at the fence."""
         for records in self._snapshot.records:
-            for change in self._delta(records).of_forests():
+            for change in self._delta(records)[0].forest_batches():
                 self._write(self._lease.stored.text("records/write_forests"), change)
 
     def publish(self, entries: list[int], fields: dict[str, Any]) -> None:
@@ -149,38 +157,37 @@ class Update:
         for more in batches(entries[_BATCH:], _BATCH):
             self._write(text, Delta(), more, fields={})
 
-    def _prepare_nodes(self, pending: PendingWrites, progress: Progress) -> list[Delta]:
-        """Returns what must wait until every child has its node. Nodes that are gone go last."""
+    def _prepare(self, progress: Progress, owe: Callable[[dict[Pair, int]], None] | None = None) -> None:
+        """Forests wait until every child has its record, and records that are gone go last."""
         snapshot = self._snapshot
         self._new = snapshot.whole and not self._delete_strays()
 
         def compare(records: Records) -> Delta:
-            change = self._delta(records)
-            pending.add_trussness(change.trussness, self._version)
+            change, held = self._delta(records, whole=bool(owe) or not self._intact)
+            if owe:
+                owe(new_trussness(change, held))
             return change
 
-        def write(change: Delta) -> list[Delta]:
-            self._write_nodes(change)
+        def write(records: Records) -> Delta:
+            self._write_nodes(change := only or compare(records))
             return change.of_forests()
 
         only = compare(snapshot.records[0]) if len(snapshot.records) == 1 else None
         if only and only.forest_writes <= _BATCH // 4 and len(snapshot.deleted) <= _BATCH // 10:
             self._last = replace(only, deleted=snapshot.deleted)
-            return []
+            return
         self._lease.update(writing=True)
         if self._new:
             create_records(self._lease, snapshot.keys, snapshot.records, self._version, progress)
-            return []
-        later = each(
-            lambda some: write(only or compare(some)), snapshot.records, progress, "Storing nodes", THREADS
-        )
-        gone = [Delta(deleted=list(keys)) for keys in batches(snapshot.deleted, _BATCH // 10)]
-        return [*chain.from_iterable(later), *gone]
+            return
+        self._write_forests(each(write, snapshot.records, progress, "Storing nodes", THREADS), progress)
+        for keys in batches(snapshot.deleted, _BATCH // 10):
+            self._write(self._lease.stored.shared_text("records/write_forests"), Delta(deleted=list(keys)))
 
-    def _delta(self, records: Records) -> Delta:
+    def _delta(self, records: Records, *, whole: bool = True) -> tuple[Delta, _Held]:
         keys = self._snapshot.keys
-        held = _Held(self._lease.stored, [] if self._new else keys.of(records.nodes))
-        return delta(records, keys, held, self._version, intact=self._intact)
+        held = _Held(self._lease.stored, [] if self._new else keys.of(records.nodes), whole=whole)
+        return delta(records, keys, held, self._version, intact=self._intact), held
 
     def _delete_strays(self) -> bool:
         """Delete the records that belong to no node or share one, and say whether any others are stored."""
@@ -194,9 +201,18 @@ class Update:
             self._write(self._lease.stored.shared_text("records/write_nodes"), change.of_nodes())
 
     def _write_forests(self, changes: list[Delta], progress: Progress) -> None:
-        """Two transactions with a child in common would fail each other's try for it, so they take turns."""
-        write = partial(self._write, self._lease.stored.shared_text("records/write_forests"))
-        each(write, changes, progress, "Storing TCP forests", 1)
+        text, sizes = self._lease.stored.shared_text("records/write_forests"), list[int]()
+        total = sum(change.forest_writes for change in changes)
+
+        def write(side: list[Delta], report: Progress) -> None:
+            for change in side:
+                self._write(text, change)
+                sizes.append(change.forest_writes)
+                report("Storing TCP forests", sum(sizes), total)
+
+        for one, other in forest_rounds(changes) if total else ():
+            with beside(partial(write, one), progress) as report:
+                write(other, report)
 
     def _write(self, text: str, change: Delta, entries: Sequence[int] = (), **more: Any) -> None:
         lists = Unlogged(change.parameters(self._snapshot.keys), entries=list(entries))
