@@ -104,23 +104,30 @@ def small_writes(db, nodes):
 
 def each(db, memory, search, nodes):
     def in_memory(some):
-        return [wall_millis(lambda: [len(getattr(memory, search)(node)) for node in some])]
+        return wall_millis(lambda: [len(getattr(memory, search)(node)) for node in some])
+
+    def on_threads(some):
+        return wall_millis(lambda: list(map(len, memory.each(search, some))))
 
     def from_cypher(text):
         def work(some):
             with db.driver.session() as session:
-                return [millis(session, f"{text} YIELD key RETURN count(key)", nodes=some)]
+                return millis(session, f"{text} YIELD key RETURN count(key)", nodes=some)
 
         return work
 
     by_row = from_cypher(f"UNWIND $nodes AS node CALL truss.{search}.stream('g', node)")
     at_once = from_cypher(f"CALL truss.{search}.stream('g', $nodes, {{each: true}})")
-    for work in (in_memory, by_row, at_once):
+    works = in_memory, on_threads, by_row, at_once
+    for work in works:
         work(nodes[:500])
-    base, *others = (sum(work(nodes)) for work in (in_memory, by_row, at_once))
+    rounds = [[work(nodes[start : start + 1000]) for work in works] for start in range(0, len(nodes), 1000)]
+    base, *others = map(sum, zip(*rounds, strict=True))
     show(f"{search} for each of {len(nodes):,} nodes, in memory", f"{base / 1000:.1f} s")
-    for what, took in zip(("a CALL a row", "with each"), others, strict=True):
-        show(f"  from Cypher, {what}", f"{took / 1000:.1f} s: {took / base:.2f} times")
+    for what, took in zip(
+        ("with each", "from Cypher, a CALL a row", "from Cypher, with each"), others, strict=True
+    ):
+        show(f"  {what}", f"{took / 1000:.1f} s: {took / base:.2f} times")
 
 
 def main():

@@ -3,13 +3,14 @@
 The bridge gets lines of JSON. The Python client gets one such line, and then the arrays.
 """
 
+import base64
 import json
 from collections.abc import Iterable, Iterator
 from typing import Any
 
 import numpy as np
 
-from trusswork._base.arrays import slices
+from trusswork._base.arrays import Floats, slices
 from trusswork._base.keys import Key, Keys
 from trusswork._index.neo4j_ids import UNKNOWN
 from trusswork._results.result import Partitioned, Result
@@ -36,7 +37,7 @@ def parts(result: Result, **more: Any) -> Iterator[bytes]:
         found = community._found
         order = result._keys.order(found.nodes)
         for some in slices(order, _MEMBERS_A_LINE):
-            membership = None if found.membership is None else found.membership[some].tolist()
+            membership = None if found.membership is None else _packed(found.membership[some])
             nodes, ids = found.nodes[some], result._neo4j_ids
             keys = result._keys.of(nodes)
             twins = (
@@ -53,6 +54,11 @@ def parts(result: Result, **more: Any) -> Iterator[bytes]:
                 membership=membership,
                 **more,
             )
+
+
+def _packed(values: Floats) -> str:
+    """Big-endian, in base 64. Spelling out each number, and parsing it, would be a fifth of what a row costs."""
+    return base64.b64encode(values.astype(">f8").tobytes()).decode()
 
 
 def edges(

@@ -36,7 +36,12 @@ record Members(Transaction transaction, Definition index) {
     }
 
     boolean admits(Node node) {
-        return index.admits(Nodes.labels(node));
+        for (String label : index.labels()) { // quicker than listing the node's own
+            if (node.hasLabel(Label.label(label))) {
+                return true;
+            }
+        }
+        return index.labels().isEmpty() && index.admits(Nodes.labels(node));
     }
 
     /**
@@ -66,11 +71,20 @@ record Members(Transaction transaction, Definition index) {
 
     /** Null if there is none. */
     Node find(Object key, long id) {
-        return first(find(List.of(key), new long[] {id}, null), key);
+        return findFirst(List.of(key), new long[] {id}, null)[0];
     }
 
-    static Node first(Map<Object, List<Node>> found, Object key) {
-        return found.containsKey(key) ? found.get(key).get(0) : null;
+    /** The first node of each key, or null. Nearly always its id leads to it, and nothing else is looked up. */
+    Node[] findFirst(List<Object> keys, long[] ids, List<List<Object>> twins) {
+        Node[] nodes = new Node[keys.size()];
+        for (int i = 0; i < nodes.length; i++) {
+            nodes[i] = ids == null || ids[i] == UNKNOWN ? null : Nodes.withId(transaction, ids[i]);
+            if (!hasKey(nodes[i], keys.get(i))) {
+                Map<Object, List<Node>> found = find(keys, ids, twins);
+                return keys.stream().map(found::get).map(all -> all == null ? null : all.get(0)).toArray(Node[]::new);
+            }
+        }
+        return nodes;
     }
 
     /** Null unless the node with this id is a group. */
@@ -145,8 +159,12 @@ record Members(Transaction transaction, Definition index) {
         }
     }
 
+    private boolean hasKey(Node node, Object key) {
+        return node != null && key.equals(keyOf(node));
+    }
+
     private void keep(Map<Object, List<Node>> found, Object key, Node node) {
-        if (node != null && key.equals(keyOf(node))) {
+        if (hasKey(node, key)) {
             List<Node> nodes = found.computeIfAbsent(key, any -> new ArrayList<>(1));
             if (!nodes.contains(node)) {
                 nodes.add(node);

@@ -1,5 +1,6 @@
 package org.trusswork.bridge;
 
+import java.nio.ByteBuffer;
 import java.util.ArrayList;
 import java.util.Collections;
 import java.util.List;
@@ -50,8 +51,14 @@ public abstract class Searching extends Procedures {
             List<Object> keys,
             long[] ids,
             List<List<Object>> twins,
-            double[] membership,
-            int query) {}
+            byte[] membership,
+            int query) {
+
+        /** The values come as bytes, if at all. */
+        Double membershipOf(int member) {
+            return membership == null ? null : ByteBuffer.wrap(membership).getDouble(Double.BYTES * member);
+        }
+    }
 
     Stream<Member> stream(String search, String graph, Object nodes, Map<String, Object> config) {
         if (isEach(config)) {
@@ -68,12 +75,9 @@ public abstract class Searching extends Procedures {
     static Stream<Member> rows(Members members, Stream<Part> parts, List<?> queries) {
         return parts.flatMap(part -> {
             Object query = queries == null ? null : queries.get(part.query);
-            Map<Object, List<Node>> found = members.find(part.keys, part.ids, part.twins);
-            return IntStream.range(0, part.keys.size()).mapToObj(i -> {
-                Object key = part.keys.get(i);
-                Double membership = part.membership == null ? null : part.membership[i];
-                return new Member(part.community, part.k, Members.first(found, key), key, membership, query);
-            });
+            Node[] nodes = members.findFirst(part.keys, part.ids, part.twins);
+            return IntStream.range(0, nodes.length).mapToObj(
+                    i -> new Member(part.community, part.k, nodes[i], part.keys.get(i), part.membershipOf(i), query));
         });
     }
 
