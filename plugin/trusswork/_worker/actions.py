@@ -26,7 +26,6 @@ from trusswork._store.catalog.definition import DEFAULT_KEY, DEFAULT_PROPERTY, D
 from trusswork._store.connection import Connection
 from trusswork._store.following import partition_log
 from trusswork._store.following.replica import Replica
-from trusswork._store.following.syncing import Syncer
 from trusswork._store.graph import ties
 from trusswork._store.graph.suggestions import suggest
 from trusswork._store.writing import labels
@@ -281,7 +280,7 @@ def _time_limit(call: Call, procedure: str) -> float:
 
 def _sync(call: Call) -> Any:
     began, seconds = time.monotonic(), _time_limit(call, "truss.index.sync")
-    Syncer(call.served.stored(call.graph)).sync(seconds)
+    call.served.sync(call.graph, seconds)
     return _outcome(call, began)
 
 

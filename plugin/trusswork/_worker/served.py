@@ -22,6 +22,7 @@ from trusswork._store.connection import Connection
 from trusswork._store.following.live_partition import PAST_BUDGET
 from trusswork._store.following.replica import Replica
 from trusswork._store.following.seeds import Seeds
+from trusswork._store.following.syncing import Syncer
 from trusswork._store.reading import pull
 from trusswork._worker.replies import for_caller
 from trusswork._worker.writer import Writer
@@ -134,6 +135,10 @@ class ServedDatabase:
     def stored(self, name: str) -> StoredIndex:
         """The index of that name as the catalog has it now, if it is ready."""
         return StoredIndex(self.connection, catalog.entry_named(self.connection, name).ready().definition)
+
+    def sync(self, name: str, time_limit: float) -> None:
+        writer = self.writers.get(name)
+        Syncer(self.stored(name), lambda: writer.round_end if writer else None).sync(time_limit)
 
     def stop(self) -> list[Writer]:
         with self._lock:

@@ -36,6 +36,7 @@ class Writer:
         self.stored = stored
         self.replica: Replica | None = None
         self.pulls = True  # unless the index is known to fit the budget
+        self.round_end: threading.Event | None = None  # from its first round, until it loses the lease
         self._budget = budget
         self._owner = owner
         self._woken = threading.Event()
@@ -100,7 +101,7 @@ class Writer:
                     self._keep(lease, entry.ready())
                     entry = self.stored.entry()
             finally:
-                self.replica = None
+                self.replica = self.round_end = None
                 self._budget.release(self)
 
     def _keep(self, lease: Lease, entry: CatalogEntry) -> None:
@@ -130,6 +131,7 @@ class Writer:
                 began = time.monotonic()
                 if replica.busy:
                     replica.store()
+                    self._end_round()
                 replica.upkeep.run()
             except (UnavailableError, TimeLimitError, Neo4jError, DriverError) as error:
                 if self.pulls:
@@ -147,6 +149,11 @@ class Writer:
             if replica.version == version or not self.pulls:
                 self._sleep(pause if replica.busy else _IDLE_SECONDS)
             pause = min(2 * pause, _RETRY_SECONDS[1]) if replica.busy else _RETRY_SECONDS[0]
+
+    def _end_round(self) -> None:
+        ended, self.round_end = self.round_end, threading.Event()
+        if ended:
+            ended.set()
 
     def _await_lull(self, replica: Replica) -> None:
         """Follow a flood of commits in memory alone. Storing as it comes would write each record many times."""

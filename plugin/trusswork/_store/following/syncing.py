@@ -2,6 +2,7 @@
 
 import threading
 import time
+from collections.abc import Callable
 
 from trusswork._base.errors import TimeLimitError
 from trusswork._store.catalog import journal
@@ -9,16 +10,22 @@ from trusswork._store.catalog.catalog import CatalogEntry, StoredIndex
 from trusswork._store.catalog.lease import Lease, LeaseLostError
 from trusswork._store.following.replica import Replica
 
-_POLL_SECONDS = 0.01
+_POLL_SECONDS, _MOST_POLL_SECONDS = 0.01, 0.2
 # With the bridge there is a worker, and it gets this long to take a free lease.
 _WORKER_SECONDS = 2.0
 
 
 class Syncer:
-    """Keeps its copy of the index between calls, for as long as no one else has written."""
+    """Keeps its copy of the index between calls, for as long as no one else has written.
 
-    def __init__(self, stored: StoredIndex) -> None:
+    If the writer is in this process, `round_end` gives an event for the end of its round. That spares polling.
+    """
+
+    def __init__(
+        self, stored: StoredIndex, round_end: Callable[[], threading.Event | None] = lambda: None
+    ) -> None:
         self._stored = stored
+        self._round_end = round_end
         self._replica: Replica | None = None
         self._lock = threading.Lock()
 
@@ -37,6 +44,7 @@ class Syncer:
         stored, began = self._stored, time.monotonic()
         if look_everywhere:
             journal.add_everything(stored)
+        round_end = self._round_end()  # before each look, so that no round ends unnoticed
         entry, pending = journal.standing(stored)
         version = None
         while True:
@@ -52,8 +60,11 @@ class Syncer:
                 )
             if entry.ready().writer is None and (waited > _WORKER_SECONDS or not stored.connection.bridge):
                 self._drain()
+            elif round_end:
+                round_end.wait(_MOST_POLL_SECONDS)
             else:
-                time.sleep(min(max(_POLL_SECONDS, waited / 50), 0.5))
+                time.sleep(min(max(_POLL_SECONDS, waited / 20), _MOST_POLL_SECONDS))
+            round_end = self._round_end()
             entry, pending = journal.standing(stored, pending)
 
     def _drain(self) -> None:
