@@ -12,8 +12,10 @@ from trusswork._store.admin import building
 from trusswork._store.catalog.definition import Definition
 from trusswork._store.catalog.lease import Lease, LeaseLostError
 from trusswork._store.following.replica import Replica
+from trusswork._store.packing import unpacked, unpacked_lists
 from trusswork._store.reading import records
 from trusswork._store.writing import batching, misprints, update
+from trusswork_queries import statement
 
 PAIRS = "UNWIND $pairs AS pair MATCH (a:Person {name: pair[0]}), (b:Person {name: pair[1]}) "
 UNLINK, LINK = PAIRS + "MATCH (a)-[r:KNOWS]-(b) DELETE r", PAIRS + "CREATE (a)-[:KNOWS]->(b)"
@@ -53,6 +55,31 @@ def test_the_large_writes_of_the_bridge(db):
     stored = cypher.indexed(db, nx.path_graph(2))._backend._stored
     cypher.held(db)
     bulk.check(db, stored)
+
+
+@pytest.mark.parametrize("variants", [(), ("plain",)])
+def test_a_column_arrives_as_it_was_whether_or_not_it_can_be_packed(db, variants):
+    def sent(fragment, column):
+        return cypher.value(
+            db, f"RETURN {statement(f'fragments/{fragment}', variants)}($column)", column=column
+        )
+
+    for column, packable in (
+        ([], True),
+        ([0, -(2**63), 2**63 - 1], True),
+        ([1, "2"], False),
+        ([1, 2.0], False),
+    ):
+        flat, nested = sent("packed", column), sent("packed_lists", [column, [], [7]])
+        assert isinstance(flat, bytes) == isinstance(nested, bytes) == (packable and not variants)
+        assert repr(list(unpacked(flat))) == repr(column)
+        sizes, items = unpacked_lists(nested)
+        assert (sizes.tolist(), list(items)) == ([len(column), 0, 1], [*column, 7])
+    assert sent("packed", [[1]]) == [[1]] and sent("packed_lists", [1]) == [1]
+
+
+def test_a_list_that_is_too_long_is_not_packed(db):
+    assert cypher.value(db, "RETURN truss.internal.packed(range(0, 2000000000))[5]") == 5
 
 
 def test_a_build_that_meets_no_lock_looks_for_no_pair(db, monkeypatch):

@@ -20,10 +20,20 @@ class Neo4jIds:
         self.twins = twins or {}
 
     @classmethod
+    def in_a_row(cls, counts: Sequence[int] | Longs, numbers: Sequence[int]) -> "Neo4jIds":
+        """For the nodes 0, 1, 2 and so on: how many numbers each has, and those, each one's in ascending order."""
+        sizes, row = np.array(counts, np.int64), np.append(np.array(numbers, np.int64), UNKNOWN)
+        ends = np.cumsum(sizes)
+        starts = np.where(sizes > 0, ends - sizes, -1)
+        twins = {
+            node: tuple(row[starts[node] + 1 : ends[node]].tolist())
+            for node in np.flatnonzero(sizes > 1).tolist()
+        }
+        return cls(row[starts], twins)
+
+    @classmethod
     def listed(cls, ids: Sequence[Sequence[int] | None]) -> "Neo4jIds":
-        """For the nodes 0, 1, 2 and so on: each one's numbers, in ascending order."""
-        first = np.array([own[0] if own else UNKNOWN for own in ids], np.int64)
-        return cls(first, {node: tuple(own[1:]) for node, own in enumerate(ids) if own and len(own) > 1})
+        return cls.in_a_row([len(own or ()) for own in ids], [number for own in ids for number in own or ()])
 
     def first(self, nodes: Ints) -> Longs:
         known = (nodes >= 0) & (nodes < len(self._first))

@@ -1,6 +1,6 @@
 // Those of the records with these numbers, as columns. A hub's comes in several parts. `collect` would drop a null.
 UNWIND $ids AS id
 MATCH (n)-[f:_TRUSS_FOREST]->(child) WHERE id(n) = id AND id(f) % $parts = $part
-RETURN collect(id) AS owners, collect(coalesce(child.key, false)) AS children,
-       collect(coalesce(f.parent, false)) AS parents, collect(coalesce(f.weight, false)) AS weights,
-       collect(id(f)) AS numbers
+RETURN <<@packed>>(collect(id)) AS owners, <<@packed>>(collect(coalesce(child.key, false))) AS children,
+       <<@packed>>(collect(coalesce(f.parent, false))) AS parents,
+       <<@packed>>(collect(coalesce(f.weight, false))) AS weights, <<@packed>>(collect(id(f))) AS numbers

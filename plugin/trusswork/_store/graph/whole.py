@@ -18,6 +18,7 @@ from trusswork._store.catalog.catalog import StoredIndex
 from trusswork._store.connection import ahead
 from trusswork._store.graph import members
 from trusswork._store.overlapping import THREADS
+from trusswork._store.packing import unpacked
 from trusswork._store.scanning import Scan, by_degree
 
 
@@ -161,12 +162,12 @@ def _read_relationships(
     for row in _expand(
         stored, "graph/relationships", nodes.ids, nodes.degrees, progress, "Reading the graph"
     ):
-        found = np.array((row["sources"], row["targets"], row["ids"]), np.int64).T
+        found = np.array([unpacked(row[name]) for name in ("sources", "targets", "ids")], np.int64).T
         pairs = nodes.positions_of(found[:, :2])
         kept = (pairs != NONE).all(axis=1)
         ends.append(pairs[kept])
         numbers.append(found[kept])
-        values.append(np.array(row["trussness"], np.int64)[kept])
+        values.append(np.array(unpacked(row["trussness"]), np.int64)[kept])
         if weighted:
             weights.append(np.array(row["weights"])[kept])
     return np.concatenate(ends), np.concatenate(numbers), np.concatenate(weights), np.concatenate(values)

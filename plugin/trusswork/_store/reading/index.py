@@ -3,7 +3,6 @@
 Records go by Neo4j's numbers, in the order in which they are stored.
 """
 
-import itertools
 from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import Any
@@ -23,6 +22,7 @@ from trusswork._index.restoring import restored
 from trusswork._store.catalog.catalog import CatalogEntry, StoredIndex
 from trusswork._store.connection import ahead
 from trusswork._store.overlapping import THREADS
+from trusswork._store.packing import unpacked, unpacked_lists
 from trusswork._store.reading import checksums
 from trusswork._store.scanning import BATCH, MOST_RELATIONSHIPS, Scan, by_degree
 
@@ -69,12 +69,15 @@ class StoredForests:
             zip(pieces, ahead(fetch, pieces, THREADS), strict=True)
         ):
             with checksums.parsing():
-                ends = np.array((row["owners"], row["children"]), np.int64)
+                ends = np.array((unpacked(row["owners"]), unpacked(row["children"])), np.int64)
                 found = np.searchsorted(numbers, ends)
                 if (numbers.take(found, mode="clip") != ends).any():
                     raise DamageError("a TCP forest leads to a node that is no record")
-                parents = self.keys.ids(row["parents"])
-                held.append(np.column_stack((*by_number[found], parents, np.array(row["weights"], np.int32))))
+                parents, weights = (
+                    self.keys.ids(unpacked(row["parents"])),
+                    np.array(unpacked(row["weights"]), np.int32),
+                )
+                held.append(np.column_stack((*by_number[found], parents, weights)))
             if part == parts - 1:
                 rows, held, some = np.concatenate(held), [], np.sort(owners[places])
                 rows = rows[np.argsort(rows[:, 0], kind="stable")]
@@ -100,7 +103,8 @@ def read_graph(stored: StoredIndex, entry: CatalogEntry, progress: Progress) -> 
     for nodes, row in zip(pieces, ahead(fetch, pieces, THREADS), strict=True):
         with checksums.parsing():
             records = _parse(row, nodes, degrees[nodes], keys, weighted=stored.definition.weighted)
-            own, held = np.array(row["versions"], np.int64), np.array(row["checksums"], np.int64)
+            own = np.array(unpacked(row["versions"]), np.int64)
+            held = np.array(unpacked_lists(row["checksums"])[1], np.int64).reshape(len(nodes), len(Detail))
             found = checksums.sealed(checksums.contents(records, keys, Detail.EDGES), own)
             wrong = nodes[(found != held[:, :2]).any(axis=1) | (own > entry.version)]
             versions[nodes], sums[nodes] = own, held[:, 2]
@@ -121,11 +125,11 @@ def _list_records(stored: StoredIndex, entry: CatalogEntry) -> tuple[Keys, Longs
     def fetch(ids: Any) -> Any:
         return stored.row("records/sizes", ids=list(ids))
 
-    owners, columns = [], [np.empty((2, 0), np.int64)]
+    owners, columns = list[Any](), [np.empty((2, 0), np.int64)]
     scan = Scan.of(stored.connection, (stored.definition.own_label,))
     for keys, ids, degrees in ahead(fetch, scan.batches(3 * BATCH), THREADS):
-        owners += keys
-        columns.append(np.array((ids, degrees), np.int64))
+        owners += unpacked(keys)
+        columns.append(np.array((unpacked(ids), unpacked(degrees)), np.int64))
     if len(owners) != entry.nodes or not all(map(is_key, owners)) or len(set(owners)) != entry.nodes:
         raise DamageError(f"it has {len(owners):,} records, which are not those of its {entry.nodes:,} nodes")
     order = sorted_positions(owners)
@@ -134,19 +138,21 @@ def _list_records(stored: StoredIndex, entry: CatalogEntry) -> tuple[Keys, Longs
 
 
 def _parse(row: Any, nodes: Ints, degrees: Longs, keys: Keys, *, weighted: bool) -> Records:
-    flat = itertools.chain.from_iterable
-    neighbours = list(flat(filter(None, flat(zip(row["integers"], row["strings"], strict=True)))))
-    if len(neighbours) != degrees.sum():
+    integer_sizes, integers = unpacked_lists(row["integers"])
+    string_sizes, strings = unpacked_lists(row["strings"])
+    if not np.array_equal(integer_sizes + string_sizes, degrees):
         raise ValueError
+    places = np.arange(len(nodes))
+    by_owner = np.argsort(np.append(places.repeat(integer_sizes), places.repeat(string_sizes)), kind="stable")
     return Records(
         nodes,
-        np.array(row["cores"], np.int32),
+        np.array(unpacked(row["cores"]), np.int32),
         degrees.astype(np.int32),
         [tuple(values) if values else () for values in row["attributes"]],
-        keys.ids(neighbours),
-        np.fromiter(flat(row["trussness"]), np.int32),
-        weights=np.fromiter(flat(row["weights"]), np.float64) if weighted else None,
-        neo4j_ids=Neo4jIds.listed(row["ids"]),
+        np.append(keys.ids(integers), keys.ids(strings))[by_owner],
+        np.array(unpacked_lists(row["trussness"])[1], np.int32),
+        weights=np.array(unpacked_lists(row["weights"])[1], np.float64) if weighted else None,
+        neo4j_ids=Neo4jIds.in_a_row(*unpacked_lists(row["ids"])),
     )
 
 

@@ -9,6 +9,7 @@ import numpy as np
 from trusswork._base.arrays import Ints, Longs
 from trusswork._store.catalog.lease import Lease
 from trusswork._store.connection import Unlogged
+from trusswork._store.packing import packed
 
 Column = Sequence[Any] | Ints | Longs  # each entity's value of one property, or None
 Columns = Mapping[str, Column]
@@ -62,10 +63,9 @@ class Bulk:
         return batch
 
     def _sent(self, value: Any) -> Any:
-        """The bridge takes integers as big-endian bytes, which spares Bolt encoding each. Cypher needs a list."""
         if not isinstance(value, np.ndarray):
             return value
-        return value.astype(">i8").tobytes() if self.lease.stored.connection.bridge else value.tolist()
+        return packed(value) if self.lease.stored.connection.bridge else value.tolist()
 
 
 def none_for_zero(values: Ints) -> Column:

@@ -22,6 +22,7 @@ from trusswork._store.catalog.catalog import StoredIndex
 from trusswork._store.catalog.lease import Lease
 from trusswork._store.connection import Unlogged, batches
 from trusswork._store.overlapping import THREADS, beside, each
+from trusswork._store.packing import unpacked
 from trusswork._store.reading.records import keys_and_ids
 from trusswork._store.scanning import by_degree
 from trusswork._store.writing.creating import create_records
@@ -93,7 +94,7 @@ class _Held:
         for places, part, parts in by_degree(sizes):
             asked = {"ids": numbers[places].tolist(), "part": part, "parts": parts}
             for column, more in zip(columns, self._stored.row("records/read_forests", **asked), strict=True):
-                column += more
+                column += unpacked(more)
         owners, children, parents, weights, edges = columns
         order = np.argsort(numbers)
         places = order[np.searchsorted(numbers, owners, sorter=order)]

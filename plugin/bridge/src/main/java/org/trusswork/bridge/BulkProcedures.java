@@ -1,7 +1,5 @@
 package org.trusswork.bridge;
 
-import java.nio.ByteBuffer;
-import java.nio.LongBuffer;
 import java.util.ArrayList;
 import java.util.Iterator;
 import java.util.List;
@@ -9,6 +7,7 @@ import java.util.stream.Stream;
 import org.eclipse.collections.api.factory.primitive.IntSets;
 import org.eclipse.collections.api.map.primitive.IntObjectMap;
 import org.eclipse.collections.api.set.primitive.IntSet;
+import org.eclipse.collections.impl.list.mutable.primitive.LongArrayList;
 import org.eclipse.collections.impl.map.mutable.primitive.IntObjectHashMap;
 import org.neo4j.cypher.operations.CypherCoercions;
 import org.neo4j.exceptions.KernelException;
@@ -21,7 +20,6 @@ import org.neo4j.procedure.Mode;
 import org.neo4j.procedure.Name;
 import org.neo4j.procedure.Procedure;
 import org.neo4j.values.AnyValue;
-import org.neo4j.values.storable.ByteArray;
 import org.neo4j.values.storable.NumberValue;
 import org.neo4j.values.storable.TextValue;
 import org.neo4j.values.storable.Value;
@@ -31,7 +29,7 @@ import org.neo4j.values.virtual.MapValue;
 
 /**
  * Large writes through the kernel's API, in the caller's transaction and with the caller's rights. Each does what its
- * twin in bulk/*.plain.cypher does, and that says what the batch holds. Here, integers may come as bytes.
+ * twin in bulk/*.plain.cypher does, and that says what the batch holds. Here, integers may come packed.
  */
 public class BulkProcedures extends Procedures {
     private static final IntSet NO_LABELS = IntSets.immutable.empty();
@@ -87,7 +85,7 @@ public class BulkProcedures extends Procedures {
         }
         Write write = kernel.dataWrite();
         int property = kernel.tokenWrite().propertyKeyGetOrCreateForName(text(batch.get("property")));
-        Iterator<AnyValue> values = values(batch.get("trussness"));
+        Iterator<AnyValue> values = Packing.unpacked(batch.get("trussness")).iterator();
         for (long id : ids) {
             write.relationshipApplyChanges(id, IntObjectHashMap.newWithKeysValues(property, (Value) values.next()));
         }
@@ -135,23 +133,9 @@ public class BulkProcedures extends Procedures {
     }
 
     private static long[] integers(MapValue batch, String name) {
-        return batch.get(name) instanceof ByteArray bytes
-                ? integers(bytes)
-                : Stream.of(((ListValue) batch.get(name)).asArray())
-                        .mapToLong(value -> ((NumberValue) value).longValue()).toArray();
-    }
-
-    private static long[] integers(ByteArray bytes) {
-        LongBuffer packed = ByteBuffer.wrap(bytes.asObjectCopy()).asLongBuffer();
-        long[] integers = new long[packed.remaining()];
-        packed.get(integers);
-        return integers;
-    }
-
-    private static Iterator<AnyValue> values(AnyValue column) {
-        return column instanceof ByteArray bytes
-                ? Values.longArray(integers(bytes)).iterator()
-                : ((ListValue) column).iterator();
+        LongArrayList integers = new LongArrayList();
+        Packing.unpacked(batch.get(name)).forEach(value -> integers.add(((NumberValue) value).longValue()));
+        return integers.toArray();
     }
 
     /** The properties of one entity after another, from a batch's {@code names} and {@code columns}. */
@@ -163,7 +147,7 @@ public class BulkProcedures extends Procedures {
             String[] names = texts((ListValue) batch.get("names")).toArray(String[]::new);
             keys = new int[names.length];
             kernel.tokenWrite().propertyKeyGetOrCreateForNames(names, keys);
-            ((ListValue) batch.get("columns")).forEach(column -> values.add(values(column)));
+            ((ListValue) batch.get("columns")).forEach(column -> values.add(Packing.unpacked(column).iterator()));
         }
 
         boolean hasNext() {

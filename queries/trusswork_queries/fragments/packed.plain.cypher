@@ -1,0 +1,1 @@
+// The list stays as it is.
