@@ -39,7 +39,7 @@ HISTOGRAM = "MATCH ()-[r:LINK]->() RETURN r.trussness AS k, count(*) AS edges"
 
 
 def show(what, figure):
-    print(f"  {what:<52}{figure}", flush=True)
+    print(f"  {what:<51} {figure}", flush=True)
 
 
 def millis(session, text, **parameters):
@@ -109,14 +109,17 @@ def settle(*daemons):
         servers.eventually(lambda: psutil.Process(daemon.pid).cpu_percent(1) < 10)  # noqa: B023
 
 
-def bare_graph(db, graph, what="the bare graph, by plain batched Cypher"):
+def bare_graph(db, graph, what="the bare graph, by plain batched Cypher", label="g"):
     """Seconds for plain batched Cypher to make the graph, with no index but the key's."""
     keys = np.array(graph.keys)
     began = time.perf_counter()
-    cypher.run(db, "CREATE CONSTRAINT FOR (n:g) REQUIRE n.id IS UNIQUE")
+    cypher.run(db, f"CREATE CONSTRAINT FOR (n:{label}) REQUIRE n.id IS UNIQUE")
     for start in range(0, len(keys), BATCH):
-        cypher.run(db, "UNWIND $ids AS id CREATE (:g {id: id})", ids=graph.keys[start : start + BATCH])
-    text = "UNWIND range(0, size($u) - 1) AS i MATCH (a:g {id: $u[i]}), (b:g {id: $v[i]}) CREATE (a)-[:LINK]->(b)"
+        cypher.run(
+            db, f"UNWIND $ids AS id CREATE (:{label} {{id: id}})", ids=graph.keys[start : start + BATCH]
+        )
+    ends = f"(a:{label} {{id: $u[i]}}), (b:{label} {{id: $v[i]}})"
+    text = f"UNWIND range(0, size($u) - 1) AS i MATCH {ends} CREATE (a)-[:LINK]->(b)"
     for start in range(0, len(graph.edges), BATCH):
         u, v = keys[graph.edges[start : start + BATCH]].T.tolist()
         cypher.run(db, text, u=u, v=v)

@@ -19,7 +19,7 @@ from trusswork._index.loaded import index_of
 from trusswork._index.records import Records
 
 _RELATIONSHIPS = (
-    "MATCH (a:g)-[r:LINK]->(b) RETURN collect(a.id) AS u, collect(b.id) AS v, collect(id(r)) AS ids"
+    "MATCH (a:{})-[r:LINK]->(b) RETURN collect(a.id) AS u, collect(b.id) AS v, collect(id(r)) AS ids"
 )
 
 
@@ -49,30 +49,35 @@ def columns(index, ends, numbers):
 
 
 def measure(folder, source, bare, *, load):
+    """`bare` has the seconds of a bare load by its label. The copies of the graph go into one server in turn."""
     folder.mkdir()
     index, path = index_of(source, 100, None), folder / "columns"
     with (
         servers.running(folder / "server", distribution(folder), worker=False) as instance,
         servers.connect(instance) as db,
     ):
-        if load:
-            cypher.run(db, "CREATE CONSTRAINT FOR (n:g) REQUIRE n.id IS UNIQUE")
-            ends, numbers = index.keys.add(source.keys)[source.edges], np.zeros(len(source.edges), np.int32)
-        else:
-            bare_graph(db, source, "the bare graph, on the floor's server")
-            (row,) = cypher.run(db, _RELATIONSHIPS)
-            ends = np.column_stack((index.keys.add(row["u"]), index.keys.add(row["v"])))
-            numbers = np.array(row["ids"])
-        cypher.run(db, "CREATE INDEX FOR (n:Record) ON (n.key)")
-        parts = [np.append(len(column), column) for column in columns(index, ends, numbers)]
-        np.concatenate(parts).astype(">i4").tofile(path)
-        settle(instance.neo4j)
-        with stopwatch(instance) as watch:
-            cypher.run(db, "CALL floor.write($path, $load)", path=str(path), load=load)
-        assert (
-            cypher.value(db, "MATCH ()-[r:LINK]->() RETURN sum(r.trussness)") == index.graph.trussness.sum()
-        )
-    show(
-        f"the floor of {'a load' if load else 'create'}",
-        f"{watch}: {watch.neo4j / os.cpu_count() / bare:.2f} times",
-    )
+        for label, seconds in bare.items():
+            parts = [
+                np.append(len(it), it) for it in columns(index, *prepare(db, source, index, label, load))
+            ]
+            np.concatenate(parts).astype(">i4").tofile(path)
+            settle(instance.neo4j)
+            with stopwatch(instance) as watch:
+                cypher.run(db, "CALL floor.write($path, $load)", path=str(path), load=load)
+            written = cypher.value(db, f"MATCH (:{label})-[r:LINK]->() RETURN sum(r.trussness)")
+            assert written == index.graph.trussness.sum()
+            show(
+                f"the floor of {'a load' if load else 'create'}",
+                f"{watch}: {watch.neo4j / os.cpu_count() / seconds:.2f} times",
+            )
+
+
+def prepare(db, source, index, label, load):
+    """The ends of the graph's relationships, and Neo4j's numbers for them unless they are yet to be loaded."""
+    cypher.run(db, "CREATE INDEX IF NOT EXISTS FOR (n:Record) ON (n.key)")
+    if load:
+        cypher.run(db, "CREATE CONSTRAINT FOR (n:g) REQUIRE n.id IS UNIQUE")
+        return index.keys.add(source.keys)[source.edges], np.zeros(len(source.edges), np.int32)
+    bare_graph(db, source, "the bare graph, on the floor's server", label)
+    (row,) = cypher.run(db, _RELATIONSHIPS.format(label))
+    return np.column_stack((index.keys.add(row["u"]), index.keys.add(row["v"]))), np.array(row["ids"])

@@ -18,7 +18,7 @@ from tests.benchmarks.inputs import REAL
 from trusswork._api.compiling import compile_kernels
 
 COMMIT = 100
-WORKS = "create", "load", "floor"
+WORKS = "create", "load", "floor", "warm"
 
 _PAIRS = "UNWIND $pairs AS pair MATCH (a:g {id: pair[0]}), (b:g {id: pair[1]}) "
 UNLINK, LINK = _PAIRS + "MATCH (a)-[r:LINK]-(b) DELETE r", _PAIRS + "CREATE (a)-[:LINK]->(b)"
@@ -57,11 +57,11 @@ def streams(plain, instance, source, count):
     stream(plain, instance, "new edges at random", LINK, new)
 
 
-def create(instance, db, source, bare):
-    bare_graph(db, source, "the same, on the server with the bridge")
+def create(instance, db, source, bare, label="g"):
+    bare_graph(db, source, "the same, on the server with the bridge", label)
     settle(instance.neo4j, instance.worker)
     with stopwatch(instance) as watch:
-        cypher.run(db, "CALL truss.index.create('g', {label: 'g', relationship: 'LINK'})")
+        cypher.run(db, "CALL truss.index.create($g, {label: $g, relationship: 'LINK'})", g=label)
     show("create on that graph", f"{watch}: {watch.seconds / bare:.2f} times")
 
 
@@ -77,7 +77,7 @@ def measure(path, folder, works, count):
                 load(db, path, source.keys[0], bare)
                 restart(instance, db, source.keys[0], bare)
         for work in sorted({"load", "create"} & set(works)) if "floor" in works else ():
-            floor.measure(folder / f"floor of {work}", source, bare, load=work == "load")
+            floor.measure(folder / f"floor of {work}", source, {"g": bare}, load=work == "load")
         if "create" in works:
             with servers.running(folder / "created") as instance, servers.connect(instance) as db:
                 settle(plain.neo4j, instance.neo4j)
@@ -86,6 +86,23 @@ def measure(path, folder, works, count):
                     cypher.held(db, "g")
                     streams(plain, instance, source, count)
                     show("differences from a rebuild", len(db.graph("g").verify()))
+
+
+def warm(path, folder):
+    """Three copies of the graph in turn. The last meets a warm JVM, as on a server that is in use."""
+    source = trusswork_loaders.read(path)
+    with (
+        servers.running(folder / "bare copies", servers.distribution(bridge=False), worker=False) as plain,
+        servers.connect(plain) as db,
+    ):
+        bare = {}
+        for label in "abc":
+            settle(plain.neo4j)
+            bare[label] = bare_graph(db, source, label=label)
+    floor.measure(folder / "floor of copies", source, bare, load=False)
+    with servers.running(folder / "copies") as instance, servers.connect(instance) as db:
+        for label, seconds in bare.items():
+            create(instance, db, source, seconds, label)
 
 
 def main():
@@ -98,4 +115,7 @@ def main():
     for name in arguments.graphs:
         print(name, flush=True)
         with tempfile.TemporaryDirectory() as folder:
-            measure(REAL[name], Path(folder), arguments.works, arguments.stream)
+            if set(arguments.works) - {"warm"}:
+                measure(REAL[name], Path(folder), arguments.works, arguments.stream)
+            if "warm" in arguments.works:
+                warm(REAL[name], Path(folder))
