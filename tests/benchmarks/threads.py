@@ -1,9 +1,13 @@
-"""Searches a second on one graph in memory, from 1, 2 and 64 threads by turns. The median round counts."""
+"""Searches a second on one graph in memory, from 1, 2 and 64 threads by turns. The median round counts.
+
+Two processes share no GIL, so they show the most that the machine gives.
+"""
 
 import argparse
-import hashlib
+import multiprocessing
 import time
 from concurrent.futures import ThreadPoolExecutor
+from functools import partial
 
 import numpy as np
 
@@ -14,14 +18,13 @@ from trusswork._api.memory import MemoryBackend
 from trusswork._api.warm_up import warm_up
 from trusswork._index.index import Index
 
-_BLOCK = bytes(2**20)
+_FORKED = {}
 
 SEARCHES = {
     "communities, k = 4": lambda graph, node: graph.communities(node, 4),
     "communities, densest": lambda graph, node: graph.communities(node),
     "search": lambda graph, node: graph.search(node),
     "closest_truss": lambda graph, node: graph.closest_truss(node),
-    "no search, and no GIL": lambda graph, node: hashlib.sha256(_BLOCK),  # the most that this machine gives
 }
 
 
@@ -39,6 +42,16 @@ def rate(search, graph, queries, threads):
     return len(queries) / (time.perf_counter() - began)
 
 
+def search_forked(name, node):
+    SEARCHES[name](_FORKED["graph"], node)
+
+
+def rate_forked(pool, name, queries):
+    began = time.perf_counter()
+    pool.map(partial(search_forked, name), queries, chunksize=len(queries) // 50 + 1)
+    return len(queries) / (time.perf_counter() - began)
+
+
 def main():
     parser = argparse.ArgumentParser("threads", description=__doc__)
     parser.add_argument("--graph", default="Enron", help="or Facebook, DBLP, 1M, 10M, ...")
@@ -48,15 +61,26 @@ def main():
 
     warm_up()
     edges = edges_of(arguments.graph)
-    graph = Graph(MemoryBackend(Index.build(range(edges.max() + 1), edges)))
+    graph = _FORKED["graph"] = Graph(MemoryBackend(Index.build(range(edges.max() + 1), edges)))
     queries = np.random.default_rng(0).choice(edges.max() + 1, arguments.queries).tolist()
     rows = []
-    for name, search in SEARCHES.items():
-        rounds = [
-            [rate(search, graph, queries, threads) for threads in (1, 2, 64)] for _ in range(arguments.rounds)
-        ]
-        rows.append([name, *np.median(rounds, axis=0), np.median([two / one for one, two, _ in rounds])])
-    print_table([arguments.graph, "1 thread", "2 threads", "64 threads", "2 over 1"], rows)
+    with multiprocessing.get_context("fork").Pool(2) as pool:
+        for name, search in SEARCHES.items():
+            rounds = np.array(
+                [
+                    [
+                        *(rate(search, graph, queries, threads) for threads in (1, 2, 64)),
+                        rate_forked(pool, name, queries),
+                    ]
+                    for _ in range(arguments.rounds)
+                ]
+            )
+            rows.append(
+                [name, *np.median(rounds[:, :3], axis=0), *np.median(rounds[:, 1::2] / rounds[:, :1], axis=0)]
+            )
+    print_table(
+        [arguments.graph, "1 thread", "2 threads", "64 threads", "2 over 1", "2 processes over 1"], rows
+    )
 
 
 if __name__ == "__main__":
