@@ -5,6 +5,7 @@ the wall clock, since they depend less on what else the machine is doing.
 """
 
 import argparse
+import dataclasses
 import tempfile
 from pathlib import Path
 
@@ -18,7 +19,7 @@ from tests.benchmarks.inputs import REAL
 from trusswork._api.compiling import compile_kernels
 
 COMMIT = 100
-WORKS = "create", "load", "floor", "warm"
+WORKS = "create", "load", "floor", "warm", "cold"
 
 _PAIRS = "UNWIND $pairs AS pair MATCH (a:g {id: pair[0]}), (b:g {id: pair[1]}) "
 UNLINK, LINK = _PAIRS + "MATCH (a)-[r:LINK]-(b) DELETE r", _PAIRS + "CREATE (a)-[:LINK]->(b)"
@@ -105,6 +106,30 @@ def warm(path, folder):
             create(instance, db, source, seconds, label)
 
 
+def cold(path, folder, count):
+    """The graph's own edges, held back from the build, are the first commits that the server sees."""
+    source = trusswork_loaders.read(path)
+    late = np.random.default_rng(0).choice(len(source.edges), count, replace=False)
+    early = dataclasses.replace(source, edges=np.delete(source.edges, late, axis=0))
+    with (
+        servers.running(folder / "bare part", servers.distribution(bridge=False), worker=False) as plain,
+        servers.running(folder / "part") as instance,
+        servers.connect(plain) as bare,
+        servers.connect(instance) as db,
+    ):
+        settle(plain.neo4j, instance.neo4j)
+        create(instance, db, early, bare_graph(bare, early))
+        cypher.held(db, "g")
+        stream(
+            plain,
+            instance,
+            "of its edges, added last",
+            LINK,
+            np.array(source.keys)[source.edges[late]].tolist(),
+        )
+        show("differences from a rebuild", len(db.graph("g").verify()))
+
+
 def main():
     parser = argparse.ArgumentParser("store", description=__doc__)
     parser.add_argument("--graphs", nargs="+", choices=REAL, default=["Enron"])
@@ -115,7 +140,9 @@ def main():
     for name in arguments.graphs:
         print(name, flush=True)
         with tempfile.TemporaryDirectory() as folder:
-            if set(arguments.works) - {"warm"}:
+            if set(arguments.works) - {"warm", "cold"}:
                 measure(REAL[name], Path(folder), arguments.works, arguments.stream)
             if "warm" in arguments.works:
                 warm(REAL[name], Path(folder))
+            if "cold" in arguments.works and arguments.stream:
+                cold(REAL[name], Path(folder), arguments.stream)

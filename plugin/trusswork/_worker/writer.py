@@ -22,6 +22,8 @@ _REST_FACTOR, _MOST_REST_SECONDS = 3, 0.25
 _STORED_PER_SECOND, _MOST_WAIT_SECONDS = 1000, 20.0
 # A lull is this long, or this share of the time that storing will take.
 _LULL_SECONDS, _LULL_SHARE = 0.06, 0.02
+# During a flood that no search looks at, memory falls behind by about this long at most.
+_MOST_LAG_SECONDS = 4.0
 # How soon to come back for what someone's open transaction has locked, at first and at last.
 _RETRY_SECONDS = 0.05, 1.0
 _IDLE_SECONDS = 1.0
@@ -156,7 +158,10 @@ class Writer:
             ended.set()
 
     def _await_lull(self, replica: Replica) -> None:
-        """Follow a flood of commits in memory alone. Storing as it comes would write each record many times."""
+        """Follow a flood of commits in memory alone. Storing as it comes would write each record many times.
+
+        It catches up ever less often, since many changes at once cost least. A search catches up for itself.
+        """
         began = caught_up = time.monotonic()
         while (
             (storing := replica.unstored_nodes / _STORED_PER_SECOND) > caught_up - began + _LULL_SECONDS
@@ -165,7 +170,9 @@ class Writer:
             and not self._stopping.is_set()
         ):
             self._woken.clear()
-            if time.monotonic() - caught_up > _MOST_REST_SECONDS:
+            if time.monotonic() - caught_up > _MOST_REST_SECONDS + min(
+                2 * (caught_up - began), _MOST_LAG_SECONDS
+            ):
                 replica.catch_up()
                 caught_up = time.monotonic()
         if time.monotonic() - caught_up > _LULL_SECONDS:

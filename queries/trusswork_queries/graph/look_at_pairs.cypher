@@ -1,7 +1,7 @@
-// Each pair is two keys, each followed by a number at which to look for it.
+// Each pair is two keys, each followed by a number at which to look for it. On the map, see journal/read.
 // The commits come after the look, so that they tell whether one may have landed during it.
-UNWIND range(0, size($pairs) - 1) AS i
-WITH i, $pairs[i] AS pair
+UNWIND range(0, size($asked.pairs) - 1) AS i
+WITH i, $asked.pairs[i] AS pair
 MATCH (a) WHERE id(a) = pair[1] AND <<@graph/keyed(a, pair[0])>>
 MATCH (b) WHERE id(b) = pair[3] AND <<@graph/keyed(b, pair[2])>>
 WITH i, a, b, [(a)-[r<<types>>]-(b) | <<@graph/weight(r)>>] AS weights

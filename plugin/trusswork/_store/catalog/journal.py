@@ -12,7 +12,7 @@ from typing import Any, NamedTuple
 
 from trusswork._base.keys import Key, Pair, is_key
 from trusswork._store.catalog.catalog import CatalogEntry, StoredIndex
-from trusswork._store.connection import Connection, Role
+from trusswork._store.connection import Connection, Role, Unlogged
 from trusswork_queries import statement
 
 # The bridge lists no more than this in one entry.
@@ -108,7 +108,7 @@ class Reading:
 
 
 def read(stored: StoredIndex, known: Collection[int], most: int = 2**31 - 1) -> Reading:
-    row = stored.row("journal/read", known=list(known))
+    row = stored.row("journal/read", asked=Unlogged(known=list(known)))
     ids = [number for number in row["ids"] if number is not None]
     texts = {
         number: text

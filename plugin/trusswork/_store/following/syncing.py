@@ -10,7 +10,7 @@ from trusswork._store.catalog.catalog import CatalogEntry, StoredIndex
 from trusswork._store.catalog.lease import Lease, LeaseLostError
 from trusswork._store.following.replica import Replica
 
-_POLL_SECONDS, _MOST_POLL_SECONDS = 0.01, 0.2
+_POLL_SECONDS, _MOST_POLL_SECONDS = 0.01, 0.5
 # With the bridge there is a worker, and it gets this long to take a free lease.
 _WORKER_SECONDS = 2.0
 

@@ -59,7 +59,7 @@ def _add_batch(stored: StoredIndex, edges: dict[Pair, float | None]) -> bool:
         )
     weighed = [(u, v) for (u, v), weight in edges.items() if weight is not None]
     if numbered := _numbered(weighed, located):
-        for place, weights in stored.row("graph/look_at_pairs", pairs=numbered)["found"]:
+        for place, weights in stored.row("graph/look_at_pairs", asked={"pairs": numbered})["found"]:
             if len(weights) > 1:
                 raise InvalidArgumentError(
                     f"add_edges cannot know which relationship of {numbered[place][::2]!r:.200} "

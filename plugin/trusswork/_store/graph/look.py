@@ -10,7 +10,7 @@ from trusswork._index.index import Attributes, Batch
 from trusswork._index.projection import exact_sum
 from trusswork._store.catalog.catalog import StoredIndex
 from trusswork._store.catalog.journal import MOST_ITEMS, Commits, JournalEntry
-from trusswork._store.connection import batches
+from trusswork._store.connection import Unlogged, batches
 from trusswork._store.graph import members
 from trusswork._store.graph.groups import Groups
 from trusswork._store.scanning import BATCH, MOST_RELATIONSHIPS
@@ -183,7 +183,7 @@ class Look:
         terms |= {pair: [] for pair in pairs}
         commits = None
         for batch in batches([(u, a, v, b) for u, v in pairs for a in hints[u] for b in hints[v]], BATCH):
-            row = self._stored.row("graph/look_at_pairs", pairs=batch)
+            row = self._stored.row("graph/look_at_pairs", asked=Unlogged(pairs=batch))
             for place, weights in row["found"]:
                 if weights:
                     u, _, v, _ = batch[place]

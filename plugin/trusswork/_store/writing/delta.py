@@ -72,7 +72,8 @@ class Delta:
         nodes, places = np.unique(self.joined[:, :2], return_inverse=True)
         owners, children = places.reshape(-1, 2).T.tolist()
         ends = keys.of(nodes)
-        touched = {*ends, *self.deleted, *(node["key"] for node in self.updated)}
+        replanted = keys.of(np.union1d(self.cut[:, :2], self.reweighed[:, :2]).astype(np.int32))
+        touched = {*ends, *replanted, *self.deleted, *(node["key"] for node in self.updated)}
         return {
             "touched": list(touched),
             "created": self.created,

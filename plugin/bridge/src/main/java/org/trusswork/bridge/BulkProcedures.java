@@ -3,6 +3,8 @@ package org.trusswork.bridge;
 import java.util.ArrayList;
 import java.util.Iterator;
 import java.util.List;
+import java.util.function.LongPredicate;
+import java.util.stream.LongStream;
 import java.util.stream.Stream;
 import org.eclipse.collections.api.factory.primitive.IntSets;
 import org.eclipse.collections.api.map.primitive.IntObjectMap;
@@ -29,7 +31,7 @@ import org.neo4j.values.virtual.MapValue;
 
 /**
  * Large writes through the kernel's API, in the caller's transaction and with the caller's rights. Each does what its
- * twin in bulk/*.plain.cypher does, and that says what the batch holds. Here, integers may come packed.
+ * twin in plain Cypher does, and that says what the batch holds. Here, integers may come packed.
  */
 public class BulkProcedures extends Procedures {
     private static final IntSet NO_LABELS = IntSets.immutable.empty();
@@ -92,6 +94,49 @@ public class BulkProcedures extends Procedures {
         return Stream.of(new Done(true));
     }
 
+    /** The twin of fragments/records/replant.plain.cypher. */
+    @Procedure(name = "truss.internal.replant", mode = Mode.WRITE)
+    @Description(InternalProcedures.PRIVATE)
+    public void replant(@Name("delta") MapValue delta, @Name("ends") List<Long> ends) throws KernelException {
+        KernelTransaction kernel = Nodes.kernel(transaction);
+        long[] reweighed = integers(delta, "reweighed");
+        long[] cut = integers(delta, "cut");
+        long[] owners = integers(delta, "owners");
+        if (reweighed.length + cut.length + owners.length == 0) {
+            return; // so that Neo4j learns no name that nothing has
+        }
+        Write write = kernel.dataWrite();
+        int type = kernel.tokenWrite().relationshipTypeGetOrCreateForName("_TRUSS_FOREST");
+        int weight = kernel.tokenWrite().propertyKeyGetOrCreateForName("weight");
+        int parent = kernel.tokenWrite().propertyKeyGetOrCreateForName("parent");
+        try (RelationshipScanCursor found = relationshipCursor(kernel)) {
+            LongPredicate isForestEdge = id -> {
+                kernel.dataRead().singleRelationship(id, found);
+                return found.next() && found.type() == type;
+            };
+            long[] newWeights = integers(delta, "newWeights");
+            for (int i = 0; i < reweighed.length; i++) {
+                if (isForestEdge.test(reweighed[i])) {
+                    write.relationshipApplyChanges(
+                            reweighed[i], IntObjectHashMap.newWithKeysValues(weight, Values.longValue(newWeights[i])));
+                }
+            }
+            LongStream.of(cut).filter(isForestEdge).forEach(write::relationshipDelete);
+        }
+        long[] children = integers(delta, "children");
+        long[] weights = integers(delta, "weights");
+        Iterator<AnyValue> parents = Packing.unpacked(delta.get("parents")).iterator();
+        for (int i = 0; i < owners.length; i++) {
+            long id = write.relationshipCreate(ends.get((int) owners[i]), type, ends.get((int) children[i]));
+            write.relationshipApplyChanges(id, IntObjectHashMap.newWithKeysValues(
+                    parent, (Value) parents.next(), weight, Values.longValue(weights[i])));
+        }
+    }
+
+    private static RelationshipScanCursor relationshipCursor(KernelTransaction kernel) {
+        return kernel.cursors().allocateRelationshipScanCursor(kernel.cursorContext(), kernel.memoryTracker());
+    }
+
     private static boolean allLabelled(KernelTransaction kernel, long[] nodes, ListValue labels) {
         IntSet wanted = IntSets.immutable.ofAll(texts(labels).mapToInt(kernel.tokenRead()::nodeLabel));
         try (NodeCursor node = kernel.cursors().allocateNodeCursor(kernel.cursorContext(), kernel.memoryTracker())) {
@@ -110,8 +155,7 @@ public class BulkProcedures extends Procedures {
         long[] targets = integers(batch, "targets");
         IntSet types = IntSets.immutable.ofAll(
                 texts((ListValue) batch.get("types")).mapToInt(kernel.tokenRead()::relationshipType));
-        try (RelationshipScanCursor found =
-                kernel.cursors().allocateRelationshipScanCursor(kernel.cursorContext(), kernel.memoryTracker())) {
+        try (RelationshipScanCursor found = relationshipCursor(kernel)) {
             for (int i = 0; i < ids.length; i++) {
                 kernel.dataRead().singleRelationship(ids[i], found);
                 if (!found.next() || found.sourceNodeReference() != sources[i]

@@ -1,0 +1,1 @@
+CALL truss.internal.replant($delta, [n IN ends | id(n)])
