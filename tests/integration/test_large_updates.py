@@ -15,6 +15,7 @@ from trusswork._store.following.replica import Replica
 from trusswork._store.packing import unpacked, unpacked_lists
 from trusswork._store.reading import records
 from trusswork._store.writing import batching, misprints, update
+from trusswork._store.writing.pending import PendingWrites
 from trusswork_queries import statement
 
 PAIRS = "UNWIND $pairs AS pair MATCH (a:Person {name: pair[0]}), (b:Person {name: pair[1]}) "
@@ -194,6 +195,29 @@ def test_a_write_that_waits_for_a_lock_takes_the_value_of_a_later_large_update(d
         replica.store()
         assert set.union(*cypher.written_trussness(db).values()) == {12}
     cypher.assert_current(db)
+
+
+def test_a_whole_read_that_an_earlier_versions_trussness_overtakes_leaves_none_wrong(db, monkeypatch):
+    stored = cypher.indexed(db, nx.complete_graph(5))._backend._stored
+    cypher.held(db)
+    write = PendingWrites.write
+
+    def read_first(*arguments):
+        monkeypatch.setattr(PendingWrites, "write", write)
+        cypher.run(db, LINK, pairs=[(3, 4)])
+        replica.distrust("it is to be read whole")
+        replica.catch_up()
+        write(*arguments)
+
+    with Lease(stored) as lease:
+        replica = Replica(lease, lease.seize())
+        cypher.run(db, UNLINK, pairs=[(3, 4)])
+        replica.catch_up()
+        monkeypatch.setattr(PendingWrites, "write", read_first)
+        replica.store()
+        assert cypher.written_trussness(db)[0, 1] == {4}
+        replica.store()
+        assert set.union(*cypher.written_trussness(db).values()) == {5}
 
 
 def test_a_writer_that_lost_its_lease_stores_no_more_batches(db, short_batches):

@@ -57,7 +57,7 @@ def parts(result: Result, **more: Any) -> Iterator[bytes]:
 
 
 def _packed(values: Floats) -> str:
-    """Big-endian, in base 64. Spelling out each number, and parsing it, would be a fifth of what a row costs."""
+    """Big-endian, in base 64. Spelling out a float and parsing it again is slow, and a search has one a row."""
     return base64.b64encode(values.astype(">f8").tobytes()).decode()
 
 

@@ -170,9 +170,8 @@ class Writer:
             and not self._stopping.is_set()
         ):
             self._woken.clear()
-            if time.monotonic() - caught_up > _MOST_REST_SECONDS + min(
-                2 * (caught_up - began), _MOST_LAG_SECONDS
-            ):
+            lag = min(_MOST_REST_SECONDS + 2 * (caught_up - began), _MOST_LAG_SECONDS)
+            if time.monotonic() - caught_up > lag:
                 replica.catch_up()
                 caught_up = time.monotonic()
         if time.monotonic() - caught_up > _LULL_SECONDS:

@@ -61,7 +61,7 @@ class Syncer:
             if entry.ready().writer is None and (waited > _WORKER_SECONDS or not stored.connection.bridge):
                 self._drain()
             elif round_end:
-                round_end.wait(_MOST_POLL_SECONDS)
+                round_end.wait(min(time_limit - waited, _MOST_POLL_SECONDS))
             else:
                 time.sleep(min(max(_POLL_SECONDS, waited / 20), _MOST_POLL_SECONDS))
             round_end = self._round_end()

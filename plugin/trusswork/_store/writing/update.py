@@ -120,21 +120,18 @@ class Update:
     def prepare(self, pending: PendingWrites, progress: Progress, misprints: Misprints | None = None) -> None:
         """Store all but the last transaction. Trussness that is not written by then is added to `pending`.
 
-        Unless the `misprints` are known, it is found by comparing records, and added before they are stored.
+        The trussness to write is that of the `misprints`, or else what differs from the stored records. A whole
+        snapshot needs both: its graph may have been read while the last version's trussness was being written.
         """
-        if misprints is None:
-            self._prepare(progress, lambda found: pending.add_trussness(found, self._version))
-        elif misprints.many:
+        owe = partial(pending.add_trussness, version=self._version)
+        compared = owe if misprints is None or self._snapshot.whole else None
+        if misprints and misprints.many:
             self._lease.update(writing=True)
-
-            def correct(report: Progress) -> None:
-                pending.add_trussness(misprints.correct(self._lease, report), self._version)
-
-            with beside(correct, progress) as report:
-                self._prepare(report)
+            with beside(lambda report: owe(misprints.correct(self._lease, report)), progress) as report:
+                self._prepare(report, compared)
         else:
-            pending.add_trussness(misprints.by_pair(), self._version)
-            self._prepare(progress)
+            owe(misprints.by_pair() if misprints else {})
+            self._prepare(progress, compared)
 
     def write_nodes(self) -> None:
         """For one of many parts that are stored side by side, while `writing` is set. It keeps nothing."""
@@ -158,8 +155,11 @@ class Update:
         for more in batches(entries[_BATCH:], _BATCH):
             self._write(text, Delta(), more, fields={})
 
-    def _prepare(self, progress: Progress, owe: Callable[[dict[Pair, int]], None] | None = None) -> None:
-        """Forests wait until every child has its record, and records that are gone go last."""
+    def _prepare(self, progress: Progress, owe: Callable[[dict[Pair, int]], None] | None) -> None:
+        """Forests wait until every child has its record, and records that are gone go last.
+
+        `owe` is told of trussness that changes, before the record that shows it is stored.
+        """
         snapshot = self._snapshot
         self._new = snapshot.whole and not self._delete_strays()
 
