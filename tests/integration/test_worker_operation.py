@@ -112,7 +112,7 @@ def test_sigterm_finishes_the_batch_and_gives_up_the_lease(instance, worker, db)
             # Each write of the worker begins by locking this node, so the batch is caught halfway.
             holding.run("MATCH (c:_TrussIndex) SET c.held = true").consume()
             graph.add_edges([(1, 3)])
-            servers.eventually(lambda: "_TRUSS_FOREST" in str(cypher.run(db, storing)))
+            servers.eventually(lambda: "$delta" in str(cypher.run(db, storing)))
             assert worker.metric("trusswork_index_backlog") == 1
             assert worker.metric("trusswork_index_backlog_seconds") > 0
             os.kill(instance.worker.pid, signal.SIGTERM)
