@@ -15,8 +15,8 @@ from trusswork._base.arrays import Ints
 from trusswork._base.deadline import Deadline
 from trusswork._index.neighbourhood import Detail, Neighbourhood
 from trusswork._searches.answer import Answer
-from trusswork._searches.closest_truss import maximal_truss, nearest_truss
 from trusswork._searches.connectivity import APART, MAX_SUGGESTIONS, TrussConnectivity
+from trusswork._searches.maximal_truss import maximal_truss, nearest_truss
 from trusswork._searches.subgraph import Subgraph
 from trusswork._searches.traversal import Traversal, radii
 

@@ -1,25 +1,22 @@
 """Closest truss community (Huang, Lakshmanan, Yu and Cheng, PVLDB 2015): finding the truss to be shrunk."""
 
 import math
-from typing import TypeVar
 
 import numpy as np
 
 from trusswork._algorithms import adjacency, distances, kd_truss, steiner
 from trusswork._algorithms import closest_truss as shrink
-from trusswork._algorithms.balls import ANY_DISTANCE, FAR
+from trusswork._algorithms.balls import ANY_DISTANCE
 from trusswork._algorithms.kd_truss import KDTruss
 from trusswork._algorithms.steiner import Path
 from trusswork._base.arrays import Ints
 from trusswork._base.deadline import Deadline
 from trusswork._index.neighbourhood import Neighbourhood
-from trusswork._index.partial import DamageError
-from trusswork._searches.answer import Answer, Found
+from trusswork._searches.answer import Answer
 from trusswork._searches.connectivity import APART, TrussConnectivity
+from trusswork._searches.maximal_truss import certain, maximal_inside, nearest_truss, to_shrink
 from trusswork._searches.subgraph import Subgraph
 from trusswork._searches.traversal import Traversal, radii
-
-_Truss = TypeVar("_Truss")
 
 
 def closest_truss(
@@ -46,45 +43,15 @@ def closest_truss(
     if method == "local":
         subgraph, truss = _local(traversal, query, k, eta, gamma)
     elif method in ("nearest", "basic"):
-        found = _certain(nearest_truss(traversal, query, largest))
+        found = certain(nearest_truss(traversal, query, largest))
         if method == "nearest":
             return Answer([found])
-        subgraph, truss = _to_shrink(traversal, query, found)
+        subgraph, truss = to_shrink(traversal, query, found)
     else:
         component = traversal.ball(query, ANY_DISTANCE, largest)[0]
-        subgraph, truss = _certain(_maximal(traversal, component, query, largest, ANY_DISTANCE))
+        subgraph, truss = certain(maximal_inside(traversal, component, query, largest, ANY_DISTANCE))
     finish = {"basic": shrink.basic, "bulk": shrink.bulk_delete, "local": shrink.careful_delete}.get(method)
     return Answer([subgraph.found_truss(finish(truss) if finish else truss)])
-
-
-def maximal_truss(traversal: Traversal, query: Ints, k: int, d: int) -> tuple[Subgraph, KDTruss] | None:
-    """The maximal (k, d)-truss of the whole graph, if there is one."""
-    nodes, _ = traversal.near_all(query, d, k, inside=True)
-    return _maximal(traversal, nodes, query, k, d) if len(nodes) else None
-
-
-def nearest_truss(traversal: Traversal, query: Ints, k: int, d: int = ANY_DISTANCE) -> Found | None:
-    """The maximal truss for the least distance up to d that has one. Some connected k-truss must hold the query."""
-    neighbourhood, deadline, too_near, growth = traversal.neighbourhood, traversal.deadline, 0, radii()
-    while too_near < d:
-        least, radius = too_near + 1, min(next(growth), d)
-        nodes, too_near = traversal.near_all(query, radius, k, inside=True)[0], radius
-        if len(nodes) == 0:
-            continue
-        neighbourhood.pull(nodes)
-        with (index := neighbourhood.index).scratch() as scratch:
-            members, edges, trussness, distance = kd_truss.maximal_among(
-                index.graph, nodes, query, k, radius, scratch, deadline.stop
-            )
-        deadline.check()
-        if distance == FAR:
-            continue
-        found = Found(members, edges, trussness, k, distance)
-        if distance <= least:
-            return found
-        subgraph, truss = _to_shrink(traversal, query, found)
-        return subgraph.found_truss(shrink.nearest(truss, least))
-    return None
 
 
 def _local(
@@ -99,7 +66,7 @@ def _local(
     if truss := kd_truss.densest(subgraph.graph, subgraph.query, k or 2, level, ANY_DISTANCE, deadline):
         return subgraph, truss
     # These nodes are too few for the given k, which is honoured all the same.
-    return _to_shrink(traversal, query, _certain(nearest_truss(traversal, query, level)))
+    return to_shrink(traversal, query, certain(nearest_truss(traversal, query, level)))
 
 
 def _steiner_tree(traversal: Traversal, query: Ints, least_k: int, gamma: float) -> tuple[Ints, int]:
@@ -149,23 +116,3 @@ def _growing_trees(subgraph: Subgraph, rim: Ints) -> int:
         return 0
     on_rim = np.flatnonzero(np.isin(subgraph.nodes, rim))
     return 1 + bool((distances.hops_from(subgraph.graph, int(on_rim[0]))[on_rim] == adjacency.NONE).any())
-
-
-def _maximal(
-    traversal: Traversal, nodes: Ints, query: Ints, k: int, d: int
-) -> tuple[Subgraph, KDTruss] | None:
-    subgraph = Subgraph.induced(traversal.neighbourhood, nodes, query, k)
-    truss = kd_truss.maximal(subgraph.graph, subgraph.query, k, d, traversal.deadline)
-    return (subgraph, truss) if truss else None
-
-
-def _to_shrink(traversal: Traversal, query: Ints, maximal: Found) -> tuple[Subgraph, KDTruss]:
-    """The same truss, numbered in key order."""
-    return _certain(_maximal(traversal, maximal.nodes, query, maximal.k, ANY_DISTANCE))
-
-
-def _certain(found: _Truss | None) -> _Truss:
-    """The stored trussness says that there is such a truss."""
-    if found is None:
-        raise DamageError("its trussness promises a truss that its edges do not make")
-    return found
