@@ -65,7 +65,7 @@ def test_groups_and_weights_through_a_long_journal(frugal, db):
 def test_a_search_past_the_budget_is_refused_and_a_small_one_is_not(frugal, db):
     source = nx.disjoint_union(nx.complete_graph(4), nx.complete_graph(160))
     graph = cypher.indexed(db, source)
-    with pytest.raises(trusswork.InvalidArgumentError, match=r"--memory-budget 3m .* pull=True"):
+    with pytest.raises(trusswork.InvalidArgumentError, match=r"--memory-budget 4m .* pull=True"):
         graph.detect(3)
     assert [community.size for community in graph.communities(0)] == [4]
 
@@ -74,5 +74,5 @@ def test_a_live_label_whose_search_outgrows_the_budget_says_so(frugal, db):
     graph = cypher.indexed(db, nx.disjoint_union(nx.complete_graph(4), nx.complete_graph(160)))
     graph.write(graph.communities(0, 3), label="Circle", live=True)
     graph.add_edges([(0, 4), (0, 5)])
-    servers.eventually(lambda: "--memory-budget 3m" in frugal.worker.output.read_text())
+    servers.eventually(lambda: "--memory-budget 4m" in frugal.worker.output.read_text())
     assert cypher.value(db, "MATCH (n:Circle) RETURN count(n)") == 4

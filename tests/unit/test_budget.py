@@ -44,16 +44,16 @@ def test_of_two_equal_searches_one_goes_on():
     assert [waits(budget, name, LARGE) for name in "abab"] == [False, True, False, True]
 
 
-def test_a_search_that_cannot_fit_is_told_the_budget_that_it_needs():
+def test_a_search_that_cannot_fit_is_told_a_budget_that_suffices_however_much_more_it_reads():
     def beside_an_index(size):
         budget = Budget(parse_size(size))
         assert budget.claim("index", 0, LARGE)
         return budget
 
-    with pytest.raises(InvalidArgumentError, match=r"of 64 MB .* 70m at least, and 229m .* pull=True"):
+    with pytest.raises(InvalidArgumentError, match=r"of 64 MB allows. --memory-budget 274m .* pull=True"):
         waits(beside_an_index("64m"), "search", 2 * LARGE)
-    assert not waits(beside_an_index("70m"), "search", 2 * LARGE)
-    assert beside_an_index("229m").claim("whole", 0, 10 * LARGE)
+    assert not waits(beside_an_index("274m"), "search", 10 * LARGE)
+    assert beside_an_index("274m").claim("whole", 0, 10 * LARGE)
 
 
 def test_a_small_search_needs_no_budget():

@@ -100,8 +100,8 @@ class Budget:
             mine = self._loans[holder] = held_bytes(*pulled)
             while mine > _SMALL_BYTES:
                 claimed = sum(self._claims.values())
-                if (needed := claimed + mine / _LARGEST_SHARE) > self.size:
-                    raise self._refusal(needed, claimed + _ROOM_TO_GROW * held_bytes(*whole))
+                if claimed + mine / _LARGEST_SHARE > self.size:
+                    raise self._refusal(claimed, whole)
                 largest = max(self._loans, key=self._loans.__getitem__)
                 others = sum(self._loans.values()) - self._loans[largest]
                 if holder == largest or others <= (1 - _LARGEST_SHARE) * (self.size - claimed):
@@ -109,11 +109,12 @@ class Budget:
                 self._lock.wait(_POLL_SECONDS)
                 check()
 
-    def _refusal(self, needed: float, holding: float) -> OverBudgetError:
-        least, enough = (f"{int(size / 2**20) + 1}m" for size in (min(needed, holding), holding))
+    def _refusal(self, claimed: int, whole: Size) -> OverBudgetError:
+        """Only reading on would tell how much is left to read, so it names what is enough for all of it."""
+        enough = claimed + max(_ROOM_TO_GROW, 1 / _LARGEST_SHARE) * held_bytes(*whole)
         return OverBudgetError(
-            f"This search reads more than the worker's memory budget of {size_text(self.size)} allows. It needs "
-            f"--memory-budget {least} at least, and {enough} would hold the whole index. "
+            f"This search reads more than the worker's memory budget of {size_text(self.size)} allows. "
+            f"--memory-budget {int(enough / 2**20) + 1}m is enough for any search of this index. "
             "A Python client with pull=True is not limited."
         )
 
