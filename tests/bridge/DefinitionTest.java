@@ -50,7 +50,7 @@ class DefinitionTest {
     @Test
     void aDamagedOrLaterEntryIsNoDefinition() {
         List<Map<String, Object>> faults = List.of(
-                Map.of("format", 3L),
+                Map.of("format", 4L),
                 Map.of("format", 1L, "label", "Person", "relationship", "KNOWS"),
                 Map.of("labels", "Person"),
                 Map.of("types", new long[] {1}),

@@ -52,7 +52,7 @@ class WireTest {
 
     @Test
     void anOlderWorkerIsNamedAsTheSideToUpgrade() {
-        String body = "{\"message\": \"The bridge speaks protocol 3 and the worker 2. Install the same release\"}";
+        String body = "{\"message\": \"The bridge speaks protocol 4 and the worker 2. Install the same release\"}";
         assertTrue(refusal(() -> reply(503, body).values()).contains("Upgrade the worker"));
     }
 

@@ -474,7 +474,7 @@ def test_create_and_suggest_yield_what_the_worker_says(server, worker):
     assert server.run("CALL truss.index.suggest()") == suggested
     worker.status = 503
     worker.replies["suggest"] = [
-        {"message": "The bridge speaks protocol 3 and the worker 2. Install the same"}
+        {"message": "The bridge speaks protocol 4 and the worker 2. Install the same"}
     ]
     with pytest.raises(Neo4jError, match="Upgrade the worker"):
         server.run("CALL truss.index.suggest()")
@@ -484,7 +484,7 @@ def test_list_shows_definitions_of_both_formats(server):
     old = {"label": "Person", "relationship": "KNOWS", "key": "id"}
     server.index(old | {"format": 1, "name": "a"})
     index = server.index({"name": "b", "label": "*", "definition": '{"label": "*"}', "withoutKey": 2})
-    server.index({"name": "c", "format": 3})
+    server.index({"name": "c", "format": 4})
     define_live(server, index, "label", "Core")
     define_live(server, index, "property", "team")
     server.run("MATCH (l:_TrussLive) SET l.request = $json", json='{"search": "search", "keys": [1]}')

@@ -180,11 +180,11 @@ def test_the_list_is_the_same_from_cypher_and_python(db):
 
 def test_a_newer_format_is_refused_and_left_alone(db):
     cypher.indexed(db, nx.complete_graph(3))
-    cypher.run(db, "MATCH (c:_TrussIndex) SET c.format = 3")
+    cypher.run(db, "MATCH (c:_TrussIndex) SET c.format = 4")
     for attempt in (db.graph, db.drop, lambda name: building.rebuild(db._connection, name, silent)):
-        with pytest.raises(trusswork.IndexStateError, match=r"format 3.*Upgrade"):
+        with pytest.raises(trusswork.IndexStateError, match=r"format 4.*Upgrade"):
             attempt("social")
-    with pytest.raises(ClientError, match="format 3"):
+    with pytest.raises(ClientError, match="format 4"):
         cypher.run(db, "CALL truss.search.stream('social', 0)")
     assert cypher.run(db, "CALL truss.index.list()") == listing.describe_all(db._connection)
     assert cypher.value(db, "MATCH ()-[r:KNOWS]->() RETURN count(r.trussness)") == 3

@@ -38,7 +38,7 @@ def test_format_1_with_a_journal_entry_and_a_live_label(instance, db):
         instance.up()
     assert (index.node_count, index.edge_count, index.attributes[index.node("Ann")]) == (7, 9, ("db", "ml"))
     cypher.assert_current(db)
-    assert catalog.entry_named(db._connection, "social").format == 2
+    assert catalog.entry_named(db._connection, "social").format == 3
     assert cypher.value(db, "MATCH (n)-[:_TRUSS_ANCHOR]->(n) RETURN count(n)") == 3
     members = cypher.value(db, "MATCH (n:Circle {circle: [0]}) RETURN collect(n.name)")
     assert set(members) == {-7, 1, 2, "Ann", "Bo", "Zoë"}

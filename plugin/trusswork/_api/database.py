@@ -205,6 +205,7 @@ class Database:
         weight: str | None = None,
         min_weight: float | None = None,
         caption: str | None = None,
+        store: str = "all",
         overwrite: bool = False,
         engine: str = "local",
         master: str | None = None,
@@ -236,6 +237,9 @@ class Database:
             Pairs that weigh less are no edge.
         caption : str, optional
             A node property by which the dashboard and the command line show and find nodes.
+        store : {"all", "trussness", "none"}
+            What Neo4j keeps of the index: trussness properties with records and forests, the properties alone,
+            or neither. Without records the index must fit in memory.
         overwrite : bool, default False
             Whether to take over `property` where relationships have it already.
         engine : {"local", "spark"}
@@ -265,7 +269,7 @@ class Database:
         ...     db.index("ring", "Person", "USES", "name", through="Card").weights()
         {('Ann', 'Bo'): 1.0}
         """
-        options = (key, attributes, property, through, max_group, weight, min_weight, caption)
+        options = (key, attributes, property, through, max_group, weight, min_weight, caption, store)
         definition = Definition.checked(name, label, relationship, *options)
         with bars(progress) as report:
             warnings = self._index(definition, overwrite, report, engine, master)

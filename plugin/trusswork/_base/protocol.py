@@ -3,7 +3,7 @@
 from trusswork._base.errors import UnavailableError
 
 # Goes up when they must be upgraded together. `Bridge.java` has it too.
-PROTOCOL = 3
+PROTOCOL = 4
 
 _UPGRADES = {
     "bridge": "Upgrade the bridge: put the jar of `trusswork jar` in Neo4j's plugins, and restart Neo4j.",

@@ -5,7 +5,17 @@ from functools import partial
 
 from trusswork._cli import flags, output
 
-_OPTIONS = ("key", "attributes", "property", "through", "max_group", "weight", "min_weight", "caption")
+_OPTIONS = (
+    "key",
+    "attributes",
+    "property",
+    "through",
+    "max_group",
+    "weight",
+    "min_weight",
+    "caption",
+    "store",
+)
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -26,6 +36,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add("--caption", type=text, metavar="NAME", help="a property by which to show and find nodes")
     add("--attributes", type=text, nargs="+", metavar="NAME", help="the node properties that are attributes")
     add("--property", type=text, help="the property that gets the trussness (default: trussness)")
+    add("--store", type=text, help="what Neo4j keeps of the index: all (the default), trussness or none")
     add(
         "--overwrite", action="store_true", help="take that property over where relationships have it already"
     )

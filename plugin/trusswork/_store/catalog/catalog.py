@@ -18,7 +18,7 @@ from trusswork._store.catalog.definition import Definition
 from trusswork._store.connection import Connection, Role
 from trusswork_queries import statement
 
-FORMAT = 2
+FORMAT = 3
 
 # States of an index. Only a ready one is ever searched.
 LOADING = "loading"
@@ -125,6 +125,8 @@ def rivals(connection: Connection, definition: Definition) -> list[Definition]:
         other
         for other in definitions(connection)
         if other.name != definition.name
+        and other.has_trussness
+        and definition.has_trussness
         and other.property == definition.property
         and other.shares_types(definition)
     ]

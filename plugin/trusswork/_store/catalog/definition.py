@@ -15,6 +15,8 @@ from trusswork_queries import quoted
 
 OWN_PREFIX = "_Truss"
 ANY = "*"
+# What an index keeps in Neo4j: trussness properties, records and forests; the properties alone; or neither.
+STORES = ALL, TRUSSNESS, NOTHING = "all", "trussness", "none"
 
 _MOST_NAMES = 100
 _LARGEST_GROUP = 1_000_000
@@ -66,6 +68,7 @@ class Definition:
     weight: str | None = None
     min_weight: float | None = None
     caption: str | None = None
+    store: str = ALL
 
     @classmethod
     def checked(
@@ -81,6 +84,7 @@ class Definition:
         weight: str | None = None,
         min_weight: Any = None,
         caption: str | None = None,
+        store: str | None = None,
     ) -> "Definition":
         """Under a new id. A `key` or `property` that is not given stays a `Default`."""
         if max_group is not None and through is None:
@@ -98,6 +102,7 @@ class Definition:
             weight=None if weight is None else checked_name(weight, "weight"),
             min_weight=checked_min_weight(min_weight),
             caption=None if caption is None else checked_name(caption, "caption"),
+            store=_checked_store(store),
         )
         if through == ANY:
             raise InvalidArgumentError("through names the groups' labels, and cannot be '*'.")
@@ -131,6 +136,7 @@ class Definition:
             **{name: field(name, str | None) for name in ("key", "weight", "caption")},
             max_group=field("maxGroup", int),
             min_weight=field("minWeight", float | None),
+            store=field("store", str | None) or ALL,
         )
 
     def fields(self) -> dict[str, Any]:
@@ -142,6 +148,7 @@ class Definition:
             "types": list(self.types),
             "through": list(self.through),
             "maxGroup": self.max_group,
+            "store": self.store,
             "label": "|".join(self.labels) or ANY,
             "relationship": "|".join(self.types) or ANY,
             "definition": json.dumps(self.options()),
@@ -161,6 +168,7 @@ class Definition:
         if self.through:
             options |= {"through": spelled(self.through), "maxGroup": self.max_group}
         more = {"weight": self.weight, "minWeight": self.min_weight, "caption": self.caption}
+        more["store"] = None if self.store == ALL else self.store
         given = {name: value for name, value in (options | more).items() if value is not None}
         return given | {"attributes": list(self.attributes), "property": self.property}
 
@@ -174,6 +182,15 @@ class Definition:
     def node_properties(self) -> tuple[str, ...]:
         """Those that the index reads."""
         return tuple(name for name in (self.key, self.caption, *self.attributes) if name is not None)
+
+    @cached_property
+    def has_records(self) -> bool:
+        return self.store == ALL
+
+    @cached_property
+    def has_trussness(self) -> bool:
+        """Whether it writes its `property` on the user's relationships."""
+        return self.store != NOTHING
 
     @cached_property
     def weighted(self) -> bool:
@@ -242,6 +259,12 @@ def checked_min_weight(value: Any) -> float | None:
     if value is not None and not (_is_number(value) and 0 <= value < 1e308):
         raise InvalidArgumentError(f"minWeight (min_weight) must be a number from 0 up, not {value!r:.80}.")
     return None if value is None else float(value)
+
+
+def _checked_store(value: Any) -> str:
+    if value is not None and value not in STORES:
+        raise InvalidArgumentError(f"store must be 'all', 'trussness' or 'none', not {value!r:.80}.")
+    return ALL if value is None else str(value)
 
 
 def _is_number(value: Any) -> bool:

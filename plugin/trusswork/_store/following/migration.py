@@ -10,14 +10,14 @@ from trusswork._store.graph import members
 
 def migrate(lease: Lease, entry: CatalogEntry, progress: Progress = silent) -> None:
     """Format 2 adds Neo4j's numbers to the records, and more fields to the definition."""
+    connection, definition = lease.stored.connection, lease.stored.definition
     if entry.format == 1:
-        connection, definition = lease.stored.connection, lease.stored.definition
         schema.ensure_own(connection, definition)
         schema.create_names(connection, definition)
         locate_records(lease, progress)
-        lease.update(
-            Role.CATALOG, format=catalog.FORMAT, origin=entry.element_id, withoutKey=0, **definition.fields()
-        )
+        lease.update(Role.CATALOG, format=2, origin=entry.element_id, withoutKey=0, **definition.fields())
+    if entry.format < catalog.FORMAT:
+        lease.update(Role.CATALOG, format=catalog.FORMAT, **definition.fields())
         catalog.announce(connection)
 
 

@@ -108,7 +108,9 @@ def find(stored: StoredIndex, keys: Collection[Key]) -> dict[Key, list[int]]:
 
 
 def locate(stored: StoredIndex, keys: Collection[Key], *, stored_only: bool = False) -> dict[Key, list[int]]:
-    """Like `find`, but by the index's records, as far as they know."""
+    """Like `find`, but by the index's records, as far as it has any and they know."""
+    if not stored.definition.has_records:
+        return find(stored, keys)
     found = _numbers(stored, "graph/locate", keys)
     return found if stored_only else found | find(stored, [key for key in keys if key not in found])
 

@@ -7,7 +7,7 @@ import org.neo4j.graphdb.GraphDatabaseService;
 /** What the procedures of one database share. */
 record Bridge(CatalogWatcher catalog, Commits commits, Worker worker) {
     /** Goes up when the bridge and the worker must be upgraded together. */
-    static final int PROTOCOL = 3;
+    static final int PROTOCOL = 4;
 
     static final Map<String, Bridge> RUNNING = new ConcurrentHashMap<>();
 

@@ -48,7 +48,7 @@ record Definition(
                 return Optional.of(new Definition(
                         name, id, List.of(label), List.of(type), List.of(), null, key, attributes, property));
             }
-            if (format == 2) {
+            if (format == 2 || format == 3) {
                 return Optional.of(new Definition(name, id, names(entry.get("labels")), names(entry.get("types")),
                         names(entry.get("through")), (String) entry.get("weight"), key, attributes, property));
             }
