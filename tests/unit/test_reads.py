@@ -13,7 +13,7 @@ from trusswork._searches import SEARCHES
 from trusswork._searches.request import Request
 from trusswork._store.following.reads import Readers, Reads, RecordingNeighbourhood, grades
 
-NODES = 1500
+NODES = 6000
 
 
 def indexed(graph, rng):
@@ -51,18 +51,33 @@ def spared(index, request, pairs):
     return of_read, of_any
 
 
+def just_outside(index, request):
+    """The nodes that a search did not read, though it read a neighbour. If it reads too little, it shows there."""
+    around = RecordingNeighbourhood(index)
+    with Deadline(600) as deadline:
+        result_of(request, around, deadline)
+    read = around.reads().nodes.tolist()
+    return sorted({int(other) for node in read for other in index.neighbours(node)}.difference(read))
+
+
 @pytest.mark.parametrize("search", [name for name, each in SEARCHES.items() if each.takes_nodes])
 def test_changes_to_what_was_not_read_change_no_answer(search):
-    rng, count = random.Random(search), 0
+    rng, count, described = random.Random(search), 0, SEARCHES[search]
     index = indexed(nx.connected_watts_strogatz_graph(NODES, 6, 0.1, seed=1), rng)
-    for options in SEARCHES[search].examples():
+    few = {option.name: 20 for option in described.options if option.name == "eta"}
+    for options in described.examples():
         query = rng.randrange(NODES - 3)
         request = Request.checked(
-            search, [query, query + 2][: rng.randint(1, 2)][: SEARCHES[search].most_nodes], options
+            search, [query, query + 2][: rng.randint(1, 2)][: described.most_nodes], options | few
         )
-        pairs = [[(query + step) % NODES for step in rng.sample(range(-25, 26), 2)] for _ in range(12)]
-        count += spared(index, request, pairs)[1]
-    assert count or search != "communities"
+        outside = just_outside(index, request)
+        far = [
+            [node, (node + rng.choice((-2, -1, 1, 2))) % NODES]
+            for node in rng.sample(outside, min(8, len(outside)))
+        ]
+        near = [[(query + step) % NODES for step in rng.sample(range(-25, 26), 2)] for _ in range(6)]
+        count += spared(index, request, far + near)[1]
+    assert count, "every change led to a new search, so no answer was compared"
 
 
 @pytest.mark.parametrize(
