@@ -245,13 +245,14 @@ class CommunityRetriever(Retriever):
             relationships=_MOST_RELATIONSHIPS + 1,
             value=_LONGEST_VALUE,
         )
-        caption, trussness = stored.definition.caption or "name", stored.definition.property
+        caption, trussness = stored.definition.caption or ("name",), stored.definition.property
         nodes = [
             {
                 "key": key,
-                "name": dict(pairs).get(caption, str(key)),
+                "name": " ".join(str(dict(pairs)[name]) for name in caption if name in dict(pairs))
+                or str(key),
                 "labels": [label for label in sorted(labels) if not label.startswith("_")],
-                "properties": _shown(pairs, but=caption),
+                "properties": _shown([pair for pair in pairs if pair[0] not in caption[1:]], but=caption[0]),
             }
             for key, labels, pairs in row["members"]
         ]

@@ -204,7 +204,7 @@ class Database:
         max_group: int | None = None,
         weight: str | None = None,
         min_weight: float | None = None,
-        caption: str | None = None,
+        caption: str | Iterable[str] | None = None,
         store: str = "all",
         overwrite: bool = False,
         engine: str = "local",
@@ -235,8 +235,9 @@ class Database:
             A numeric relationship property.
         min_weight : float, optional
             Pairs that weigh less are no edge.
-        caption : str, optional
-            A node property by which the dashboard and the command line show and find nodes.
+        caption : str or list of str, optional
+            The node properties by which members are shown and found. Their values are joined by a space. If it is
+            not given, properties such as ``name`` and ``surname`` are chosen.
         store : {"all", "trussness", "none"}
             What Neo4j keeps of the index: trussness properties with records and forests, the properties alone,
             or neither. Without records the index must fit in memory.

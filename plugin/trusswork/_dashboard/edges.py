@@ -4,10 +4,10 @@ from typing import Any
 
 from trusswork._base.errors import InvalidArgumentError
 from trusswork._base.keys import Key, as_key
-from trusswork._dashboard.captions import described
 from trusswork._dashboard.spelling import read_key
 from trusswork._searches.description import TIME_LIMIT
 from trusswork._store.graph import members, ties
+from trusswork._store.graph.captions import described
 from trusswork._worker.actions import Call
 
 _MOST_REASONS = 20

@@ -53,7 +53,7 @@ _CREATE = (
     Option("max_group", int, None, "A group with more members ties no one.", least=2),
     Option("weight", str, None, "The relationship property that holds a weight."),
     Option("min_weight", float, None, "Pairs that weigh less are no edge.", 0, 1e308),
-    Option("caption", str, None, "The property by which people know a member."),
+    Option("caption", list, None, "The properties by which people know a member, joined by a space."),
     Option("store", str, None, "What Neo4j keeps of the index: 'all', 'trussness' or 'none'."),
     Option(
         "overwrite", bool, False, "Whether to take over the property where relationships have it already."

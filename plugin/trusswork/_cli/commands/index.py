@@ -33,7 +33,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         help="a property that is a different integer or string on each node (default: id if it is one, else a "
         "property under a uniqueness constraint, else the element id)",
     )
-    add("--caption", type=text, metavar="NAME", help="a property by which to show and find nodes")
+    several("--caption", help="a property by which to show and find nodes; repeat it to join several")
     add("--attributes", type=text, nargs="+", metavar="NAME", help="the node properties that are attributes")
     add("--property", type=text, help="the property that gets the trussness (default: trussness)")
     add("--store", type=text, help="what Neo4j keeps of the index: all (the default), trussness or none")

@@ -67,7 +67,7 @@ class Definition:
     max_group: int = DEFAULT_MAX_GROUP
     weight: str | None = None
     min_weight: float | None = None
-    caption: str | None = None
+    caption: tuple[str, ...] = ()  # none: one is chosen where names are shown
     store: str = ALL
 
     @classmethod
@@ -83,7 +83,7 @@ class Definition:
         max_group: Any = None,
         weight: str | None = None,
         min_weight: Any = None,
-        caption: str | None = None,
+        caption: Any = None,
         store: str | None = None,
     ) -> "Definition":
         """Under a new id. A `key` or `property` that is not given stays a `Default`."""
@@ -101,7 +101,7 @@ class Definition:
             max_group=checked_max_group(max_group),
             weight=None if weight is None else checked_name(weight, "weight"),
             min_weight=checked_min_weight(min_weight),
-            caption=None if caption is None else checked_name(caption, "caption"),
+            caption=() if caption is None else _checked_names(caption, "caption"),
             store=_checked_store(store),
         )
         if through == ANY:
@@ -133,7 +133,8 @@ class Definition:
         return cls(
             **common,
             **{name: field(name, list) for name in ("labels", "types", "through")},
-            **{name: field(name, str | None) for name in ("key", "weight", "caption")},
+            **{name: field(name, str | None) for name in ("key", "weight")},
+            caption=_checked_names(node.get("caption"), "caption", optional=True),
             max_group=field("maxGroup", int),
             min_weight=field("minWeight", float | None),
             store=field("store", str | None) or ALL,
@@ -167,7 +168,8 @@ class Definition:
         }
         if self.through:
             options |= {"through": spelled(self.through), "maxGroup": self.max_group}
-        more = {"weight": self.weight, "minWeight": self.min_weight, "caption": self.caption}
+        caption = spelled(self.caption) if self.caption else None
+        more = {"weight": self.weight, "minWeight": self.min_weight, "caption": caption}
         more["store"] = None if self.store == ALL else self.store
         given = {name: value for name, value in (options | more).items() if value is not None}
         return given | {"attributes": list(self.attributes), "property": self.property}
@@ -181,7 +183,7 @@ class Definition:
     @cached_property
     def node_properties(self) -> tuple[str, ...]:
         """Those that the index reads."""
-        return tuple(name for name in (self.key, self.caption, *self.attributes) if name is not None)
+        return tuple(name for name in (self.key, *self.caption, *self.attributes) if name is not None)
 
     @cached_property
     def has_records(self) -> bool:

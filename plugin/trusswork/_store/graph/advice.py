@@ -89,8 +89,8 @@ def on_relationships(stored: StoredIndex) -> list[str]:
             warnings.append(
                 f"{row['type']} joins {' or '.join(definition.labels)} to {other}: try through: {wanted!r}."
             )
-    if definition.caption and rows and not captions.keys_with(stored, "", 1, exactly=False):
-        warnings.append(f"No member in a sample has the caption {definition.caption!r}.")
+    for name in captions.unused(stored) if rows else ():
+        warnings.append(f"No member in a sample has the caption {name!r}.")
     if definition.weight and rows and not any(row["weighed"] for row in rows):
         warnings.append(
             f"No relationship in a sample has the property {definition.weight!r}. Without it, one weighs 1."

@@ -21,7 +21,7 @@ export function namesIn(graph, database = state.database) {
 
 function createNames(database, graph, definition) {
   const keyless = definition != null && definition.key == null;
-  const captioned = keyless || definition?.caption != null;
+  const captioned = definition != null;
   const known = new Map();
   const wanted = [];
 
@@ -50,8 +50,7 @@ function createNames(database, graph, definition) {
     read,
     of,
     /** What one types to find a node. */
-    foundBy: definition?.caption ?? (keyless ? "name" : "key"),
-    captioned,
+    foundBy: definition?.caption ? [definition.caption].flat().join(" or ") : keyless ? "name" : "name or key",
     /** What tells a node from others with its caption. */
     detail: (key) => (of(key) === brief(key) ? null : brief(key)),
     list: (keys, most = 3) =>

@@ -38,7 +38,7 @@ export function members({ members: rows, counts, ids }, names, point, levels) {
   ];
   return panel("Members", part(rows, counts.members, "best connected"),
     table("Members", [
-      [names.captioned ? "Member" : "Key", name, "name"],
+      ["Member", name, "name"],
       (levels || counts.communities > 1) && [levels ? "Closest level" : "Communities", held],
       ["Edges here", (row) => format.count(row.degree), "number"],
       ["Top trussness", (row) => format.count(row.trussness), "number"],
