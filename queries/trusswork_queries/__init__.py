@@ -6,15 +6,39 @@ as ``<<name>>`` and `statement` fills them in, quoted. A tuple of names becomes 
 ``<<@name(a, b)>>`` includes a file of ``fragments/``, with ``a`` and ``b`` for its ``%1`` and ``%2``. Where a
 *variant* is asked for, ``name.variant.cypher`` stands in for ``name.cypher``. Only ``fragments/graph/`` says what
 the members, keys, groups and weights of a definition are.
+
+``<<name(a, b)>>`` is the place of a `Code`, such as a compiled filter, with ``a`` and ``b`` for its variables.
 """
 
 import functools
 import re
 from importlib import resources
+from typing import NamedTuple
 
-__all__ = ["literal", "quoted", "statement"]
+__all__ = ["Code", "Statement", "literal", "quoted", "statement"]
 
 _MAX_NAME_LENGTH = 200
+
+
+class Code(NamedTuple):
+    """An expression made of fragments and quoted names. It reads its values from ``$literals``."""
+
+    text: str
+    literals: tuple[tuple[str, object], ...] = ()
+
+    @staticmethod
+    def variable(place: int) -> str:
+        """Stands for a variable of the statement. No name can hold this control character."""
+        return f"\0{place}"
+
+    def over(self, *variables: str) -> str:
+        return re.sub(r"\x00(\d)", lambda match: variables[int(match[1])], self.text)
+
+
+class Statement(str):
+    """The text of a statement. Whoever runs it passes any `literals` as the parameter of that name."""
+
+    literals: dict[str, object]
 
 
 def quoted(name: str) -> str:
@@ -42,14 +66,22 @@ def literal(value: object) -> str:
 
 
 @functools.lru_cache(maxsize=4096)
-def statement(path: str, variants: tuple[str, ...] = (), /, **names: str | tuple[str, ...]) -> str:
+def statement(
+    path: str, variants: tuple[str, ...] = (), /, **names: str | tuple[str, ...] | Code
+) -> Statement:
     """The text of ``<path>.cypher``, with its fragments and names filled in."""
+    literals: dict[str, object] = {}
 
     def filled(match: re.Match[str]) -> str:
         name = names[match[1]]
+        if isinstance(name, Code):
+            literals.update(name.literals)
+            return name.over(*(match[2] or "").split(", "))
         return quoted(name) if isinstance(name, str) else ":" * bool(name) + "|".join(map(quoted, name))
 
-    return re.sub(r"<<(\w+)>>", filled, _text(path, variants))
+    text = Statement(re.sub(r"<<(\w+)(?:\((.*?)\))?>>", filled, _text(path, variants)))
+    text.literals = literals
+    return text
 
 
 def _text(path: str, variants: tuple[str, ...]) -> str:

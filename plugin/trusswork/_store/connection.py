@@ -16,7 +16,7 @@ from neo4j.exceptions import AuthError, Neo4jError, ServiceUnavailable, SessionE
 
 from trusswork._base.errors import UnavailableError
 from trusswork._base.protocol import check_protocol
-from trusswork_queries import statement
+from trusswork_queries import Statement, statement
 
 _Item = TypeVar("_Item")
 _Answer = TypeVar("_Answer")
@@ -84,6 +84,8 @@ class Connection:
         timeout: float | None,
         parameters: dict[str, Any],
     ) -> _Answer:
+        if isinstance(text, Statement) and text.literals:
+            parameters = parameters | {"literals": text.literals}
         query = neo4j.Query(text, {"trusswork": role.value}, timeout)
         give_up = time.monotonic() + _RETRY_SECONDS
         for attempt in itertools.count():

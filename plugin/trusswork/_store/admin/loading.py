@@ -90,9 +90,7 @@ def load(connection: Connection, definition: Definition, loaded: LoadedGraph, pr
 @contextlib.contextmanager
 def staged(connection: Connection, definition: Definition, progress: Progress) -> Iterator[Lease]:
     """A lease under which to write a graph and its index. They get their real names if the block succeeds."""
-    members, groups = staging_labels(definition.id)
-    through = (groups,) if definition.through else ()
-    staging = replace(definition, name=f"{definition.name} (loading)", labels=(members,), through=through)
+    staging = definition.staged()
     if (left := catalog.find(connection, staging.name)) and left.state != catalog.READY:
         drop(connection, staging.name, progress)
     schema.remove_unused(connection, progress)

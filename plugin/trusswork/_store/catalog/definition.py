@@ -5,7 +5,7 @@ import json
 import numbers
 import secrets
 from collections.abc import Iterable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any
 
@@ -174,6 +174,12 @@ class Definition:
         given = {name: value for name, value in (options | more).items() if value is not None}
         return given | {"attributes": list(self.attributes), "property": self.property}
 
+    def staged(self) -> "Definition":
+        """The definition under which a load writes, until its graph is complete."""
+        members, groups = staging_labels(self.id)
+        through = (groups,) if self.through else ()
+        return replace(self, name=f"{self.name} (loading)", labels=(members,), through=through)
+
     def shares_labels(self, other: "Definition") -> bool:
         return not (self.labels and other.labels and set(self.labels).isdisjoint(other.labels))
 
@@ -184,6 +190,15 @@ class Definition:
     def node_properties(self) -> tuple[str, ...]:
         """Those that the index reads."""
         return tuple(name for name in (self.key, *self.caption, *self.attributes) if name is not None)
+
+    @cached_property
+    def node_labels(self) -> tuple[str, ...]:
+        """Those that the index reads."""
+        return self.labels + self.through
+
+    def reads_property(self, name: str, holder: "Definition") -> bool:
+        """Whether it may read this property on the members of `holder`."""
+        return name in self.node_properties and self.shares_labels(holder)
 
     @cached_property
     def has_records(self) -> bool:

@@ -47,9 +47,9 @@ def targets(
         if name is not None
     ]
     for other in catalog.definitions(stored.connection):
-        if label in other.labels + other.through:
+        if label in other.node_labels:
             raise InvalidArgumentError(f"{label!r} is the label of the graph {other.name!r}. Choose another.")
-        if property in other.node_properties and other.shares_labels(stored.definition):
+        if other.reads_property(property, stored.definition):
             raise InvalidArgumentError(
                 f"{property!r} is the key or an attribute of the graph {other.name!r}. Choose another."
             )
