@@ -134,6 +134,6 @@ def text_format(file: File) -> str:
         return "linqs"
     if file.suffix == ".edges" and file.sibling_path(".feat"):
         return "ego"
-    if re.search(r"^\*vertices\s+[0-9]", head, re.IGNORECASE | re.MULTILINE):
+    if re.search(r"^\*vertices(?:\s+[0-9]|[ \t]*$)", head, re.IGNORECASE | re.MULTILINE):
         return "pajek"
     return "neo4j-admin" if neo4j_admin.belongs(file) else "csv"

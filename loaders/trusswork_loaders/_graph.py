@@ -11,7 +11,7 @@ from ._attributes import node_attributes
 from ._errors import LoadError, choices, excerpt
 from ._keys import Ends, Key
 from ._tables.headers import find_column
-from ._weights import Weights, is_symmetric, sum_by_pair
+from ._weights import MISSING, Weights, is_symmetric, sum_by_pair
 
 
 @dataclass(frozen=True, eq=False)
@@ -63,7 +63,9 @@ class Draft:
     """The side of each key, where a source has one set of keys and states their sides."""
 
 
-def finish(draft: Draft, attributes: Sequence[str] | None, *, count_repeats: bool) -> LoadedGraph:
+def finish(
+    draft: Draft, attributes: Sequence[str] | None, *, count_repeats: bool, file: str | None
+) -> LoadedGraph:
     """Make the draft simple, and give each node the attributes that the named properties hold."""
     names = draft.attribute_names
     if attributes is not None:
@@ -78,6 +80,10 @@ def finish(draft: Draft, attributes: Sequence[str] | None, *, count_repeats: boo
     if weights is not None:
         ends, weights = _usable_rows(draft, weights)
     edges, weights, self_loops = (simple_edges if draft.groups is None else _memberships)(ends, weights)
+    if not len(edges) and (file or len(draft.ends)):
+        draft.notes.append(
+            f"{file or 'The source'} gives no edge, because {_why_no_edge(draft, self_loops)}."
+        )
     return LoadedGraph(
         keys=draft.keys,
         edges=edges,
@@ -99,15 +105,31 @@ def _usable_rows(draft: Draft, weights: Weights) -> tuple[Ends, Weights]:
     if draft.mirrored and draft.groups is None and is_symmetric(ends, weights):
         upper = ends[:, 0] <= ends[:, 1]
         ends, weights = ends[upper], weights[upper]
+
+    def counted(rows: NDArray[np.bool_]) -> str:
+        first, second = ends[rows.argmax()]
+        example = f"{excerpt(draft.keys[first])} to {excerpt((draft.groups or draft.keys)[second])}"
+        return f"{np.count_nonzero(rows):,}, such as {example}."
+
+    if (missing := weights == MISSING).any():
+        draft.notes.append(f"Edges that weigh 1 because their weight is missing: {counted(missing)}")
+        weights = np.where(missing, 1.0, weights)
     usable = np.isfinite(weights) & (weights > 0)
     if not usable.all():
-        first, second = ends[usable.argmin()]
         draft.notes.append(
-            "Edges left out because their weight is zero, negative, not finite or no number: "
-            f"{np.count_nonzero(~usable):,}, such as {excerpt(draft.keys[first])} to "
-            f"{excerpt((draft.groups or draft.keys)[second])}."
+            f"Edges left out because their weight is zero, negative, not finite or no number: {counted(~usable)}"
         )
     return ends[usable], weights[usable]
+
+
+def _why_no_edge(draft: Draft, self_loops: int) -> str:
+    if not len(draft.ends):
+        return f"it lists none in the format {draft.format!r}" + (", only nodes" if draft.keys else "")
+    if self_loops == len(draft.ends):
+        return "each row joins a node to itself. If the wrong columns were taken for the ends, pass `columns`"
+    if draft.weights is not None and np.isnan(draft.weights).all():
+        return "no weight is a number. Name another column as `weight`, or none"
+    return "no row between two nodes has a positive weight. Without `weight`, every row is an edge"
 
 
 def _memberships(ends: Ends, weights: Weights | None) -> tuple[Ends, Weights | None, int]:

@@ -148,9 +148,10 @@ def _from_matrix(
     draft = Draft(format, rows, np.column_stack(cells).astype(np.int32), from_text=False, mirrored=True)
     if options.weight:
         values = matrix.data[matrix.data != 0] if format == "scipy" else matrix[cells]
-        draft.weights = (
-            column_weights(values) if values.dtype.kind not in "biuf" else values.astype(np.float64)
-        )
+        if values.dtype.kind in "biuf":
+            draft.weights = values.astype(np.float64)
+        else:
+            draft.weights, draft.notes = column_weights("the matrix", values)
     if options.two_mode:
         draft.groups = columns
     return draft

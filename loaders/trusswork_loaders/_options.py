@@ -9,3 +9,4 @@ class EdgeOptions(NamedTuple):
     columns: Columns | None = None
     weight: str | None = None
     two_mode: bool = False
+    skip_incomplete: bool = False

@@ -26,6 +26,7 @@ def read(
     weight: str | None = None,
     count_repeats: bool = False,
     two_mode: bool = False,
+    skip_incomplete: bool = False,
     progress: Progress | None = None,
 ) -> LoadedGraph:
     """Read a graph, and drop its self-loops and repeated edges.
@@ -45,6 +46,7 @@ def read(
         count_repeats: Without `weight`, let each row weigh 1, so that the weights count a pair's rows.
         two_mode: Read the first end of each row as a member and the second as a group, each with keys of
             their own. Nodes that have the property `bipartite` are members where it is 0.
+        skip_incomplete: Leave out the rows of a table that have only one end, instead of refusing them.
         progress: Called with the bytes read so far and the bytes in all, as they are on disk.
 
     Raises:
@@ -60,7 +62,8 @@ def read(
     names = _attribute_names(attributes)
     if weight is not None and not (isinstance(weight, str) and weight):
         raise LoadError(f"weight must be the name of a column or an edge property, not {excerpt(weight)}")
-    request = Request(files, nodes, format, EdgeOptions(_columns(columns), weight, two_mode), names or ())
+    options = EdgeOptions(_columns(columns), weight, two_mode, skip_incomplete)
+    request = Request(files, nodes, format, options, names or ())
     if isinstance(source, str | os.PathLike):
         draft = read_path(as_path(source), request)
     elif format is not None:
@@ -68,7 +71,8 @@ def read(
     else:
         draft = request.with_nodes(read_object(source, request.options))
     draft.notes += files.notes
-    graph = finish(draft, names, count_repeats=count_repeats)
+    name = as_path(source).name if isinstance(source, str | os.PathLike) else None
+    graph = finish(draft, names, count_repeats=count_repeats, file=name)
     files.complete()
     return graph
 

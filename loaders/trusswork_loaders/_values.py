@@ -20,7 +20,8 @@ MISSING_WORDS = frozenset(["", "NA", "N/A", "n/a", "#N/A", "<NA>", "NULL", "null
 """How R, Excel, pandas and databases write that there is no value."""
 
 _DECIMAL = re.compile(r"-?(?:0|[1-9][0-9]*)(?:\.[0-9]+(?:[eE][-+]?[0-9]+)?|[eE][-+][0-9]+)")
-_DECIMAL_COMMA = re.compile(r"-?(?:0|[1-9][0-9]*|[1-9][0-9]{0,2}(?:\.[0-9]{3})+),[0-9]+(?:[eE][-+]?[0-9]+)?")
+_WHOLE_BESIDE_COMMAS = re.compile(r"-?(?:0|[1-9][0-9]{0,17}|[1-9][0-9]{0,2}(?:[. ][0-9]{3})+)")
+_DECIMAL_COMMA = re.compile(_WHOLE_BESIDE_COMMAS.pattern + r",[0-9]+(?:[eE][-+]?[0-9]+)?")
 GROUPED = re.compile(r"-?[1-9][0-9]{0,2}(?:,[0-9]{3})+(?:\.[0-9]+)?")
 """A number with commas between its thousands. `1,500` may also have a decimal comma."""
 _MISSING_NUMBERS = MISSING_WORDS | {"nan", "NaN", "NAN", "na", "none", "n.a.", "-", "--", ".", "?"}
@@ -85,8 +86,8 @@ def infer_column(texts: Sequence[str]) -> list[Any]:
         values = {text: float(text) for text in distinct}
     elif _have_thousands(commas, distinct):
         return infer_column([text.replace(",", "") for text in texts])
-    elif _have_decimal_commas(commas) and all(map(is_integer, distinct - commas)):
-        values = {text: float(text.replace(".", "").replace(",", ".")) for text in distinct}
+    elif _have_decimal_commas(commas) and all(map(_WHOLE_BESIDE_COMMAS.fullmatch, distinct - commas)):
+        values = {text: float(re.sub("[. ]", "", text).replace(",", ".")) for text in distinct}
     elif distinct and all(text.lower() in _BOOLEANS for text in distinct):
         values = {text: _BOOLEANS[text.lower()] for text in distinct}
     elif distinct and all(text[0] == "[" and text[-1] == "]" for text in distinct):

@@ -2,51 +2,134 @@
 
 import math
 import numbers
+import sys
 from array import array
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Container, Iterable, Mapping, Sequence
 from decimal import Decimal
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
-from ._errors import LoadError, choices
+from ._errors import LoadError, choices, excerpt
 from ._keys import Ends
 from ._limits import MAX_PROPERTIES
-from ._tables.headers import find_column, is_number
-from ._values import GROUPED, MISSING_WORDS, is_missing
+from ._numbers import read_number
+from ._tables.headers import find_column
+from ._values import MISSING_WORDS, is_missing
 
 Weights = NDArray[np.float64]
 
 UNNAMED = "weight"
 """What the user calls the value of an edge in a format that gives it no name."""
 
+MISSING = -sys.float_info.max
+"""Stands in a draft for a weight that the source leaves out, until those are counted and made 1."""
 
-def as_weight(value: object, *, decimal_comma: bool = False) -> float:
-    """A cell or a property as a weight: 1 if it is missing, and NaN if it is no number.
 
-    `decimal_comma` settles only whether `1,500` is one and a half.
-    """
-    if isinstance(value, str):
+class WeightColumn:
+    """Collects weights. Whether `12.000` is twelve or twelve thousand follows from all the others."""
+
+    def __init__(
+        self, source: str, *, expects_comma: bool | None = False, typed: Container[str] = ()
+    ) -> None:
+        """`expects_comma` settles what the weights leave open; it is `None` if only semicolons speak for a comma.
+
+        `typed` has the texts that were numbers in a sheet, and so have a decimal point.
+        """
+        self._source, self._expects_comma, self._typed = source, expects_comma, typed
+        self._by_point, self._by_comma = array("d"), array("d")
+        # The first text of each kind: with a decimal "point", with a decimal "comma", "either", or "whole".
+        self._examples: dict[str, str] = {}
+        self._currency = ""
+        self.notes: list[str] = []
+
+    def __len__(self) -> int:
+        return len(self._by_point)
+
+    def add(self, value: object) -> None:
+        by_point, by_comma = self._read(value)
+        self._by_point.append(by_point)
+        self._by_comma.append(by_comma)
+
+    def add_distinct(self, texts: Iterable[str], places: NDArray[np.int32]) -> None:
+        """Add many, each given by its place among `texts`."""
+        readings = np.array([self._read(text) for text in texts]).reshape(-1, 2)
+        self._by_point.frombytes(readings[places, 0].tobytes())
+        self._by_comma.frombytes(readings[places, 1].tobytes())
+
+    def weights(self) -> Weights:
+        """`MISSING` where there was no value, and NaN where it was no number."""
+        return np.array(self._by_comma if self._has_decimal_comma() else self._by_point, np.float64)
+
+    def _read(self, value: object) -> tuple[float, float]:
+        if not isinstance(value, str):
+            return (weight := _typed_weight(value)), weight
         text = value.strip()
-        if "," in text and GROUPED.fullmatch(text) and not (decimal_comma and is_number(text)):
-            return float(text.replace(",", ""))
-        if is_number(text):
-            return float(text.replace(",", "."))
-        return 1.0 if text in MISSING_WORDS else math.nan
+        if text in MISSING_WORDS:
+            return MISSING, MISSING
+        if text in self._typed:
+            return float(text), float(text)
+        by_point, by_comma, currency = number = read_number(text)
+        if currency:
+            self._check_currency(text, currency)
+        if math.isnan(by_point) != math.isnan(by_comma):
+            self._examples.setdefault("comma" if math.isnan(by_point) else "point", text)
+            return number.value, number.value
+        if not math.isnan(by_point):
+            self._examples.setdefault("whole" if by_point == by_comma else "either", text)
+        return by_point, by_comma
+
+    def _check_currency(self, text: str, currency: str) -> None:
+        first = self._examples.setdefault("money", text)
+        self._currency = self._currency or currency
+        if currency != self._currency:
+            raise LoadError(
+                f"the weights of {self._source} are in different units, as in {excerpt(first)} and "
+                f"{excerpt(text)}. Convert them to one."
+            )
+
+    def _has_decimal_comma(self) -> bool:
+        point, comma, either = map(self._examples.get, ("point", "comma", "either"))
+        if either is None:
+            return False
+        if point and comma:
+            raise LoadError(
+                f"the weight {excerpt(either)} in {self._source} can be read in two ways, because {excerpt(point)} "
+                f"has a decimal point and {excerpt(comma)} a decimal comma. Write all weights with the same mark."
+            )
+        if point or comma:
+            return bool(comma)
+        is_comma = self._expects_comma
+        if (
+            is_comma is None
+        ):  # Many programs part cells by semicolons. None writes `300`, but twelve as `12.000`.
+            is_comma = "," in either or "whole" in self._examples or bool(self._currency)
+        taken, other = read_number(either)[:2][:: -1 if is_comma else 1]
+        self.notes.append(
+            f"Read the weight {excerpt(either)} as {taken:g}, and others like it likewise. "
+            f"If it means {other:g}, write the weights with a decimal point and with no mark for thousands."
+        )
+        return is_comma
+
+
+def _typed_weight(value: object) -> float:
     if isinstance(value, numbers.Real | Decimal) and not isinstance(value, bool):
         try:
             return float(value)
         except (OverflowError, ValueError):
             return math.nan
-    return 1.0 if is_missing(value) else math.nan
+    return MISSING if is_missing(value) else math.nan
 
 
-def column_weights(values: Iterable[object]) -> Weights:
-    """The weights in a typed column, where NaN is how pandas and NumPy write a missing value."""
+def column_weights(source: str, values: Iterable[object]) -> tuple[Weights, list[str]]:
+    """The weights in a typed column, and notes. NaN is how pandas and NumPy write a missing value."""
     if isinstance(values, np.ndarray) and values.dtype.kind in "iuf":
-        return np.where(np.isnan(values), 1.0, values).astype(np.float64)
-    return np.array([1.0 if is_missing(value) else as_weight(value) for value in values], np.float64)
+        return np.where(np.isnan(values), MISSING, values.astype(np.float64)), []
+    column = WeightColumn(source)
+    for value in values:
+        column.add(None if is_missing(value) else value)
+    return column.weights(), column.notes
 
 
 def no_such_weight(source: str, weight: str, names: Iterable[str]) -> LoadError:
@@ -78,14 +161,14 @@ class PropertyWeights:
     def __init__(self, source: str, name: str | None) -> None:
         self.name = name
         self._source = source
-        self._values = array("d")
+        self._values = WeightColumn(source)
         self._found = False
         self._others: dict[str, None] = {}
 
     def add(self, properties: Mapping[Any, object]) -> None:
         if self.name is None:
             return
-        self._values.append(as_weight(properties.get(self.name)))
+        self._values.add(properties.get(self.name))
         self._found = self._found or self.name in properties
         if not self._found and len(self._others) < MAX_PROPERTIES:
             self._others.update(dict.fromkeys(map(str, properties)))
@@ -95,7 +178,7 @@ class PropertyWeights:
             return None
         if self._values and not self._found:
             raise no_such_weight(self._source, self.name, self._others)
-        return np.array(self._values, np.float64)
+        return self._values.weights()
 
 
 def is_symmetric(ends: Ends, weights: Weights) -> bool:

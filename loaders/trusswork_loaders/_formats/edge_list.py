@@ -5,7 +5,6 @@ import re
 from array import array
 from collections.abc import Iterable, Iterator
 from dataclasses import replace
-from functools import partial
 from itertools import chain, islice, takewhile
 from unicodedata import is_normalized, normalize
 
@@ -28,11 +27,12 @@ from .._tables.delimited import (
     take_sample,
     without_inner_quotes,
 )
+from .._tables.ends import SKIP_ADVICE, incomplete_note
 from .._tables.headers import is_cypher, is_number
 from .._tables.layout import Layout, find_layout
 from .._tables.names import END, NamedEnds, joined
 from .._tables.regular_blocks import as_names, integer_pairs, regular_cells
-from .._weights import PropertyWeights, Weights, as_weight
+from .._weights import MISSING, UNNAMED, PropertyWeights, WeightColumn, Weights, no_such_weight
 
 _FORMATS = {SPACES: "edgelist", "\t": "edgelist", None: "excel"}
 # The more lines are taken together, the fewer times a name is made a string, and the more memory it takes.
@@ -57,7 +57,7 @@ def read_edge_text(file: File, table: Table, sample: Sample, options: EdgeOption
         return sum(not is_comment(line, delimiter) for _, line in file.lines())
 
     layout = find_layout(table, sample, options, count_rows, _comment_above(file, sample, delimiter))
-    edges = _Edges(table, layout)
+    edges = _Edges(table, layout, options)
     blocks = edges.add_integers(_from_line(file.blocks(), layout.start))
     while batch := list(islice(blocks, _BATCH_BLOCKS)):
         if edges.add_regular("".join(text for _, text in batch)):
@@ -74,7 +74,7 @@ def read_edge_text(file: File, table: Table, sample: Sample, options: EdgeOption
 def read_edge_rows(table: Table, sample: Sample, options: EdgeOptions) -> Draft:
     """The edges in rows whose cells are already apart, as those of a sheet are."""
     layout = find_layout(table, sample, options, lambda: len(sample.rows) if sample.whole else 0)
-    edges = _Edges(table, layout)
+    edges = _Edges(table, layout, options)
     edges.add_rows(row for row in chain(sample.rows, table.rows) if row[0] >= layout.start)
     return edges.draft()
 
@@ -112,13 +112,14 @@ def _from_line(blocks: Iterable[Block], start: int) -> Iterator[Block]:
 class _Edges:
     """Collects the edges of one table: a block at a time where its lines are regular, else row by row."""
 
-    def __init__(self, table: Table, layout: Layout) -> None:
+    def __init__(self, table: Table, layout: Layout, options: EdgeOptions) -> None:
         self._table, self._layout = table, layout
+        self._skips_incomplete = options.skip_incomplete
+        self._incomplete = array("q")
         self._delimiter = table.delimiter or SPACES
         self._integers: tuple[list[Key], Ends] | None = None
         self._named = NamedEnds()
-        self._weights = array("d")
-        self._as_weight = partial(as_weight, decimal_comma=layout.decimal_comma)
+        self._weights = WeightColumn(table.name, expects_comma=layout.expects_comma, typed=table.typed)
 
     def add_integers(self, blocks: Iterator[Block]) -> Iterator[Block]:
         """Add the first blocks as long as their ends are natural numbers, and give the others."""
@@ -155,8 +156,7 @@ class _Edges:
         self._named.add(names, places)
         if layout.weight is not None:
             texts, places = cells.distinct((layout.weight,))
-            weights = np.array([self._as_weight(text.strip().strip('"')) for text in texts.split(END)])
-            self._weights.frombytes(weights[places].tobytes())
+            self._weights.add_distinct((text.strip().strip('"') for text in texts.split(END)), places)
         return True
 
     def add_rows(self, rows: Iterable[Row]) -> None:
@@ -164,12 +164,16 @@ class _Edges:
         (source, target), last, width = layout.ends, max(layout.ends), layout.width
         # Where spaces part the cells, a row of another width means a name with a space, or no edge list.
         narrowest = layout.width if table.delimiter == SPACES and not layout.header else 0
+        narrowest -= layout.weight_is_optional
         positions = array("i")
         for number, cells in rows:
             if cells == layout.header:
                 continue
             fits = layout.ragged or narrowest <= len(cells) <= width
-            if len(cells) <= last or not fits or not cells[source] or not cells[target]:
+            if len(cells) <= last or not cells[source] or not cells[target]:
+                self._skip(number, cells)
+                continue
+            if not fits:
                 raise self._bad_row(number, cells)
             if "\n" in cells[source] or "\n" in cells[target]:
                 raise error_at(
@@ -178,10 +182,17 @@ class _Edges:
             positions.append(numbering[cells[source]])
             positions.append(numbering[cells[target]])
             if layout.weight is not None:
-                self._weights.append(
-                    self._as_weight(cells[layout.weight] if layout.weight < len(cells) else "")
-                )
+                self._weights.add(cells[layout.weight] if layout.weight < len(cells) else "")
         self._named.add(joined(numbering), np.asarray(positions, np.int32))
+
+    def _skip(self, number: int, cells: list[str]) -> None:
+        """Leave out a row that has no end, or one end if the user allows it."""
+        has_one = any(end < len(cells) and cells[end] for end in self._layout.ends)
+        # A line that ends before either end may be an edge with another delimiter.
+        is_short = self._table.delimiter is not None and len(cells) == 1
+        if (has_one or is_short) and not self._skips_incomplete:
+            raise self._bad_row(number, cells)
+        self._incomplete.append(number)
 
     def _bad_row(self, number: int, cells: list[str]) -> LoadError:
         layout = self._layout
@@ -191,7 +202,7 @@ class _Edges:
                 "If each is a node and its neighbours, pass format='adjlist'"
             )
         elif any(end >= len(cells) or not cells[end] for end in layout.ends):
-            cause = f"an edge needs two ends, but one is missing in {excerpt(cells)}"
+            cause = f"an edge needs two ends, but one is missing in {excerpt(cells)}. {SKIP_ADVICE}"
         else:
             cause = f"{excerpt(cells)} has {len(cells)} cells where the table has {layout.width}."
             if not all(map(is_number, cells)):
@@ -209,7 +220,12 @@ class _Edges:
         names, ends = self._named.result()
         draft = Draft(format, [], ends, notes=list(layout.notes))
         if layout.weight is not None:
-            draft.weights = np.array(self._weights, np.float64)
+            draft.weights = self._weights.weights()
+            draft.notes += self._weights.notes
+            if layout.weight_is_optional and len(ends) and (draft.weights == MISSING).all():
+                raise no_such_weight(table.name, UNNAMED, [])
+        if self._incomplete:
+            draft.notes.append(incomplete_note(len(self._incomplete), table.unit, self._incomplete[0]))
         if has_nulls := any(map(is_cypher, layout.header or ())) and "null" in names:
             _drop_nulls(draft, names)
         names = without_inner_quotes(names)

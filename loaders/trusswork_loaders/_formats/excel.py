@@ -42,8 +42,9 @@ def open_sheets(file: File) -> Iterator[dict[str, Table]]:
         for sheet in workbook.worksheets:
             sheet.reset_dimensions()
             name = f"{file.name}, sheet {sheet.title!r}"
-            if sheet.sheet_state == "visible" and next(_rows(file, name, sheet), None):
-                sheets[sheet.title] = Table(name, _rows(file, name, sheet))
+            typed: set[str] = set()
+            if sheet.sheet_state == "visible" and next(_rows(file, name, sheet, typed), None):
+                sheets[sheet.title] = Table(name, _rows(file, name, sheet, typed), typed=typed)
         if not sheets:
             raise LoadError(f"{file.name} is empty")
         yield sheets
@@ -80,12 +81,17 @@ def _explained(file: File) -> Iterator[None]:
         raise LoadError(f"{file.name} is not a sound .xlsx workbook: {error}") from error
 
 
-def _rows(file: File, name: str, sheet: Any) -> Iterator[Row]:
+def _rows(file: File, name: str, sheet: Any, typed: set[str]) -> Iterator[Row]:
     with _explained(file):
         for number, row in enumerate(sheet.iter_rows(), 1):
             if number > _MAX_ROWS:
                 raise error_at(name, number, f"a sheet has at most {_MAX_ROWS:,} rows", "row")
             cells = [_text(cell) for cell in row]
+            typed.update(
+                text
+                for cell, text in zip(row, cells, strict=True)
+                if text[-4:-3] == "." and type(cell.value) is float
+            )
             while cells and not cells[-1]:
                 cells.pop()
             if cells:

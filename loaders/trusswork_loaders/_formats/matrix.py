@@ -1,5 +1,6 @@
 """Adjacency and two-mode matrices in text and in sheets, with or without names for their rows and columns."""
 
+import math
 import re
 from array import array
 from collections.abc import Iterable, Sequence
@@ -13,8 +14,9 @@ from numpy.typing import NDArray
 from .._errors import LoadError, error_at, excerpt
 from .._graph import Draft
 from .._keys import Ends, Key, as_ends, typed_keys
+from .._numbers import read_number
 from .._options import EdgeOptions
-from .._tables.delimited import Row, Sample, Table
+from .._tables.delimited import Row, Sample, Table, expects_decimal_comma
 from .._tables.first_rows import MAX_TITLE_ROWS, title_notes
 from .._tables.headers import (
     fold,
@@ -26,7 +28,7 @@ from .._tables.headers import (
     paired_columns,
 )
 from .._values import MISSING_WORDS
-from .._weights import check_unnamed
+from .._weights import WeightColumn, check_unnamed
 
 _BLANKS = MISSING_WORDS | {"-", ".", "nan", "NaN", "FALSE", "False", "false"}
 _WIDER_THAN_EDGES = 400
@@ -48,6 +50,8 @@ def cell_value(cell: str) -> float | None:
     """The number in a cell of a matrix, where a blank is 0 and a tick is 1."""
     if is_number(cell):
         return float(cell.replace(",", "."))
+    if not any(map(str.isalpha, cell)) and not math.isnan(value := read_number(cell).value):
+        return value
     return 0.0 if cell in _BLANKS else 1.0 if cell in _MARKS else None
 
 
@@ -177,14 +181,17 @@ def read_matrix(table: Table, sample: Sample, margins: Margins, options: EdgeOpt
         - margins.has_row_names
         - margins.indent
     )
-    row_names, ends, values = _cells(table, rows, width, has_row_names=margins.has_row_names)
+    weights = WeightColumn(table.name, expects_comma=expects_decimal_comma(table, ()), typed=table.typed)
+    row_names, ends = _cells(
+        table, rows, width, weights if options.weight else None, has_row_names=margins.has_row_names
+    )
     height = len(row_names)
     for side in (names or [], row_names if margins.has_row_names else []):
         if len(set(side) - {""}) < len(side):
             raise LoadError(f"{table.name} is a matrix in which a row or a column has no name of its own")
 
     draft = Draft("matrix", list(range(height)), ends, mirrored=True)
-    draft.weights = np.array(values, np.float64) if options.weight else None
+    draft.weights = weights.weights() if options.weight else None
     columns: list[Key] = typed_keys(names) if names else list(range(width))
     if margins.has_row_names:
         draft.keys = typed_keys(row_names)
@@ -205,7 +212,7 @@ def read_matrix(table: Table, sample: Sample, margins: Margins, options: EdgeOpt
     elif names:
         draft.keys = columns
     kind = "an adjacency matrix" if draft.groups is None else "a two-mode matrix"
-    draft.notes = title_notes(table, sample.rows[: margins.title])
+    draft.notes = title_notes(table, sample.rows[: margins.title]) + weights.notes
     draft.notes.append(
         f"Read {table.name} as {kind} of {height:,} by {width:,}: 0, a blank or NA is no edge."
     )
@@ -213,11 +220,11 @@ def read_matrix(table: Table, sample: Sample, margins: Margins, options: EdgeOpt
 
 
 def _cells(
-    table: Table, rows: Iterable[Row], width: int, *, has_row_names: bool
-) -> tuple[list[str], Ends, Sequence[float]]:
-    """The first cell of each row, and the positions and values of the cells that are not 0."""
+    table: Table, rows: Iterable[Row], width: int, weights: WeightColumn | None, *, has_row_names: bool
+) -> tuple[list[str], Ends]:
+    """The first cell of each row, and the positions of the cells that are not 0. Their values go to `weights`."""
     firsts: list[str] = []
-    positions, values = array("i"), array("d")
+    positions = array("i")
     for number, row in rows:
         cells = row[has_row_names:]
         if len(cells) > width or (
@@ -234,9 +241,10 @@ def _cells(
                 )
             if value:
                 positions.extend((len(firsts), column))
-                values.append(value)
+                if weights is not None:
+                    weights.add(value if cell in _MARKS else cell)
         firsts.append(row[0])
-    return firsts, as_ends(positions), values
+    return firsts, as_ends(positions)
 
 
 def _same_nodes(table: Table, rows: Sequence[str], columns: Sequence[str]) -> list[int] | None:

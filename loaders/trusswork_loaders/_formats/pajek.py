@@ -1,9 +1,10 @@
 """Pajek networks (.net) and projects (.paj), whose partitions and vectors become node properties."""
 
+import math
 import re
 from array import array
 from collections.abc import Iterator
-from itertools import groupby
+from itertools import groupby, takewhile
 
 import numpy as np
 
@@ -12,6 +13,7 @@ from .._files import File
 from .._graph import Draft
 from .._keys import as_ends
 from .._limits import check_declared_nodes
+from .._numbers import read_number
 from .._options import EdgeOptions
 from .._tables.delimited import split_words
 from .._tables.headers import is_number
@@ -23,69 +25,131 @@ Lines = Iterator[tuple[int, str]]
 Edges = Iterator[tuple[int, int, str]]
 """The positions of the two ends, and the value if there is one."""
 
-START = re.compile(r"(?:%.*\n\s*)*+\*(?:vertices|network)\b", re.IGNORECASE)
+START = re.compile(r"(?:(?:[%#]|//|/\*).*\n\s*)*+\*[ \t]*(?:vertices|network)(?![a-z])", re.IGNORECASE)
 
-_EDGE_SECTIONS = ("*edges", "*arcs", "*edgeslist", "*arcslist", "*matrix")
+_COMMENTS = ("%", "#", "//", "/*")
+_HEADING = re.compile(r"\*\s*([^\W\d]*)\s*(.*)")
+# `*Links` and `*Bipartite` are Infomap's.
+_EDGE_SECTION = re.compile(r"\*(?:(?:edge|arc|link)s?(?:lists?)?|matrix|bipartite)")
+_COLUMNS = ("*partition", "*vector")
+_WITHOUT_EDGES = ("*permutation", "*cluster", "*hierarchy")
+_TWO_NUMBERS = re.compile(r"[0-9]+\s+[0-9]+(?!\S)|[AHSDR][EA]\s+[0-9]")  # Or an event of a network in time.
+_MOST_VERTICES = 10**9 - 1
 
 
 def read_pajek(file: File, options: EdgeOptions) -> Draft:
-    weights = PropertyWeights(file.name, options.weight)
-    kinds = set()
-    count: int | None = None
-    first_mode = 0
-    labels: dict[int, str] = {}
-    positions = array("i")
-    columns: dict[str, list[str]] = {}
-    notes: list[str] = []
+    network = _Network(file, options)
     # Each part of a project has a `*Vertices` of its own: this is the part that the next one belongs to.
     part, part_name = "*network", ""
     for number, section, argument, lines in _sections(file):
-        if section == "*network" and count is not None:
-            notes.append(f"Only the first network was read; a second begins on line {number}.")
+        if network.has_vertices and (
+            section == "*network" or (section == "*vertices" and part == "*network")
+        ):
+            network.notes.append(f"Only the first network was read; a second begins on line {number}.")
             break
-        if section == "*vertices" and count is None and part == "*network":
-            count, first_mode = _vertex_counts(file, number, argument)
-            for line, text in lines:
-                vertex, *rest = split_words(text)
-                labels[_position(file, line, vertex, count)] = rest[0] if rest else ""
-        elif section == "*vertices" and part in ("*partition", "*vector"):
-            name = re.sub(r"\.(clu|vec)$", "", part_name.strip('"')) or part[1:]
-            columns[name] = [word for _, text in lines for word in text.split()]
-        elif section in _EDGE_SECTIONS:
-            if count is None:
-                raise error_at(file.name, number, "edges come before `*Vertices`")
-            if section == "*matrix":
-                edges = _matrix_edges(file, number, lines, count, first_mode)
-            else:
-                edges = _listed_edges(file, lines, count, adjacency=section.endswith("list"))
-            kinds.add(section)
-            for source, target, value in edges:
-                positions.extend((source, target))
-                if options.weight:
-                    weights.add({UNNAMED: value} if value else {})
-        elif section != "*vertices":
+        if section in ("*network", *_COLUMNS, *_WITHOUT_EDGES):
             part, part_name = section, argument
-    if count is None:
-        raise LoadError(f"{file.name} is not a Pajek network: it has no `*Vertices`")
-    check_declared_nodes(file.name, count, len(positions) // 2 + len(labels))
-
-    draft = Draft("pajek", list(range(1, count + 1)), as_ends(positions), notes=notes)
-    draft.weights, draft.mirrored = weights.weights(), kinds == {"*matrix"}
-    if first_mode:
-        draft.is_group = np.arange(count) >= first_mode
-    if any(labels.values()):
-        draft.properties["label"] = [labels.get(position) or None for position in range(count)]
-    for name, texts in columns.items():
-        if len(texts) == count:
-            draft.properties[name] = infer_column(texts)
+        if section == "*vertices" and part == "*network":
+            network.add_vertices(number, argument, lines)
+        elif _EDGE_SECTION.fullmatch(section):
+            network.add_edges(number, section, argument, lines)
+        elif part in _COLUMNS and section in (part, "*vertices"):
+            name = re.sub(r"\.(clu|vec)$", "", part_name.strip('"')) or part[1:]
+            network.columns[name] = [word for _, text in lines for word in text.split()]
         else:
-            notes.append(f"Skipped {name!r}, which has {len(texts):,} values for {count:,} vertices.")
-    return key_by_label(draft)
+            network.skip(number, part if section == "*vertices" else section, lines)
+    return key_by_label(network.draft())
+
+
+class _Network:
+    """Collects the sections of one network."""
+
+    def __init__(self, file: File, options: EdgeOptions) -> None:
+        self._file = file
+        self._weights = PropertyWeights(file.name, options.weight)
+        self._kinds: set[str] = set()
+        self._count: int | None = None  # Stays `None` if `*Vertices` gives no number.
+        self._first_mode = 0
+        self._labels: dict[int, str] = {}
+        self._positions = array("i")
+        self.has_vertices = False
+        self.columns: dict[str, list[str]] = {}
+        self.notes: list[str] = []
+
+    def add_vertices(self, number: int, argument: str, lines: Lines) -> None:
+        self.has_vertices = True
+        if argument and not argument.startswith(_COMMENTS):
+            self._count, self._first_mode = _vertex_counts(self._file, number, argument)
+        for line, text in lines:
+            vertex, *rest = split_words(text)
+            self._labels[_position(self._file, line, vertex, self._limit)] = rest[0] if rest else ""
+
+    def add_edges(self, number: int, section: str, argument: str, lines: Lines) -> None:
+        file = self._file
+        if not self.has_vertices:
+            raise error_at(file.name, number, "edges come before `*Vertices`")
+        if section == "*bipartite" and argument:  # It gives the first vertex of the second mode.
+            self._first_mode = _position(file, number, argument.split()[0], self._limit)
+        if section == "*matrix":
+            edges = _matrix_edges(file, number, lines, self._size(), self._first_mode)
+        else:
+            edges = _listed_edges(file, lines, self._limit, adjacency="list" in section)
+        self._kinds.add(section)
+        for source, target, value in edges:
+            self._positions.extend((source, target))
+            self._weights.add({UNNAMED: value} if value else {})
+
+    def skip(self, number: int, section: str, lines: Lines) -> None:
+        """Note a section that is not read, and refuse one that may hold edges."""
+        count = 0
+        for _, text in lines:
+            count += 1
+            if section not in _WITHOUT_EDGES and _TWO_NUMBERS.match(text):
+                cause = (
+                    f"the section {excerpt(section)} seems to hold edges, but is not one that can be read. "
+                    "Call it `*Edges` if each line begins with two vertices, or else remove it"
+                )
+                raise error_at(self._file.name, number, cause)
+        if count:
+            what = f"the section {excerpt(section)}" if section else "the text above the first section"
+            self.notes.append(f"Skipped {what}, which begins on line {number} of {self._file.name}.")
+
+    @property
+    def _limit(self) -> int:
+        return _MOST_VERTICES if self._count is None else self._count
+
+    def _size(self) -> int:
+        if self._count is not None:
+            return self._count
+        return max(max(self._labels, default=-1), max(self._positions, default=-1)) + 1
+
+    def draft(self) -> Draft:
+        if not self.has_vertices:
+            raise LoadError(f"{self._file.name} is not a Pajek network: it has no `*Vertices`")
+        count, labels = self._size(), self._labels
+        check_declared_nodes(self._file.name, count, len(self._positions) // 2 + len(labels))
+        draft = Draft("pajek", list(range(1, count + 1)), as_ends(self._positions), notes=self.notes)
+        draft.weights, draft.mirrored = self._weights.weights(), self._kinds == {"*matrix"}
+        if self._first_mode:
+            draft.is_group = np.arange(count) >= self._first_mode
+        if any(labels.values()):
+            draft.properties["label"] = [labels.get(position) or None for position in range(count)]
+        for name, texts in self.columns.items():
+            if len(texts) == count:
+                draft.properties[name] = infer_column(texts)
+            else:
+                draft.notes.append(
+                    f"Skipped {name!r}, which has {len(texts):,} values for {count:,} vertices."
+                )
+        return draft
 
 
 def _sections(file: File) -> Iterator[tuple[int, str, str, Lines]]:
-    """Each section's line, its keyword in lower case, the rest of that line, and the lines under it."""
-    heading = (0, "")
+    """Each section's line, its keyword in lower case, the rest of that line, and the lines under it.
+
+    What stands above the first section comes with an empty keyword.
+    """
+    heading = (1, "")
 
     def heading_of(line: tuple[int, str]) -> tuple[int, str]:
         nonlocal heading
@@ -93,10 +157,11 @@ def _sections(file: File) -> Iterator[tuple[int, str, str, Lines]]:
             heading = line
         return heading
 
-    for (number, text), lines in groupby((line for line in file.lines() if line[1][0] != "%"), heading_of):
-        if number:
-            keyword, *argument = text.split(maxsplit=1)
-            yield number, keyword.lower(), "".join(argument), (line for line in lines if line[0] != number)
+    uncommented = (line for line in file.lines() if not line[1].startswith(_COMMENTS))
+    for (number, text), lines in groupby(uncommented, heading_of):
+        words = _HEADING.match(text)
+        keyword, argument = (f"*{words[1].lower()}", words[2]) if words else ("", "")
+        yield number, keyword, argument, (line for line in lines if line[1][0] != "*")
 
 
 def _vertex_counts(file: File, line: int, argument: str) -> tuple[int, int]:
@@ -117,13 +182,18 @@ def _position(file: File, line: int, word: str, count: int) -> int:
 
 def _listed_edges(file: File, lines: Lines, count: int, *, adjacency: bool) -> Edges:
     for line, text in lines:
-        words = text.split()
+        words = list(takewhile(lambda word: not word.startswith(_COMMENTS), text.split()))
         if words[0].endswith(":"):  # The number of the relation, in a network that has several.
             del words[0]
         if len(words) < (1 if adjacency else 2):
             raise error_at(file.name, line, f"an edge needs two ends, but one is missing in {excerpt(text)}")
         source, *targets = (_position(file, line, word, count) for word in words[: None if adjacency else 2])
-        value = words[2] if not adjacency and len(words) > 2 and is_number(words[2]) else ""
+        # What follows the ends is a value, or else how to draw the edge, as in `c Blue`.
+        value = (
+            words[2]
+            if not adjacency and len(words) > 2 and not math.isnan(read_number(words[2]).value)
+            else ""
+        )
         for target in targets:
             yield source, target, value
 

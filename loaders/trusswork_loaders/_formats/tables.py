@@ -7,7 +7,7 @@ from .._files import File
 from .._graph import Draft
 from .._options import EdgeOptions
 from .._tables.delimited import SPACES, Sample, Table, find_delimiter, read_table, take_sample
-from . import adjacency, matrix, metis
+from . import adjacency, dimacs, matrix, metis
 from .edge_list import read_edge_rows, read_edge_text
 
 _ADJACENCY_SUFFIXES = (".adjlist", ".adjl", ".adj")
@@ -21,6 +21,8 @@ def read_text(file: File, format: str | None, options: EdgeOptions) -> Draft:
     head = file.text_head()
     if format is None and options.columns is None and (draft := metis.read_if_metis(file, options)):
         return draft
+    if format is None and options.columns is None and dimacs.lacks_problem_line(head):
+        return dimacs.read_dimacs(file, options)
     is_sif = format == "sif" or file.suffix == ".sif"
     is_list = file.suffix in _ADJACENCY_SUFFIXES or _NETWORKX_BANNER.match(head) is not None
     if is_list and options.columns is None and re.search(r"^[^#\s]\S* \{.*\}$", head, re.MULTILINE):

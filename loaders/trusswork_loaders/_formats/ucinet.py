@@ -13,8 +13,10 @@ from .._files import File
 from .._graph import Draft
 from .._keys import Key, as_ends, typed_keys
 from .._limits import check_declared_nodes
+from .._numbers import read_number
 from .._options import EdgeOptions
-from .._weights import as_weight, check_unnamed
+from .._values import MISSING_WORDS
+from .._weights import MISSING, check_unnamed
 from .matrix import cell_value
 
 Lines = Iterator[tuple[int, list[str]]]
@@ -152,9 +154,13 @@ def _listed_edges(file: File, lines: Lines, rows: _Side, columns: _Side, *, adja
     for line, words in lines:
         if words and words != ["!"]:  # That mark ends a matrix.
             row = rows.position(file, line, words[0])
-            value = as_weight(words[2]) if len(words) > 2 and not adjacency else 1.0
+            value = _edge_value(words[2]) if len(words) > 2 and not adjacency else 1.0
             for word in words[1 : None if adjacency else 2]:
                 yield row, columns.position(file, line, word), value
+
+
+def _edge_value(word: str) -> float:
+    return MISSING if word in MISSING_WORDS else read_number(word).value
 
 
 def _matrix_edges(

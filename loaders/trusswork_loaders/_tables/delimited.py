@@ -3,7 +3,7 @@
 import csv
 import re
 from collections import Counter
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Container, Iterable, Iterator, Sequence
 from itertools import chain, islice, takewhile
 from typing import NamedTuple
 
@@ -28,6 +28,7 @@ _DELIMITER_CHARACTERS = 20_000
 # In order of preference: a comma inside a cell is far commoner than a tab or a semicolon is.
 _DELIMITERS = ("\t", ";", ",", "|")
 _EXCEL_HINT = re.compile(r'"?sep=(.)"?[,;]*', re.IGNORECASE)
+_SURE_DECIMAL = re.compile(r"-?[0-9]+([.,])(?:[0-9]{1,2}|[0-9]{4,})")
 _WORD = re.compile(r'"((?:[^"]|"")*+)"(?!\S)|(\S+)')
 # What may follow the cells of a line parted by spaces: a comment, or networkx's dictionary of edge data.
 _TRAILER = re.compile(r"""\s(?:#\s|\{['"}]).*""")
@@ -40,6 +41,8 @@ class Table(NamedTuple):
     rows: Iterator[Row]
     delimiter: str | None = None
     """`None` for a sheet."""
+    typed: Container[str] = ()
+    """Of a sheet: texts like `1.234` in the rows so far that were numbers, so that their point is a decimal one."""
 
     @property
     def unit(self) -> str:
@@ -112,6 +115,12 @@ def _score(lines: Sequence[str], delimiter: str) -> tuple[bool, float, float]:
     # Names hold spaces, so an even table is no evidence for those.
     even = 0 if delimiter == SPACES else max(Counter(map(len, body)).values())
     return has_header, integers / len(rows) if 2 * integers > len(body) else 0.0, even / len(rows)
+
+
+def expects_decimal_comma(table: Table, cells: Iterable[str]) -> bool | None:
+    """Whether these cells of a table show decimal commas. `None` if they show nothing, but semicolons part them."""
+    marks = {found[1] for cell in cells if (found := _SURE_DECIMAL.fullmatch(cell))}
+    return marks == {","} if marks or table.delimiter != ";" else None
 
 
 def split_words(line: str) -> list[str]:

@@ -26,6 +26,8 @@ from .readings import Reading, by_values, describes, is_rich, variety
 MAX_COMPARED = 200
 """Of a wider table, only so many columns are looked at."""
 
+SKIP_ADVICE = "To leave such rows out, pass skip_incomplete=True"
+
 
 def choose_ends(table: str, columns: Sequence[Column]) -> Pair:
     """The positions of the ends, or an error that lists the readings which remain."""
@@ -178,6 +180,10 @@ def _identifies_rows(first: Column, second: Column, third: Column) -> bool:
     if first.counts_rows and overlap(first, second):
         return likeness(second, third) >= 0.8 and HANDFUL < len(second.values) < len(first.values) / 2
     return first.counts_rows and likeness(second, third) >= 0.5
+
+
+def incomplete_note(count: int, unit: str, first: int) -> str:
+    return f"Rows left out because they lack one end or both: {count:,}, such as {unit} {first}."
 
 
 def unread_notes(columns: Sequence[Column], ends: Pair, weight: int | None) -> list[str]:

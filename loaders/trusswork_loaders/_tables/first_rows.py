@@ -5,6 +5,7 @@ from collections.abc import Callable, Sequence
 from itertools import pairwise
 
 from .._errors import choices, error_at, excerpt
+from .._values import MISSING_WORDS
 from .column import as_table_columns, shape
 from .delimited import Row, Table
 from .headers import (
@@ -23,6 +24,8 @@ from .headers import (
 
 MAX_TITLE_ROWS = 20
 
+_TYPES = ("string", "str", "text", "character", "chr", "varchar", "object", "id", "name")
+
 Cells = Sequence[str]
 
 
@@ -35,7 +38,35 @@ def find_top(
         return title, True
     title = count_title_rows(sample)
     top, *body = (cells for _, cells in sample[title:])
+    if _heads_groups(top, body):
+        return title + 1, True
     return title, _looks_like_header(top, body) or (whole and _stands_apart(top, body))
+
+
+def _heads_groups(top: Cells, body: Sequence[Cells]) -> bool:
+    """Whether a row names groups of columns above the real header, as in NodeXL or under merged cells."""
+    if len(body) < 2 or len(header := body[0]) < 2 or not _looks_like_header(header, body[1:]):
+        return False
+    has_gaps = len(top) < 2 or not all(top[:2]) or top[0] == top[1]
+    is_plain = bool(paired_columns(header)) or all(map(names_nodes, header[:2]))
+    nodes = {cell for cells in body[1:] for cell in cells[:2]}
+    return has_gaps and is_plain and not any(is_number(cell) or cell in nodes for cell in top if cell)
+
+
+def is_second_header(body: Sequence[Cells]) -> bool:
+    """Whether the row under a header gives other names, types or units, and so is no edge."""
+    if len(body) < 3 or len(row := body[0]) < 2 or not all(row[:2]) or any(map(is_number, row)):
+        return False
+    if not {cell for cells in body[1:] for cell in cells}.isdisjoint(row[:2]):
+        return False
+    is_above_numbers = any(
+        column.is_numeric and column.name not in MISSING_WORDS
+        for column in as_table_columns(row[:50], body[1:])
+    )
+    are_names = named_ends(row) is not None or all(map(names_nodes, row[:2]))
+    if is_above_numbers:
+        return are_names or row[0] == row[1] or (0, 1) in paired_columns(row)
+    return (row[0] == row[1] and fold(row[0]) in _TYPES) or (are_names and _looks_like_header(row, body[1:]))
 
 
 def usual_width(rows: Sequence[Cells]) -> int:

@@ -15,7 +15,7 @@ from .._values import is_missing
 from .._weights import column_weights
 from .column import Column
 from .delimited import SAMPLE_ROWS
-from .ends import MAX_COMPARED, unread_notes
+from .ends import MAX_COMPARED, SKIP_ADVICE, incomplete_note, unread_notes
 from .layout import find_columns
 
 
@@ -91,6 +91,9 @@ def read_frame(format: str, frame: Frame, options: EdgeOptions) -> Draft:
     frame = frame._replace(column=cache(frame.column))
     chosen, weight, notes = choose_columns(format, frame, options)
     sides = [frame.column(position) for position in chosen]
+    rows = _complete_rows(frame.name, sides, options, notes)
+    if rows is not None:
+        sides = [[side[row] for row in rows] for side in sides]
     if all(isinstance(side, np.ndarray) and _fits_int64(side) for side in sides):
         keys, ends = number_integers(np.column_stack([side.astype(np.int64, copy=False) for side in sides]))
     else:
@@ -98,8 +101,34 @@ def read_frame(format: str, frame: Frame, options: EdgeOptions) -> Draft:
         pairs = zip(*(column_keys(frame.name, side) for side in sides), strict=True)
         ends = as_ends([numbering[key] for pair in pairs for key in pair])
         keys = list(numbering)
-    weights = None if weight is None else column_weights(frame.column(weight))
+    weights = None
+    if weight is not None:
+        values = frame.column(weight)
+        weights, remarks = column_weights(
+            frame.name, values if rows is None else [values[row] for row in rows]
+        )
+        notes += remarks
     return Draft(format, keys, ends, notes=notes, from_text=False, weights=weights)
+
+
+def _complete_rows(table: str, sides: list[Any], options: EdgeOptions, notes: list[str]) -> list[int] | None:
+    """The rows that have both ends, or `None` if all have."""
+    if all(isinstance(side, np.ndarray) and side.dtype.kind in "iu" for side in sides):
+        return None
+    gaps = [{row for row, value in enumerate(side) if _is_blank(value)} for side in sides]
+    if not (incomplete := gaps[0] | gaps[1]):
+        return None
+    if (halves := gaps[0] ^ gaps[1]) and not options.skip_incomplete:
+        cause = "a node is missing"
+        if table == "the DataFrame":
+            cause += " (pandas reads a name such as NA as missing, unless keep_default_na=False)"
+        raise LoadError(f"{table}, row {min(halves)}: {cause}. {SKIP_ADVICE}")
+    notes.append(incomplete_note(len(incomplete), "row", min(incomplete)))
+    return [row for row in range(len(sides[0])) if row not in incomplete]
+
+
+def _is_blank(value: object) -> bool:
+    return not value if isinstance(value, str) else is_missing(value)
 
 
 def choose_columns(

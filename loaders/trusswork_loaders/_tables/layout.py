@@ -1,16 +1,17 @@
 """Where the edges are in a table: past a title and a header, if there are any, in which two columns."""
 
+import math
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
 from .._errors import LoadError, excerpt
+from .._numbers import read_number
 from .._options import EdgeOptions
-from .._values import GROUPED
-from .._weights import UNNAMED, as_weight, weight_column
+from .._weights import UNNAMED, weight_column
 from .column import Column, as_table_columns, shape
-from .delimited import SPACES, Sample, Table
+from .delimited import SPACES, Sample, Table, expects_decimal_comma
 from .ends import MAX_COMPARED, choose_ends, unread_notes
-from .first_rows import counts_the_rest, find_top, lacks_row_names, title_notes, usual_width
+from .first_rows import counts_the_rest, find_top, is_second_header, lacks_row_names, title_notes, usual_width
 from .headers import Pair, find_column, given_ends, is_number, named_ends, paired_columns
 
 
@@ -21,12 +22,14 @@ class Layout:
     header: list[str] | None
     ends: Pair
     weight: int | None
-    decimal_comma: bool
-    """Whether a weight of `1,500` is one and a half."""
+    expects_comma: bool | None
+    """What the rest of the table says of the decimal mark, as `WeightColumn` takes it."""
     names: list[str]
     """One for each cell of a full row, and empty where a column has none."""
     ragged: bool
     """Whether a row may have more or fewer cells than that, after its ends."""
+    weight_is_optional: bool
+    """Whether rows without a header have their weight last, so that a row may end before it."""
     is_uneven: bool
     """Whether the first rows have so many widths that they are no table."""
     notes: list[str]
@@ -49,6 +52,11 @@ def find_layout(
     number, top = rows[title]
     body = [cells for _, cells in rows[title + 1 :]]
     notes = title_notes(table, rows[:title])
+    if second_header := has_header and is_second_header(body):
+        notes.append(
+            f"Skipped {table.unit} {rows[title + 1][0]} of {table.name} as a second header: "
+            f"{excerpt(', '.join(body.pop(0)))}."
+        )
     has_counts = not (has_header or options.columns) and counts_the_rest(
         top, body, lambda: count_rows() - title - 1
     )
@@ -57,6 +65,8 @@ def find_layout(
     else:
         body = body if has_counts else [top, *body]
         names = [""] * max(max(map(len, body)) if options.columns else usual_width(body), 2)
+        if options.weight and len(names) == 2 and _may_have_weights(body, whole=sample.whole):
+            names.append("")
         if len(comment) == len(names) and (named_ends(comment) or paired_columns(comment)):
             names = list(comment)
 
@@ -68,18 +78,25 @@ def find_layout(
     if has_counts or (has_header and not options.columns and not named_ends(top)):
         role = "the numbers of nodes and edges" if has_counts else "the header"
         notes.append(f"Took {table.unit} {number} of {table.name} as {role}: {excerpt(', '.join(top))}.")
-    commas = [cell for column in columns if column.position == weight for cell in column.cells if "," in cell]
-    decimal_comma = table.delimiter == ";" or not all(map(GROUPED.fullmatch, commas))
-    if commas and all(is_number(cell) and GROUPED.fullmatch(cell) for cell in commas):
-        notes.append(
-            f"Read the weight {commas[0]!r} as {as_weight(commas[0], decimal_comma=decimal_comma):g}."
-        )
-    ragged = bool(options.columns) or table.delimiter is None or _has_remarks(table, body, columns, ends)
-    is_uneven = not has_header and len(set(map(len, body))) > 3
-    start = number + (has_header or has_counts)
+    others = (cell for column in columns if column.position not in (*ends, weight) for cell in column.cells)
     return Layout(
-        start, top if has_header else None, ends, weight, decimal_comma, names, ragged, is_uneven, notes
+        start=rows[title + second_header][0] + (has_header or has_counts),
+        header=top if has_header else None,
+        ends=ends,
+        weight=weight,
+        expects_comma=weight is not None and expects_decimal_comma(table, others),
+        names=names,
+        ragged=bool(options.columns) or table.delimiter is None or _has_remarks(table, body, columns, ends),
+        weight_is_optional=not has_header and weight == len(names) - 1,
+        is_uneven=not has_header and len(set(map(len, body))) > 3,
+        notes=notes,
     )
+
+
+def _may_have_weights(body: Sequence[Sequence[str]], *, whole: bool) -> bool:
+    """Whether rows that mostly have two cells have a number as a third, here or further down."""
+    thirds = [cells[2] for cells in body if len(cells) == 3]
+    return any(not math.isnan(read_number(cell).value) for cell in thirds) if thirds else not whole
 
 
 def find_columns(

@@ -13,6 +13,7 @@ from .headers import names_nodes
 
 Reading = tuple[Column, Column]
 
+_MARKS = {"e", "edge", "arc", "link", "+", "-"}
 _RELATION = re.compile(r"\[?:?[A-Z]{3,}(?:_[A-Z]+)*\]?|\w+_\w+|[a-z]+[A-Z]\w+|[<(/].*|[a-z]+(?:s|ed)\b.*")
 
 
@@ -20,6 +21,8 @@ def by_values(usable: Sequence[Column]) -> list[Reading]:
     """The first two columns, unless the values speak for another pair."""
     first, second, *rest = usable
     default = first, second
+    if rest and (marked := _after_mark(first, second, rest[0])):
+        return marked
     rivals = [pair for pair in combinations(usable, 2) if pair != default and _are_alike(*pair)]
     if are_linked(first, second):
         return [default, *(rival for rival in rivals if _contests(rival, default))]
@@ -50,6 +53,24 @@ def by_values(usable: Sequence[Column]) -> list[Reading]:
         is_detail = first.is_unique or first.is_numeric or len(first.values) <= variety(best)
         is_sure = first in best or (is_detail and not all(names_nodes(end.name) for end in default))
     return rivals if is_sure and (is_rich(best) or len(usable) == 3) else [default, *rivals]
+
+
+def _after_mark(first: Column, second: Column, third: Column) -> list[Reading]:
+    """The readings of rows like `e 1 2` or `+ 1 2`, whose first cell may say what kind of row it is."""
+    is_mark = len(first.values) == 1 or (
+        len(first.values) <= 3 and all(len(cell) == 1 for cell in first.values)
+    )
+    if not is_mark or first.is_numeric or names_nodes(first.name) or overlap(first, second):
+        return []
+    if len(first.cells) < 2 or not (second.is_numeric and third.is_numeric):
+        return []
+    if {value.lower() for value in first.values} <= _MARKS:
+        return [(second, third)]
+    if not are_linked(second, third):
+        return []
+    # As a hub, it would be joined to the same node more than once.
+    is_sure = len(first.values) == 1 and not second.is_unique and likeness(second, third) >= 0.5
+    return [(second, third)] if is_sure else [(first, second), (second, third)]
 
 
 def _are_alike(one: Column, other: Column) -> bool:

@@ -50,3 +50,28 @@ def test_node_tables():
     assert values(graph("decimal-comma", "score"), "score") == {"Ann": 1.5, "Bo": 2, "Cy": 3.5}
     assert attributes(graph("one-semicolon", "city"))["Ann"] == ("city=Oslo",)
     assert attributes(graph("comma-list", "topics"))["Ann"] == ("db", "graphs")
+
+
+@pytest.mark.skipif(not (CASES.parent / "more-files").is_dir(), reason="more-files is missing")
+def test_more_files():
+    def graph(name, **options):
+        return read(CASES.parent / "more-files" / name, **options)
+
+    for name, counts in {
+        "bipartite-section.net": (5, 4),
+        "hash-comment-inside.net": (3, 2),
+        "vertices-without-count.net": (3, 2),
+        "nodexl-two-header-rows.xlsx": (4, 4),
+        "rows-without-ends.xlsx": (4, 4),
+        "../public/myciel3.col": (11, 20),
+    }.items():
+        assert (len(graph(name).keys), len(graph(name).edges)) == counts
+    assert graph("bipartite-section.net", two_mode=True).groups == ["plant X", "plant Y"]
+    for name, expected in {
+        "weight-on-some-rows.txt": [0.5] + [1] * 6,
+        "weight-thousands-points.csv": [2.5, 1250.75, 12000],
+        "weight-thousands-spaces.csv": [2.5, 1250.75, 12000],
+        "weight-currency.csv": [12, 900, 1250.5],
+        "weight-na.csv": [0.02, 0.03, 1],
+    }.items():
+        assert sorted(graph(name, weight="weight").weights) == expected
