@@ -103,6 +103,7 @@ class Database:
         min_weight: float | None = None,
         two_mode: bool = False,
         max_group: int | None = None,
+        skip_incomplete: bool = False,
         engine: str = "local",
         master: str | None = None,
         progress: bool | None = None,
@@ -121,7 +122,7 @@ class Database:
         label, relationship, key, property : str
             The nodes' label (by default the name), the relationships' type, and the properties that get a node's
             key and an edge's trussness.
-        attributes, nodes, format, encoding, columns, weight, min_weight, two_mode, max_group
+        attributes, nodes, format, encoding, columns, weight, min_weight, two_mode, max_group, skip_incomplete
             As for `Graph.from_file`. A weight is stored under its own name.
         engine, master, progress
             As for `index`. Spark loads unweighted Parquet only.
@@ -146,7 +147,16 @@ class Database:
 
         names = {"label": label, "relationship": relationship, "key": key, "property": property}
         reading = Reading(
-            nodes, attributes, format, encoding, columns, weight, min_weight, two_mode, max_group
+            nodes,
+            attributes,
+            format,
+            encoding,
+            columns,
+            weight,
+            min_weight,
+            two_mode,
+            max_group,
+            skip_incomplete,
         )
         with bars(progress) as report:
             loaded = self._load(name, source, overwrite, names, reading, report, engine, master)

@@ -93,6 +93,7 @@ class Graph(Searches, Each, Partitions):
         min_weight: float | None = None,
         two_mode: bool = False,
         max_group: int | None = None,
+        skip_incomplete: bool = False,
     ) -> "Graph":
         """Index a graph file in memory. What was dropped or assumed is logged as warnings.
 
@@ -118,6 +119,8 @@ class Graph(Searches, Each, Partitions):
             share a group.
         max_group : int, optional
             With `two_mode`: a group with more members ties no one. 100 if not given.
+        skip_incomplete : bool, default False
+            Leave out the rows of a table that have only one end, instead of refusing the table.
 
         Returns
         -------
@@ -138,7 +141,16 @@ class Graph(Searches, Each, Partitions):
         from trusswork._api import memory  # not at start-up: asking the worker needs no kernel
 
         reading = Reading(
-            nodes, attributes, format, encoding, columns, weight, min_weight, two_mode, max_group
+            nodes,
+            attributes,
+            format,
+            encoding,
+            columns,
+            weight,
+            min_weight,
+            two_mode,
+            max_group,
+            skip_incomplete,
         )
         return Graph(memory.read(path, reading))
 

@@ -22,6 +22,7 @@ class Reading:
     min_weight: float | None = None
     two_mode: bool = False
     max_group: int | None = None
+    skip_incomplete: bool = False
 
     def __post_init__(self) -> None:
         if self.max_group is not None and not self.two_mode:
@@ -36,9 +37,18 @@ class Reading:
 
     def read(self, source: Any, progress: Progress) -> "LoadedGraph":
         # Not at start-up: asking the worker needs no loader.
-        from trusswork._base.sources import read_source, with_large_groups_noted
+        from trusswork._base.sources import read_source, with_limits_noted
 
-        names = ("nodes", "attributes", "format", "encoding", "columns", "weight", "two_mode")
+        names = (
+            "nodes",
+            "attributes",
+            "format",
+            "encoding",
+            "columns",
+            "weight",
+            "two_mode",
+            "skip_incomplete",
+        )
         options = {name: getattr(self, name) for name in names}
         loaded = read_source(source, progress, count_repeats=self.counts_repeats, **options)
-        return with_large_groups_noted(loaded, self.largest_group)
+        return with_limits_noted(loaded, self.largest_group, self.min_weight)

@@ -29,10 +29,22 @@ def large_groups_note(count: int, max_group: int) -> str:
     return f"{groups} more than {max_group:,} members (maxGroup), which is too large to tie anyone."
 
 
-def with_large_groups_noted(loaded: LoadedGraph, max_group: int) -> LoadedGraph:
-    if loaded.groups is None or not (count := int((np.bincount(loaded.edges[:, 1]) > max_group).sum())):
-        return loaded
-    return replace(loaded, notes=(*loaded.notes, large_groups_note(count, max_group)))
+def with_limits_noted(loaded: LoadedGraph, max_group: int, min_weight: float | None) -> LoadedGraph:
+    """With notes on groups that are too large, and on why rows that were read will give no edge."""
+    notes = []
+    if loaded.groups is not None and len(loaded.edges):
+        sizes = np.bincount(loaded.edges[:, 1])
+        if count := int((sizes > max_group).sum()):
+            notes.append(large_groups_note(count, max_group))
+        elif sizes.max() < 2:
+            notes.append("The graph has no edge, because no two members share a group.")
+    elif (
+        min_weight and loaded.weights is not None and 0 < (most := loaded.weights.max(initial=0)) < min_weight
+    ):
+        notes.append(
+            f"The graph has no edge, because the heaviest pair weighs {most:g}, less than min_weight."
+        )
+    return replace(loaded, notes=(*loaded.notes, *notes))
 
 
 def remarks(loaded: LoadedGraph) -> list[str]:

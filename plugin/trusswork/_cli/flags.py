@@ -94,6 +94,7 @@ def add_reading(parser: argparse.ArgumentParser) -> None:
     add(
         "--two-mode", action="store_true", help="the first end of an edge is a member, and the second a group"
     )
+    add("--skip-incomplete", action="store_true", help="leave out the rows that have only one end")
     add_limits(parser)
 
 

@@ -26,6 +26,8 @@ def checked_path(source: Any, reading: dict[str, Any]) -> str:
                 f"The engine 'spark' loads edges alone, and has no option {option}. To index nodes with "
                 "properties, import them into Neo4j and use index."
             )
+    if reading.get("skip_incomplete"):
+        raise InvalidArgumentError("The engine 'spark' has no option skip_incomplete. Filter the rows first.")
     return str(source)
 
 
