@@ -6,7 +6,7 @@ import re
 import shutil
 import subprocess
 import tempfile
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from pathlib import Path
 
 import platformdirs
@@ -65,8 +65,29 @@ def neo4j_jars(release: str, say: Say) -> Path:
     return _cached(f"neo4j-{release}", goal, "target/dependency", notice, say)
 
 
-def _cached(name: str, arguments: list[str], output: str, notice: str, say: Say) -> Path:
-    """A folder of what Maven makes. It appears whole or not at all."""
+def fetched(name: str, artifacts: Sequence[str], notice: str, say: Say) -> Path:
+    """A folder with the jars of artifacts, each given as ``group:artifact:version``, and all that they need."""
+    dependencies = "".join(
+        "<dependency><groupId>{}</groupId><artifactId>{}</artifactId><version>{}</version></dependency>".format(
+            *artifact.split(":")
+        )
+        for artifact in artifacts
+    )
+    # The bridge's build section pins the version of Maven's dependency plugin.
+    pom = re.sub(
+        r"<dependencies>.*?</dependencies>",
+        f"<dependencies>{dependencies}</dependencies>",
+        (_SOURCES / "pom.xml").read_text("utf-8"),
+        count=1,
+        flags=re.DOTALL,
+    )
+    return _cached(name, ["dependency:copy-dependencies"], "target/dependency", notice, say, pom)
+
+
+def _cached(
+    name: str, arguments: list[str], output: str, notice: str, say: Say, pom: str | None = None
+) -> Path:
+    """A folder of what Maven makes, by default of the bridge's project. It appears whole or not at all."""
     cache = Path(platformdirs.user_cache_dir("trusswork"))
     if (cache / name).is_dir():
         return cache / name
@@ -81,7 +102,7 @@ def _cached(name: str, arguments: list[str], output: str, notice: str, say: Say)
     with FileLock(cache / "lock"), tempfile.TemporaryDirectory(dir=cache) as folder:
         if not (cache / name).is_dir():
             say(notice)
-            shutil.copyfile(_SOURCES / "pom.xml", Path(folder, "pom.xml"))
+            Path(folder, "pom.xml").write_text(pom or (_SOURCES / "pom.xml").read_text("utf-8"), "utf-8")
             for file in (_SOURCES / "src").rglob("*"):  # not copytree, which would keep a read-only mode
                 if file.is_file():
                     (copy := folder / file.relative_to(_SOURCES)).parent.mkdir(parents=True, exist_ok=True)

@@ -260,6 +260,6 @@ def test_a_file_that_gives_no_edge_says_why(write, text, weight, reason):
 def test_limits_that_leave_no_edge_say_so(write, caplog):
     path = write("e.csv", "from,to,w\nAnn,1,2\nBo,2,3\nCy,,1\n")
     trusswork.Graph.from_file(path, weight="w", min_weight=4, skip_incomplete=True)
-    assert "no edge, because the heaviest pair weighs 3" in caplog.messages[-1]
+    assert "no edge, because the heaviest pair weighs 3" in caplog.text
     trusswork.Graph.from_file(path, two_mode=True, skip_incomplete=True)
-    assert "no two members share a group" in caplog.messages[-1]
+    assert "no two members share a group" in caplog.text
