@@ -31,6 +31,13 @@ def browser(chromium):
 
 
 @pytest.fixture
+def settings(request, settings):
+    """A test that stops the worker has the local instance, also where the others have containers."""
+    local = "instance" in request.fixturenames
+    return request.getfixturevalue("instance").home.environment() if local else settings
+
+
+@pytest.fixture
 def visitor(browser, settings, db):
     """A page that has not signed in. A script error, a broken policy or a request elsewhere fails the test."""
     url, problems = settings["TRUSSWORK_URL"], []

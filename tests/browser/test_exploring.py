@@ -174,12 +174,19 @@ def test_nodes_go_by_caption_and_an_edge_says_why_it_is_there(visit, db):
 
     selection = page.get_by_role("complementary", name="Selection")
     members(page).first.click()
+    expect(selection).to_contain_text("Personname<i>Ann</i>")
     press(selection, "Bo")
     expect(selection.get_by_role("definition")).to_have_text(["3", "4"])
     expect(selection.get_by_role("listitem")).to_have_text(
         ["KNOWS", "Movie <b>One</b> year: 1999", "Movie Two"]
     )
     expect(page.locator("main :is(b, i)")).to_have_count(0)
+    cypher.run(
+        db,
+        "MATCH (old:Movie {title: 'Two'})<--(n) WITH old, collect(n) AS cast DETACH DELETE old "
+        "CREATE (new:Movie {title: 'Three'}) FOREACH (n IN cast | CREATE (n)-[:ACTED_IN]->(new))",
+    )
+    expect(selection.get_by_role("listitem").last).to_have_text("Movie Three")
 
     press(selection, "Close")
     canvas = page.get_by_role("img", name="A drawing of")

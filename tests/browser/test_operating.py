@@ -3,7 +3,7 @@
 import networkx as nx
 from playwright.sync_api import expect
 
-from tests import cypher
+from tests import cypher, servers, web
 from tests.browser.steps import FILMS, pick, press
 
 
@@ -57,19 +57,26 @@ def test_create_verify_rebuild_and_drop(visit, db):
     press(dialog, "Create")
     expect(dialog.get_by_role("alert")).to_contain_text("must not begin with")
     dialog.get_by_label("Index name").fill("social")
+    cypher.run(db, "MATCH ()-[r:KNOWS]->() SET r.trussness = 0")
     press(dialog, "Create")
+    expect(dialog.get_by_role("alert")).to_contain_text("take it over with the option overwrite")
+    dialog.get_by_label("Overwrite").check()
+    creates = []
+    page.on("request", lambda request: request.url.endswith("/create") and creates.append(request))
+    dialog.get_by_role("button", name="Create", exact=True).dblclick()
     building = page.get_by_role("progressbar", name="Building social")
     expect(building.or_(page.get_by_text("social is built")).first).to_be_visible()
     expect(page.get_by_text("social is built")).to_be_visible()
     expect(card.locator(".facts").get_by_role("definition").nth(1)).to_have_text("78")
     expect(card.get_by_role("img", name="trussness 3: 42 edges; trussness 4: 11 edges")).to_be_visible()
     assert cypher.value(db, "CALL truss.index.list() YIELD attributes") == ["club"]
+    assert len(creates) == 1
 
     cypher.held(db)
     db.graph("social").sync()
     cypher.run(db, "MATCH (:Person {name: 0})-[r]-(:Person {name: 1}) SET r.trussness = 2")
     press(card, "Verify")
-    expect(page.get_by_text("(0, 1) has trussness 2, not 5")).to_be_visible()
+    expect(card.get_by_text("(0, 1) has trussness 2, not 5")).to_be_visible()
     press(card, "Rebuild")
     press(dialog, "Rebuild")
     expect(page.get_by_text("social is rebuilt")).to_be_visible()
@@ -112,9 +119,11 @@ def test_create_from_a_suggestion_and_with_every_option(visit, db):
     pick(dialog, "Relationship types", "Any")
     pick(dialog, "Through", "Movie")
     dialog.get_by_text("More options").click()
-    for label, value in {"Key property": "", "Caption property": "name", "Weight property": "scenes"}.items():
+    dialog.get_by_text("Weights and filters").click()
+    for label, value in {"Key property": "", "Weight property": "scenes"}.items():
         dialog.get_by_label(label).select_option(value)
     typed = {"Least weight": "much", "Largest group": "3", "Trussness property": "k", "Index name": "cast"}
+    typed["Caption properties"] = "name"  # with no Enter
     for label, value in typed.items():
         dialog.get_by_label(label).fill(value)
     press(dialog, "Create")
@@ -150,3 +159,26 @@ def test_a_card_shows_nodes_without_a_key_and_a_stale_label(visit, db):
     expect(page.get_by_role("article", name="films")).to_contain_text("1 node is left out")
     stale = page.get_by_role("article", name="cast").get_by_role("alert")
     expect(stale).to_contain_text("The live label Close is stale.")
+
+
+def test_a_hang_and_a_crash_are_told(instance, visit, db):
+    cypher.indexed(db, nx.path_graph(3), " two  words ")
+    page = visit()
+    ready, stored = page.get_by_text("Ready", exact=True), page.get_by_text("Every commit is stored")
+    expect(stored).to_be_visible()
+    with web.paused(instance.neo4j):
+        press(page, "Verify")
+        expect(page.get_by_role("article").get_by_role("progressbar", name="Verifying")).to_be_visible()
+        expect(page.get_by_text("Waiting", exact=True)).to_be_visible()
+        assert not (ready.is_visible() or stored.is_visible())
+        with web.paused(instance.worker):
+            expect(page.get_by_text("The worker does not answer. This page keeps trying")).to_be_visible()
+        servers.kill(instance.worker)
+    instance.up()
+    expect(page.get_by_text("Verifying two words was cut off")).to_be_visible()
+    expect(ready).to_be_visible()
+
+    press(page, "Drop")
+    page.get_by_role("dialog").get_by_role("textbox").fill("two words")
+    press(page.get_by_role("dialog"), "Drop")
+    expect(page.get_by_text("two words is dropped")).to_be_visible()

@@ -220,8 +220,8 @@ def test_jobs_have_a_limit(instance, worker):
         assert "is under way" in worker.send("/_dashboard/api/drop", web.about(graph="g0")).json["message"]
         for path in ("/_dashboard/api/verify", "/bridge/verify"):
             assert "Try again when one has ended" in worker.send(path, web.about()).json["message"]
-    servers.eventually(lambda: all(job["ended"] for job in worker.api("indexes")["jobs"]))
-    assert {job["id"] for job in worker.api("indexes")["jobs"] if job["error"]} >= started
+    servers.eventually(lambda: all(job["ended"] for job in worker.api("worker")["jobs"]))
+    assert {job["id"] for job in worker.api("worker")["jobs"] if job["error"]} >= started
 
 
 def test_hanging_up_cancels_a_search(instance, worker, db):

@@ -4,17 +4,28 @@ import re
 from collections.abc import Collection
 
 from trusswork._base.keys import Key
+from trusswork._dashboard.reading import located
 from trusswork._dashboard.spelling import spell
 from trusswork._store.catalog.catalog import StoredIndex
 from trusswork._store.graph import captions as stored_captions
+from trusswork._store.graph import members
+from trusswork._worker.actions import Call
 
 # The page shows an element id as its last part: #17.
 _NODE_NUMBER = re.compile(r"#?([0-9]{1,18})")
 
 
-def captions(stored: StoredIndex, keys: Collection[Key]) -> dict[str, str | None]:
+def captions_of(call: Call, keys: Collection[Key]) -> dict[Key, str]:
+    """Of those of these members that have one."""
+    stored = call.served.stored(call.graph)
+    if stored.definition.has_records:
+        return stored_captions.of(stored, keys)
+    return stored_captions.of(stored, keys, members.each_number(located(call, stored, keys)))
+
+
+def captions(call: Call, keys: Collection[Key]) -> dict[str, str | None]:
     """For each of these keys, as it is spelled, its caption or None."""
-    found = stored_captions.of(stored, keys)
+    found = captions_of(call, keys)
     return {spell(key): found.get(key, "")[: stored_captions.MOST_LENGTH] or None for key in keys}
 
 

@@ -1,4 +1,4 @@
-"""Finding nodes, and running a search to draw, write or export its answer."""
+"""Running a search to draw, write or export its answer."""
 
 import logging
 import time
@@ -8,61 +8,21 @@ from starlette.responses import Response
 
 from trusswork._api.stored import StoredBackend
 from trusswork._base.errors import InvalidArgumentError, did_you_mean
-from trusswork._base.keys import Key, as_key, is_key
+from trusswork._base.keys import Key
 from trusswork._dashboard import snippets
-from trusswork._dashboard.captions import captioned, captions
-from trusswork._dashboard.edges import edges_among
+from trusswork._dashboard.captions import captions
+from trusswork._dashboard.finding import OFFERED
 from trusswork._dashboard.picture import pictures
+from trusswork._dashboard.selection import edges_among
 from trusswork._dashboard.spelling import read_key, read_request, spell, spell_options
 from trusswork._partitions.description import PARTITION
 from trusswork._results.exports import FORMATS
 from trusswork._searches import NESTED
-from trusswork._searches.description import MAX_QUERY_NODES
 from trusswork._searches.request import Request
 from trusswork._store.writing import labels
 from trusswork._worker.actions import Call
-from trusswork_loaders import node_attributes
-
-_OFFERED = 8
-# A key's beginning is found by the records' index. Any other part is looked for in this many nodes.
-_SCANNED = 500_000
-_MOST_TYPED = 200
 
 _log = logging.getLogger(__name__)
-
-
-def _nodes(call: Call) -> Any:
-    """Members whose caption or key holds the text, the likeliest first. With no text, some well connected ones."""
-    stored = call.served.stored(call.graph)
-    text = call.field("text", str)[:_MOST_TYPED].encode(errors="replace").decode()
-    if not text:
-        keys = stored.row("dashboard/hubs", scanned=_SCANNED // 10, most=_OFFERED)["keys"]
-    else:
-        exactly = [key for key in (read_key(text), text) if isinstance(key, str) or abs(key) < 2**63]
-        # Element ids all hold much the same text, so only a whole one counts.
-        most = 0 if stored.definition.key is None else _OFFERED
-        whole, beginning = stored.row("dashboard/keys_beginning", exactly=exactly, text=text, most=most)
-        keys = whole + captioned(stored, text, _OFFERED) + beginning
-        if len(set(keys)) < most:
-            keys += stored.row("dashboard/keys_holding", text=text, scanned=_SCANNED, most=most)["keys"]
-    return list(dict.fromkeys(map(spell, filter(is_key, keys))))[:_OFFERED]
-
-
-def _captions(call: Call) -> Any:
-    return captions(call.served.stored(call.graph), _keys(call))
-
-
-def _keys(call: Call) -> list[Key]:
-    return [as_key(read_key(node)) for node in call.field("nodes", list)[:MAX_QUERY_NODES]]
-
-
-def _attributes(call: Call) -> Any:
-    """Those of the query nodes that hold the text."""
-    stored, text = call.served.stored(call.graph), call.field("text", str).casefold()
-    names = stored.definition.attributes
-    rows = stored.row("dashboard/attributes", keys=_keys(call), attributes=names)["nodes"]
-    held = {each for row in rows for each in node_attributes(dict(zip(names, row, strict=True)))}
-    return sorted(each for each in held if text in each.casefold())[:_OFFERED]
 
 
 def _request(call: Call) -> Request:
@@ -88,7 +48,7 @@ def _search(call: Call) -> Any:
     named.update(
         *(bubble["hubs"] for each in drawn if each["summary"] for bubble in each["summary"]["bubbles"])
     )
-    suggested = [key for each in result.suggestions for key in each["nodes"][:_OFFERED]]
+    suggested = [key for each in result.suggestions for key in each["nodes"][:OFFERED]]
     return {
         "millis": millis,
         "edgesRead": result.stats.edges_read,
@@ -99,7 +59,7 @@ def _search(call: Call) -> Any:
         "python": snippets.python(call.field("database", str), call.graph, result._request),
         "picture": drawn[0] if drawn else None,
         "inner": drawn[1:] if result._request.search is NESTED else None,
-        "captions": captions(stored, {*map(read_key, named), *suggested, *result._request.keys}),
+        "captions": captions(call, {*map(read_key, named), *suggested, *result._request.keys}),
     }
 
 
@@ -133,9 +93,6 @@ def _export(call: Call) -> Response:
 
 
 ACTIONS = {
-    "nodes": _nodes,
-    "captions": _captions,
-    "attributes": _attributes,
     "search": _search,
     "write": _write,
     "export": _export,

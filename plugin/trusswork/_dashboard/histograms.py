@@ -6,12 +6,12 @@ import numpy as np
 
 from trusswork._base.arrays import Ints
 from trusswork._dashboard.cache import IndexCache
+from trusswork._dashboard.reading import read_index
 from trusswork._store.catalog import catalog
 from trusswork._store.catalog.catalog import CatalogEntry, StoredIndex
 from trusswork._store.connection import Role
 from trusswork._worker import inventory
 from trusswork._worker.actions import Call
-from trusswork._worker.served import ServedDatabase
 
 _MOST_SECONDS = 60.0
 
@@ -27,10 +27,13 @@ class Histograms:
 
     def of(self, call: Call) -> Any:
         entry = catalog.entry_named(call.connection, call.graph).ready()
-        return self._cache.get(call.connection.database, entry, lambda: {"bars": _bars(call.served, entry)})
+        return self._cache.get(call.connection.database, entry, lambda: {"bars": _bars(call, entry)})
 
 
-def _bars(served: ServedDatabase, entry: CatalogEntry) -> list[list[int]]:
+def _bars(call: Call, entry: CatalogEntry) -> list[list[int]]:
+    if not entry.definition.has_records:
+        return read_index(call, lambda around: counted(around.index.graph.trussness))
+    served = call.served
     with inventory.in_memory(served, entry.definition.name) as index:
         if index is not None and index.edge_count == entry.edges:
             return counted(index.graph.trussness)

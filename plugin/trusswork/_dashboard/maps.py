@@ -55,7 +55,7 @@ class Maps:
             return {"unavailable": _why_not(call, entry)}
         hubs = [read_key(hub) for bubble in drawn["bubbles"] for hub in bubble["hubs"]]
         return drawn | {
-            "captions": captions(stored, hubs),
+            "captions": captions(call, hubs),
             "options": spell_options(vars(settings) | {"seed_property": name}),
             "problem": live.get("problem"),
         }

@@ -2,27 +2,37 @@
 
 import math
 import time
+from collections.abc import Iterable
 from typing import Any
 
 from trusswork._dashboard.spelling import chosen_options, spell, spell_options
 from trusswork._partitions.description import PARTITION
 from trusswork._searches import SEARCHES
-from trusswork._searches.description import Option
+from trusswork._searches.description import Option, Search, camel_case
 from trusswork._worker import inventory
-from trusswork._worker.actions import Call
+from trusswork._worker.actions import _CREATE, Call
 
 
-def _searches(_: Call) -> Any:
-    """All that the form is built from."""
-    return [
-        {
-            "name": search.name,
-            "summary": search.summary,
-            "takesNodes": search.takes_nodes,
-            "options": list(map(_described, search.options)),
-        }
-        for search in (*SEARCHES.values(), PARTITION)
-    ]
+def _forms(_: Call) -> Any:
+    """All that the forms are built from."""
+    tie = [option for option in _CREATE if option.name in ("relationship", "through", "max_group", "weight")]
+    return {
+        "searches": list(map(_search, (*SEARCHES.values(), PARTITION))),
+        "definitionOptions": {"index": _in_cypher(_CREATE), "tie": _in_cypher(tie)},
+    }
+
+
+def _search(search: Search) -> dict[str, Any]:
+    return {
+        "name": search.name,
+        "summary": search.summary,
+        "takesNodes": search.takes_nodes,
+        "options": list(map(_described, search.options)),
+    }
+
+
+def _in_cypher(options: Iterable[Option]) -> list[dict[str, Any]]:
+    return [_described(option) | {"name": camel_case(option.name)} for option in options]
 
 
 def _described(option: Option) -> dict[str, Any]:
@@ -38,6 +48,7 @@ def _worker(call: Call) -> Any:
         "now": time.time(),
         "problem": service.problem,
         "databases": sorted(service.databases),
+        "jobs": [job for name in service.databases for job in service.jobs.listed(name)],
         "traffic": service.activity.traffic.report(),
         "slowMillis": 1000 * service.activity.slow_seconds,
         "slowSearches": list(map(_slow_search, slow)),
@@ -55,12 +66,10 @@ def _slow_search(noted: dict[str, Any]) -> dict[str, Any]:
 
 
 def _indexes(call: Call) -> Any:
-    # Jobs first: the indexes then show the effect of each job that is listed as ended.
-    jobs = call.service.jobs.listed(call.field("database", str))
     indexes = inventory.indexes(call.served)
     for live in (live for index in indexes for live in index["liveLabels"]):
         live["nodes"] = list(map(spell, live["nodes"]))
-    return {"jobs": jobs, "indexes": indexes}
+    return {"indexes": indexes}
 
 
-ACTIONS = {"searches": _searches, "worker": _worker, "indexes": _indexes}
+ACTIONS = {"forms": _forms, "worker": _worker, "indexes": _indexes}

@@ -8,7 +8,7 @@ from starlette.requests import Request
 from starlette.responses import Response
 from starlette.routing import Route
 
-from trusswork._dashboard import edges, explore, operate, overview
+from trusswork._dashboard import explore, finding, operate, overview, selection
 from trusswork._dashboard.histograms import Histograms
 from trusswork._dashboard.link import CODE_ROUTE, PRIVATE
 from trusswork._dashboard.maps import Maps
@@ -31,7 +31,8 @@ def dashboard_routes(service: Service, credentials: Credentials, pool: RequestPo
         **overview.ACTIONS,
         **operate.ACTIONS,
         **explore.ACTIONS,
-        **edges.ACTIONS,
+        **finding.ACTIONS,
+        **selection.ACTIONS,
         "histogram": Histograms().of,
         "map": Maps().of,
     }

@@ -3,25 +3,31 @@
 import { h } from "./dom.js";
 import { button } from "./parts.js";
 
+/** The dialog closes once `submit` has ended, unless that gives false. `run` does the same with other work. */
 export function openDialog({ heading, body, action, danger = false, wide = false, submit }) {
   const problem = h("p", { class: "notice bad", role: "alert", hidden: true });
   const confirm = h("button", { class: danger ? "primary bad" : "primary" }, action);
+  const waiting = h("div", { class: "spinner", hidden: true });
 
   function complain(error) {
-    Object.assign(problem, { textContent: error.message, hidden: false }).scrollIntoView({ block: "nearest" });
+    Object.assign(problem, { textContent: error.message, hidden: false }).scrollIntoView({ block: "center" });
   }
 
-  async function onsubmit(event) {
-    event.preventDefault();
-    confirm.disabled = true;
+  async function run(work) {
+    if (confirm.disabled) return; // as on a double click
+    [confirm.disabled, problem.hidden, waiting.hidden] = [true, true, false];
     try {
-      await submit();
-      dialog.close();
+      if ((await work()) !== false) dialog.close();
     } catch (error) {
       complain(error);
     } finally {
-      confirm.disabled = false;
+      [confirm.disabled, waiting.hidden] = [false, true];
     }
+  }
+
+  function onsubmit(event) {
+    event.preventDefault();
+    run(submit);
   }
 
   const dialog = h("dialog", { class: wide ? "card wide" : "card", "aria-label": heading, onclose: () => dialog.remove() },
@@ -29,7 +35,7 @@ export function openDialog({ heading, body, action, danger = false, wide = false
       h("h2", { class: "name" }, heading),
       body,
       problem,
-      h("footer", { class: "row" }, button("Cancel", () => dialog.close()), confirm)));
+      h("footer", { class: "row" }, waiting, button("Cancel", () => dialog.close()), confirm)));
   document.body.appendChild(dialog).showModal();
-  return { complain, close: () => dialog.close() };
+  return { complain, run, isOpen: () => dialog.open };
 }

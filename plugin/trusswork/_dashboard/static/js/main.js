@@ -7,7 +7,7 @@ import { showExplore } from "./explore/view.js";
 import { title } from "./format.js";
 import { showMap } from "./map/view.js";
 import { showOverview } from "./overview/view.js";
-import { chosenDatabase, refresh, start, state } from "./store.js";
+import { chosenDatabase, problem, refresh, refreshWorker, state } from "./store.js";
 import { setUpTheme } from "./theme.js";
 import { toast } from "./toast.js";
 
@@ -31,8 +31,8 @@ function show() {
 }
 
 function showStanding(place) {
-  const problem = state.workerError ?? state.worker?.problem ?? state.indexesError;
-  const [tone, word] = state.workerError ? ["bad", "Offline"] : problem ? ["warn", "Waiting"] : ["good", "Ready"];
+  const trouble = problem();
+  const [tone, word] = state.workerError ? ["bad", "Offline"] : trouble ? ["warn", "Waiting"] : ["good", "Ready"];
   const databases = state.worker?.databases ?? [];
   const onchange = (event) => address.go({ view: place.view, database: event.target.value });
   patch(byId("standing"),
@@ -40,9 +40,9 @@ function showStanding(place) {
       ? h("select", { "aria-label": "Database", onchange },
           databases.map((name) => h("option", { selected: name === state.database }, name)))
       : h("small", { class: "muted" }, state.database && `Database ${state.database}`),
-    (state.worker || problem) && h("span", { class: `badge ${tone}` }, word));
+    (state.indexes || trouble) && h("span", { class: `badge ${tone}` }, word));
   patch(byId("banner"),
-    problem && h("p", { class: `notice ${tone}` }, problem, " This page keeps trying, and may be out of date."));
+    trouble && h("p", { class: `notice ${tone}` }, trouble, " This page keeps trying, and may be out of date."));
 }
 
 byId("sign-out").onclick = () =>
@@ -51,4 +51,4 @@ addEventListener("statechange", show);
 addEventListener("hashchange", () => (chosenDatabase() === state.database ? show() : refresh()));
 setUpTheme(byId("theme"));
 show();
-start();
+refreshWorker();

@@ -2,7 +2,7 @@
 
 import { href } from "./address.js";
 import { h } from "./dom.js";
-import { state } from "./store.js";
+import { problem, state } from "./store.js";
 
 let fields = 0;
 
@@ -19,8 +19,7 @@ export const failed = (heading, text, ...actions) =>
 
 /** For a view that needs an index, while none is ready. */
 export function noIndexes(heading, text) {
-  const problem = state.workerError ?? state.indexesError ?? state.worker?.problem;
-  if (!state.indexes) return problem ? failed("The indexes cannot be read", problem) : loading("Reading the indexes…");
+  if (!state.indexes) return problem() ? failed("The indexes cannot be read", problem()) : loading("Reading the indexes…");
   return empty(heading, text, h("a", { class: "button primary", href: href({ database: state.database }) }, "Go to the indexes"));
 }
 

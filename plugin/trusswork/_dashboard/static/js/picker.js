@@ -82,6 +82,13 @@ export function createPicker({ placeholder, find, shown = (value) => value, deta
     input.focus();
   }
 
+  /** Takes the offer that is marked, or else what was typed. */
+  async function accept() {
+    const typed = input.value;
+    if (offeredFor !== typed) await look();
+    add((offeredFor === typed && offers[active]) || typed);
+  }
+
   async function onkeydown(event) {
     const step = { ArrowDown: 1, ArrowUp: -1 }[event.key];
     if (event.isComposing) return;
@@ -92,9 +99,7 @@ export function createPicker({ placeholder, find, shown = (value) => value, deta
       open();
     } else if (event.key === "Enter" && (input.value || active >= 0)) {
       event.preventDefault();
-      const typed = input.value;
-      if (offeredFor !== typed) await look();
-      add((offeredFor === typed && offers[active]) || typed);
+      accept();
     } else if (event.key === "Escape" && !list.hidden) {
       event.preventDefault(); // else a dialog would close with the list
       close();
@@ -106,6 +111,8 @@ export function createPicker({ placeholder, find, shown = (value) => value, deta
   return {
     input,
     element: h("div", { class: "picker" }, chips, input, list),
+    /** For a form that is sent while text stands in the box: does what Enter would. */
+    finish: () => input.value && accept(),
     set(values) {
       chosen = values;
       patch(chips, chosen.map((value) =>

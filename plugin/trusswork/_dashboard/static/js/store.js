@@ -4,14 +4,18 @@ import * as address from "./address.js";
 import { ask } from "./api.js";
 
 const [PAUSE, BUSY_PAUSE] = [2000, 400];
+// A process that hangs refuses nothing, so only the wait tells.
+const LATE_MILLIS = 5000;
 
 export const state = {
   searches: null,
+  definitionOptions: null,
   worker: null,
   workerError: null,
-  database: null, // the one that `indexes` and `jobs` are of
+  jobs: [], // of all databases
+  jobsAskedAt: 0,
+  database: null, // the one that `indexes` are of
   indexes: null,
-  jobs: [],
   indexesError: null,
 };
 
@@ -19,24 +23,30 @@ export const changed = () => dispatchEvent(new Event("statechange"));
 
 export const readyIndexes = () => state.indexes?.filter((index) => index.state === "ready") ?? [];
 
+/** Why what is known of the indexes may be out of date, if it may. */
+export const problem = () => state.workerError ?? state.worker?.problem ?? state.indexesError;
+
 export function chosenDatabase() {
   const served = state.worker?.databases ?? [];
   return address.current().database ?? (served.includes("neo4j") ? "neo4j" : served[0]) ?? null;
 }
 
 async function readWorker() {
+  const [askedAt, running] = [performance.now(), state.jobs.filter((job) => !job.ended)];
   try {
-    state.searches ??= await ask("searches");
-    Object.assign(state, { worker: await ask("worker"), workerError: null });
+    if (!state.searches) Object.assign(state, await ask("forms"));
+    const { jobs, ...worker } = await ask("worker");
+    Object.assign(state, { worker, jobs, jobsAskedAt: askedAt, workerError: null });
   } catch (error) {
     state.workerError = error.message;
   }
-  if (chosenDatabase() !== state.database) refresh();
+  const hasEnded = ({ id }) => state.jobs.some((job) => job.id === id && job.ended);
+  if (chosenDatabase() !== state.database || running.some(hasEnded)) refresh();
 }
 
 async function readIndexes() {
   const database = chosenDatabase();
-  if (database !== state.database) Object.assign(state, { database, indexes: null, jobs: [], indexesError: null });
+  if (database !== state.database) Object.assign(state, { database, indexes: null, indexesError: null });
   if (!database) return;
   try {
     Object.assign(state, await ask("indexes", { database }), { indexesError: null });
@@ -46,16 +56,19 @@ async function readIndexes() {
 }
 
 /** Reads again and again, never twice at once. Gives a function that cuts the pause short. */
-function poll(read, pause) {
+function poll(read, whenLate) {
   let [timer, reading, wanted] = [null, false, false];
   async function again() {
-    clearTimeout(timer);
     wanted = reading;
     if (reading) return;
     reading = true;
+    clearTimeout(timer);
+    timer = setTimeout(() => Object.assign(state, whenLate) && changed(), LATE_MILLIS);
     await read();
+    clearTimeout(timer);
     reading = false;
-    if (wanted || !document.hidden) timer = setTimeout(again, wanted ? 0 : pause());
+    const pause = state.jobs.some((job) => !job.ended) ? BUSY_PAUSE : PAUSE;
+    if (wanted || !document.hidden) timer = setTimeout(again, wanted ? 0 : pause);
     changed();
   }
   document.addEventListener("visibilitychange", again);
@@ -63,5 +76,5 @@ function poll(read, pause) {
 }
 
 // Apart, since Neo4j can hang while the worker answers.
-export const refresh = poll(readIndexes, () => (state.jobs.some((job) => !job.ended) ? BUSY_PAUSE : PAUSE));
-export const start = poll(readWorker, () => PAUSE);
+export const refresh = poll(readIndexes, { indexesError: "Neo4j does not answer the worker." });
+export const refreshWorker = poll(readWorker, { workerError: "The worker does not answer." });

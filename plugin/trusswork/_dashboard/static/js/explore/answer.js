@@ -22,6 +22,7 @@ export function createAnswer(change) {
   let query = null;
   const drawing = createDrawing({
     add: (key) => query.nodes.length && !query.nodes.includes(key) && change({ nodes: [...query.nodes, key] }),
+    describe: (node) => ask("member", { database: query.database, graph: query.graph, node }),
     explain: (nodes) => ask("edge", { database: query.database, graph: query.graph, nodes }),
   });
   const bubbles = createBubbles(() => Math.min(Math.max(0.56 * innerHeight, 400), 720));

@@ -11,7 +11,7 @@ export function createControl(option, onchange, findAttributes) {
   if (option.name === "k") return createSlider(option, onchange);
   if (option.kind === "list") {
     const picker = createPicker({ placeholder: "Any", find: findAttributes, onchange });
-    return { element: field(label, picker.input, option.help, picker.element), set: picker.set };
+    return { element: field(label, picker.input, option.help, picker.element), set: picker.set, finish: picker.finish };
   }
 
   const words = option.kind === "bool" ? ["true", "false"] : option.kind === "str" ? option.words : [];

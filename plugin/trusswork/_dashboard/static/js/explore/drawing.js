@@ -6,18 +6,20 @@ import * as format from "../format.js";
 import { createInspector } from "../inspector.js";
 import { button } from "../parts.js";
 import { fill } from "./frame.js";
-import { aboutEdge, aboutMember } from "./selection.js";
+import { showNames } from "./names.js";
+import { aboutEdge, aboutMember, aboutNodes } from "./selection.js";
 import { drawingStyle } from "./style.js";
 
-// With fewer pixels for each, names would hide the drawing. They then show on pointing, and on zooming in.
-const AREA_PER_NAME = 5000;
 // More edges than this are drawn finer.
 const FULL_INK_EDGES = 200;
 const ZOOM_STEP = 1.4;
+// What is selected is read again and again, since its properties and groups may change while the answer does not.
+const FOLLOW_MILLIS = 2000;
 
-/** `add` puts a key into the query, and `explain` asks why two keys are tied. */
-export function createDrawing({ add, explain }) {
+/** `add` puts a key into the query, `describe` asks for a key's nodes, and `explain` asks why two keys are tied. */
+export function createDrawing({ add, describe, explain }) {
   let [cy, drawn, places, selected, canAdd] = [null, null, [], null, false];
+  let following = null;
   const inspector = createInspector(() => select(null));
   const canvas = h("div", { class: "canvas", role: "img" });
   const caption = h("figcaption");
@@ -38,7 +40,7 @@ export function createDrawing({ add, explain }) {
     cy.on("mouseover mouseout", "edge", ({ target, type }) => target.toggleClass("pointed", type === "mouseover"));
     cy.on("tap", ({ target }) => select(target === cy ? null : target));
     cy.on("dbltap", "node", ({ target }) => add(target.data("key")));
-    cy.on("zoom", nameNodes);
+    cy.on("zoom", () => showNames(cy));
     addEventListener("themechange", () => cy.style(drawingStyle()));
     // The wheel scrolls the page, unless Ctrl is held, as it also is for a pinch on a touchpad.
     element.addEventListener("wheel", (event) => event.ctrlKey || event.metaKey || event.stopPropagation(), true);
@@ -52,12 +54,7 @@ export function createDrawing({ add, explain }) {
 
   function fit() {
     fill(cy.resize(), places);
-    nameNodes();
-  }
-
-  function nameNodes() {
-    const area = cy.width() * cy.height() * cy.zoom() ** 2;
-    cy.nodes().toggleClass("unnamed", cy.nodes().length * AREA_PER_NAME > area);
+    showNames(cy);
   }
 
   function highlight(one) {
@@ -70,6 +67,7 @@ export function createDrawing({ add, explain }) {
 
   function select(one, { move = true } = {}) {
     highlight((selected = one));
+    following = null;
     if (!one) return inspector.hide();
     if (move) inspector.avoid((one.isNode() ? one.renderedPosition() : one.renderedMidpoint()).x < cy.width() / 2);
     return one.isNode() ? inspectMember(one) : inspectEdge(one);
@@ -82,15 +80,27 @@ export function createDrawing({ add, explain }) {
       strength: edge.data("strength"),
       select: () => select(edge, { move: false }),
     }));
-    inspector.show(member.label, aboutMember(member, ties, canAdd && !member.query && (() => add(member.key))));
+    const adding = canAdd && !member.query && (() => add(member.key));
+    follow(() => describe(member.key).then(aboutNodes), (read) => inspector.show(member.label, aboutMember(member, read, ties, adding)));
   }
 
-  async function inspectEdge(edge) {
+  function inspectEdge(edge) {
     const ends = [edge.source().data(), edge.target().data()];
     const heading = ends.map(({ label }) => label).join(" and ");
-    inspector.show(heading, h("p", { class: "muted" }, "Looking…"));
-    const body = await explain(ends.map(({ key }) => key)).then(aboutEdge, (error) => h("p", { class: "notice bad" }, error.message));
-    if (selected === edge) inspector.show(heading, body);
+    follow(() => explain(ends.map(({ key }) => key)).then(aboutEdge), (read) => inspector.show(heading, read));
+  }
+
+  /** Shows what `read` gives, until something else is selected. */
+  async function follow(read, show) {
+    const own = (following = {});
+    show(h("p", { class: "muted" }, "Looking…"));
+    while (following === own) {
+      if (!document.hidden && element.offsetParent) {
+        const body = await read().catch((error) => h("p", { class: "notice bad" }, error.message));
+        if (following === own) show(body);
+      }
+      await new Promise((resume) => setTimeout(resume, FOLLOW_MILLIS));
+    }
   }
 
   const keysOf = (one) => JSON.stringify((one.isNode() ? one : one.connectedNodes()).map((node) => node.data("key")).sort());

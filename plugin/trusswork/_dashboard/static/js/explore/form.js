@@ -34,8 +34,9 @@ export function createForm(change, runAgain) {
   const nodesField = field("Query nodes", nodes.input, null, nodes.element);
   const options = h("div", { class: "stack" });
 
-  function onsubmit(event) {
+  async function onsubmit(event) {
     event.preventDefault();
+    for (const list of [nodes, ...controls.values()]) await list.finish?.();
     runAgain();
   }
 

@@ -20,7 +20,7 @@ export function fill(cy, places) {
   }
   separate(points, Math.min(NAME_WIDTH, 0.6 * Math.sqrt((frame.x * frame.y) / points.length)));
   cy.nodes().positions((_, place) => points[place]);
-  cy.fit(12);
+  cy.zoom(1).fit(12); // names are measured at their true size
   if (cy.zoom() > 1) cy.zoom(1).center();
 }
 

@@ -6,7 +6,8 @@ import { facts } from "../inspector.js";
 import { button } from "../parts.js";
 
 /** Each of `ties` has the `name` of its other end, its `strength`, and a function that selects it. */
-export const aboutMember = (member, ties, add) => [
+export const aboutMember = (member, nodes, ties, add) => [
+  h("div", { class: "stack" }, nodes),
   facts([["Edges here", format.count(member.degree)], ["Top trussness", member.degree ? member.trussness : null]]),
   add && h("div", {}, button("Add to the query", add, { class: "small" })),
   ties.length > 0 && h("div", {},
@@ -14,6 +15,16 @@ export const aboutMember = (member, ties, add) => [
     h("ul", { class: "choices" }, ties.map(({ name, strength, select }) =>
       h("li", {}, button(name, select, { class: "link name" }), h("small", { class: "muted" }, strength))))),
 ];
+
+/** The nodes that have a member's key, of which there is usually one. */
+export function aboutNodes(nodes) {
+  if (!nodes.length) return h("p", { class: "muted" }, "This node is no member any more.");
+  return nodes.map(({ labels, properties }) => [
+    h("div", { class: "row" }, labels.map((label) => h("span", { class: "badge name" }, label))),
+    h("dl", { class: "properties", "aria-label": "Properties" },
+      properties.map(([name, value]) => [h("dt", { class: "name" }, name), h("dd", { class: "name" }, value)])),
+  ]);
+}
 
 export function aboutEdge(edge) {
   if (!edge) return h("p", { class: "muted" }, "These two are not tied any more.");

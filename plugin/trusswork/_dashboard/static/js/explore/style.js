@@ -1,8 +1,11 @@
 // How a drawing looks, in the colours of the theme.
 
 import { colour } from "../theme.js";
+import { FONT_SIZE, MOST_WIDTH } from "./names.js";
 
 const COLOURS = 8;
+
+const onScreen = (pixels) => (node) => pixels * (node.data("scale") ?? 1);
 
 export const colourClass = (community) => `c${community % COLOURS}`;
 
@@ -27,14 +30,13 @@ export function drawingStyle() {
       label: "data(label)",
       color: text,
       "font-family": getComputedStyle(document.body).fontFamily,
-      "font-size": 11.5,
-      "min-zoomed-font-size": 7,
+      "font-size": onScreen(FONT_SIZE),
       "text-valign": "bottom",
       "text-margin-y": 3,
       "text-wrap": "ellipsis",
-      "text-max-width": 130,
+      "text-max-width": onScreen(MOST_WIDTH),
       "text-outline-color": ground,
-      "text-outline-width": 2,
+      "text-outline-width": onScreen(2),
       "overlay-opacity": 0,
     },
     "node[?shared]": { width: 20, height: 20, ...Object.fromEntries(slices) },
@@ -45,7 +47,7 @@ export function drawingStyle() {
       "outline-width": 2.5,
       "outline-color": text,
       "outline-offset": 1,
-      "font-size": 13,
+      "font-size": onScreen(13),
       "font-weight": 700,
       "text-margin-y": 6,
       "text-opacity": 1,
@@ -60,7 +62,7 @@ export function drawingStyle() {
     },
     "node.faded": { opacity: 0.3 },
     "edge.faded": { opacity: (edge) => 0.14 * Math.sqrt(edge.data("ink")) },
-    "node.near": { "text-opacity": 1, "min-zoomed-font-size": 0, "z-index": 3 },
+    "node.near": { "text-opacity": 1, "z-index": 3 },
     "edge.near": { opacity: 0.9 },
     "edge.pointed": { opacity: 1, "line-color": text },
   };

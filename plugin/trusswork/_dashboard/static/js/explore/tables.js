@@ -21,8 +21,9 @@ export const communities = ({ communities: rows, counts, ids }, level) =>
       ["Density", (row) => format.share(row.density), "number"],
       some(rows, "query_distance") && ["Query distance", (row) => format.count(row.query_distance), "number"],
       some(rows, "score") && [level == null ? "Score" : "Separation", (row) => format.share(row.score), "number"],
-      some(rows, "method") && ["Method", (row) => row.method, "name"],
-    ], rows));
+    ], rows),
+    [...new Set(rows.map(({ method }) => method))].filter(Boolean).map((method) =>
+      h("p", { class: "name" }, h("span", { class: "muted" }, "Method: "), method)));
 
 /** `point` shows a member in the drawing, where there is one. Nested communities have `levels`. */
 export function members({ members: rows, counts, ids }, names, point, levels) {

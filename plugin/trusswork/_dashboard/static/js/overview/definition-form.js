@@ -1,162 +1,160 @@
-// The fields of a definition. They offer what the database holds, and propose the likeliest choice.
+// The form of a definition. It has every option that the worker describes, and proposes the likeliest choices.
 
 import { ask } from "../api.js";
 import { h } from "../dom.js";
-import { field, offer } from "../parts.js";
-import { createPicker } from "../picker.js";
+import { button, field } from "../parts.js";
 import { state } from "../store.js";
+import { ANY, createField, textBox } from "./definition-fields.js";
 
-const ANY = "*";
 const USUAL_KEYS = ["id", "key", "name"];
-const USUAL_CAPTIONS = ["name", "title", "label"];
-const MOST_OFFERS = 50;
+// The other options are folded away.
+const PROMINENT = ["label", "key", "caption", "nodeFilter", "relationship", "through"];
 
-const asList = (value) => [value ?? []].flat();
-const asOption = (names) => (names.includes(ANY) ? ANY : names.length ? names : null);
-const textBox = (attributes) => h("input", { autocomplete: "off", spellcheck: "false", ...attributes });
-/** What is no number goes as it was typed, for the worker to explain. */
-const numberIn = ({ value }) => (value.trim() ? (Number.isFinite(+value) ? +value : value) : null);
+const valuesOf = (fields) => Object.fromEntries(Object.entries(fields).map(([name, each]) => [name, each.get()]));
+const given = (values) => Object.fromEntries(Object.entries(values).filter(([, value]) => value != null));
+const isGiven = (value) => value != null && value.length !== 0;
 
-export function createDefinitionForm(database, complain) {
+/** With `start`, a name and a config, nothing is proposed. An index that is `altered` keeps its name and key. */
+export function createDefinitionForm(database, complain, start = null, altered = false) {
+  const { index: indexOptions, tie: tieOptions } = state.definitionOptions;
   let names = { labels: [], types: [] };
   let sample = { properties: [], links: [], weights: [] };
   let latest = null; // the reading of the sample, without which the form is not sent
+  let ties = [];
+  let named = false; // whether the ties go as `ties`, and not as the short form of one
   const chosenByHand = new Set(); // nothing is proposed for these
 
+  const plain = (values) => values.map((value) => [value, null]);
   const seen = (part) => sample.links.map((link) => link[part]).filter(Boolean);
-  const propertyNames = () => sample.properties.map((each) => each.name);
-  const lists = {
-    label: namesPicker("label", "Add a label", () => [...names.labels, ANY]),
-    relationship: namesPicker("relationship", "Add a type", () => [...seen("type"), ...names.types, ANY], leadsTo),
-    through: namesPicker("through", "Add a label, or none", () => [...seen("label"), ...names.labels]),
-    attributes: namesPicker("attributes", "Add a property, or none", propertyNames),
+  const properties = () => plain(sample.properties.map(({ name }) => name));
+  const offers = {
+    label: () => plain([...names.labels, ANY]),
+    relationship: () => [...seen("type"), ...names.types, ANY].map((type) => [type, leadsTo(type)]),
+    through: () => plain([...seen("label"), ...names.labels]),
+    attributes: properties,
+    caption: properties,
+    key: () => sample.properties.toSorted((one, other) => other.key - one.key).map(({ name, key }) => [name, !key && "not unique"]),
+    weight: () => plain(sample.weights.filter((name) => !state.indexes?.some((index) => index.property === name))),
   };
-  const [key, caption, weight] = ["key", "caption", "weight"].map((option) => h("select", { onchange: () => chosenByHand.add(option) }));
-  const name = textBox({ required: true, oninput: () => chosenByHand.add("name") });
-  const maxGroup = textBox({ inputmode: "numeric", placeholder: 100, disabled: true });
-  const minWeight = textBox({ inputmode: "decimal", placeholder: "None" });
-  const property = textBox({ placeholder: "trussness" });
-  const listField = (label, { input, element }, help) => field(label, input, help, element);
-  const more = h("details", {},
-    h("summary", {}, "More options"),
-    h("div", { class: "two" },
-      field("Weight property", weight, "A number on the relationships. Where it is missing, 1."),
-      field("Least weight", minWeight, "Pairs that weigh less are no edge."),
-      field("Largest group", maxGroup, "A shared node with more members ties no one."),
-      field("Trussness property", property, "Written on each relationship that is an edge."),
-      listField("Attributes", lists.attributes, "Properties that searches can ask members to share.")));
-
-  function namesPicker(option, placeholder, all, detail) {
-    const picker = createPicker({
-      placeholder,
-      detail,
-      shown: (each) => (each === ANY ? "Any" : each),
-      find: (text) => [...new Set(all())].filter((each) => each.toLowerCase().includes(text.toLowerCase())).slice(0, MOST_OFFERS),
-      onchange(values) {
-        chosenByHand.add(option);
-        list.choose(values.at(-1) === ANY ? [ANY] : values.filter((each) => each !== ANY));
-        if (option === "label") propose();
-      },
-    });
-    const list = {
-      ...picker,
-      chosen: [],
-      choose(values) {
-        picker.set((list.chosen = values));
-        maxGroup.disabled = !lists.through.chosen.length;
-      },
-    };
-    return list;
-  }
 
   function leadsTo(type) {
     const labels = sample.links.filter((link) => link.type === type && link.label).map((link) => link.label);
     return labels.length ? `to ${[...new Set(labels)].slice(0, 3).join(", ")}` : null;
   }
 
-  /** A choice that the sample lacks is offered all the same. */
-  function choices(select, none, pairs, chosen) {
-    const missing = chosen && !pairs.some(([value]) => value === chosen) ? [[chosen, chosen]] : [];
-    offer(select, [["", none], ...pairs, ...missing], chosen ?? "");
+  /** The fields of these options, the elements of those that are always seen, and a fold with the others. */
+  function createFields(options, summary) {
+    function onchange(option) {
+      chosenByHand.add(option);
+      if (option === "label") propose();
+    }
+    const fields = Object.fromEntries(options.map((option) => [option.name, createField(option, offers[option.name], () => onchange(option.name))]));
+    const elements = (prominent) => Object.keys(fields).filter((option) => PROMINENT.includes(option) === prominent).map((option) => fields[option].element);
+    const fold = h("details", {}, h("summary", {}, summary), h("div", { class: "two" }, elements(false)));
+    function set(values) {
+      for (const [option, each] of Object.entries(fields)) each.set(values[option]);
+      fold.open ||= options.some(({ name, default: usual }) => !PROMINENT.includes(name) && isGiven(values[name]) && values[name] !== usual);
+    }
+    set({});
+    return { fields, prominent: elements(true), fold, set };
   }
 
-  function showProperties(chosen) {
-    const keys = sample.properties.toSorted((one, other) => other.key - one.key);
-    choices(key, "Automatic", keys.map((each) => [each.name, each.key ? each.name : `${each.name} (not unique)`]), chosen.key);
-    choices(caption, "None", propertyNames().map((each) => [each, each]), chosen.caption);
-    const weights = sample.weights.filter((each) => !state.indexes?.some((index) => index.property === each));
-    choices(weight, "None", weights.map((each) => [each, each]), chosen.weight);
+  const ofTie = new Set(tieOptions.map((option) => option.name));
+  const onlyNamed = [...ofTie].filter((option) => !indexOptions.some(({ name }) => name === option));
+  const own = createFields(indexOptions.filter(({ name }) => name !== "ties" && !ofTie.has(name) && !(altered && name === "key")), "More options");
+  const name = textBox({ required: true, oninput: () => chosenByHand.add("name") });
+  const tieList = h("div", { class: "stack" });
+
+  function createTie(called, values) {
+    const tie = { ...createFields(tieOptions, "Weights and filters"), name: textBox({ value: called }) };
+    const remove = () => showTies(ties.filter((other) => other !== tie));
+    tie.remove = button("Remove this tie", remove, { class: "quiet small" });
+    tie.head = h("div", { class: "two" }, field("Tie name", tie.name, "The edge filter knows the tie by it."), h("div", { class: "end" }, tie.remove));
+    tie.element = h("fieldset", { class: "stack tie", "aria-label": "Tie" }, tie.head, h("div", { class: "two" }, tie.prominent), tie.fold);
+    tie.set(values);
+    return tie;
+  }
+
+  function showTies(next) {
+    ties = next;
+    for (const tie of ties) {
+      for (const part of [tie.head, ...onlyNamed.map((option) => tie.fields[option].element)]) part.hidden = !named;
+      tie.remove.hidden = ties.length === 1;
+    }
+    tieList.replaceChildren(...ties.map(({ element }) => element));
+  }
+
+  function addTie() {
+    named = true;
+    chosenByHand.add("relationship");
+    showTies([...ties, createTie("", {})]);
+    ties.find((tie) => !tie.name.value).name.focus();
   }
 
   async function propose() {
-    const label = asOption(lists.label.chosen);
-    const own = (latest = label && ask("sample", { database, label }).catch(complain));
-    const found = await own;
-    if (own !== latest) return;
+    const labels = own.fields.label.peek();
+    const label = labels.includes(ANY) ? ANY : labels;
+    const reading = (latest = labels.length > 0 && ask("sample", { database, label }).catch(complain));
+    const found = await reading;
+    if (reading !== latest) return;
     latest = null;
     if (!found) return;
     sample = found;
-    const [link] = sample.links;
+    const [[link], [{ fields: tie }], { key }] = [sample.links, ties, own.fields];
     if (!chosenByHand.has("relationship")) {
-      lists.relationship.choose(asList(link?.type));
-      if (!chosenByHand.has("through")) lists.through.choose(asList(link?.inside ? null : link?.label));
+      tie.relationship.set(link?.type);
+      if (!chosenByHand.has("through")) tie.through.set(link?.inside ? null : link?.label);
     }
-    const kept = (option, select, proposed) => (chosenByHand.has(option) ? select.value : proposed);
-    const unique = USUAL_KEYS.find((usual) => sample.properties.some((each) => each.key && each.name === usual));
-    const telling = USUAL_CAPTIONS.find((usual) => propertyNames().includes(usual));
-    showProperties({
-      key: kept("key", key, unique),
-      caption: kept("caption", caption, telling === unique ? null : telling),
-      weight: kept("weight", weight, null),
-    });
-    name.value = kept("name", name, label === ANY ? "all" : label[0].toLowerCase());
+    for (const { fields } of ties) fields.weight.set(fields.weight.get());
+    key?.set(chosenByHand.has("key") ? key.get() : USUAL_KEYS.find((usual) => sample.properties.some((each) => each.key && each.name === usual)));
+    if (!chosenByHand.has("name")) name.value = label === ANY ? "all" : label[0].toLowerCase();
   }
 
-  showProperties({});
+  function fill({ name: called, config }) {
+    for (const option of ["label", "relationship", "through", "key", "name"]) chosenByHand.add(option);
+    named = config.ties != null;
+    own.set(config);
+    showTies(Object.entries(config.ties ?? { "": config }).map(([each, values]) => createTie(each, values)));
+    name.value = called;
+    name.focus();
+    propose();
+  }
+
+  function readTies() {
+    const all = ties.map((tie) => [tie.name.value.trim(), given(valuesOf(tie.fields))]);
+    if (all.some(([, values]) => !values.relationship)) throw new Error("Choose a relationship type.");
+    if (!named) return all[0][1];
+    if (new Set(all.map(([called]) => called).filter(Boolean)).size < all.length) throw new Error("Give each tie a name of its own.");
+    return { ties: Object.fromEntries(all) };
+  }
+
+  showTies([createTie("", {})]);
+  if (start) fill(start);
   ask("names", { database }).then((found) => {
     names = found;
     if (!names.labels.length) throw new Error("This database has no labelled nodes. Add some, or run: trusswork load NAME FILE");
     if (chosenByHand.has("label")) return;
     const indexed = state.indexes.flatMap(({ definition, liveLabels }) =>
       [definition?.label, definition?.through, liveLabels.map((live) => live.name)].flat());
-    lists.label.choose([names.labels.find((each) => !indexed.includes(each)) ?? names.labels[0]]);
+    own.fields.label.set(names.labels.find((each) => !indexed.includes(each)) ?? names.labels[0]);
     propose();
   }).catch(complain);
 
   return {
     element: [
-      h("div", { class: "two" },
-        listField("Node labels", lists.label, "The members: nodes with any of these."),
-        listField("Relationship types", lists.relationship, "Direction is ignored."),
-        listField("Through", lists.through, "Members who share a node of these labels are tied."),
-        field("Key property", key, "Differs on every node. Automatic: id, a unique property, or the element id."),
-        field("Caption property", caption, "Nodes are shown and found by it."),
-        field("Index name", name, "What searches call the graph.")),
-      more,
+      h("div", { class: "two" }, own.prominent, !altered && field("Index name", name, "What searches call the graph.")),
+      tieList,
+      indexOptions.some((option) => option.name === "ties") && h("div", {}, button("Add another kind of tie", addTie, { class: "small" })),
+      own.fold,
     ],
+    fill,
 
-    fill({ name: suggested, config }) {
-      for (const option of [...Object.keys(lists), "key", "caption", "weight", "name"]) chosenByHand.add(option);
-      for (const [option, list] of Object.entries(lists)) list.choose(asList(config[option]));
-      for (const [option, box] of Object.entries({ maxGroup, minWeight, property })) box.value = config[option] ?? "";
-      showProperties(config);
-      more.open ||= ["weight", "minWeight", "maxGroup", "property"].some((option) => option in config);
-      name.value = suggested;
-      name.focus();
-      propose();
-    },
-
+    /** The config has only the options that are given. */
     read() {
-      if (latest) throw new Error("The database is still being read. Try again in a moment.");
-      if (!lists.label.chosen.length) throw new Error("Choose a node label.");
-      if (!lists.relationship.chosen.length) throw new Error("Choose a relationship type.");
-      const config = {
-        ...Object.fromEntries(Object.entries(lists).map(([option, list]) => [option, asOption(list.chosen)])),
-        ...Object.fromEntries(Object.entries({ key, caption, weight, property }).map(([option, { value }]) => [option, value || null])),
-        maxGroup: maxGroup.disabled ? null : numberIn(maxGroup),
-        minWeight: numberIn(minWeight),
-      };
-      return { name: name.value, config };
+      if (latest && !altered) throw new Error("The database is still being read. Try again in a moment.");
+      const config = given(valuesOf(own.fields));
+      if (!config.label) throw new Error("Choose a node label.");
+      return { name: name.value.trim(), config: { ...config, ...readTies() } };
     },
   };
 }

@@ -7,11 +7,11 @@ import { openDialog } from "../dialog.js";
 import { h } from "../dom.js";
 import * as format from "../format.js";
 import { button, field } from "../parts.js";
-import { refresh, state } from "../store.js";
+import { problem, refresh, state } from "../store.js";
 import { toast } from "../toast.js";
 import { definition } from "./definition.js";
 import { histogramOf } from "./histograms.js";
-import { isBusy, startJob } from "./jobs.js";
+import { isBusy, jobNotice, jobsOf, startJob } from "./jobs.js";
 
 const TONES = { ready: "good", unreadable: "bad" };
 
@@ -24,7 +24,7 @@ export function indexCard(index) {
     h("header", { class: "row spread" },
       h("div", { class: "row name" },
         h("h3", { class: "name" }, name),
-        h("span", { class: `badge ${TONES[index.state] ?? "warn"}` }, index.state),
+        problem() ? h("span", { class: "badge" }, "not known") : h("span", { class: `badge ${TONES[index.state] ?? "warn"}` }, index.state),
         stale.length > 0 && h("span", { class: "badge bad" }, format.counted(stale.length, "stale label"))),
       h("div", { class: "row" },
         ready && ["explore", "map"].map((view) =>
@@ -32,6 +32,7 @@ export function indexCard(index) {
         button("Verify", verify, { disabled: busy || !ready }),
         button("Rebuild", () => confirmRebuild(name), { disabled: busy || !(ready || index.state === "building") }),
         button("Drop", () => confirmDrop(index), { class: "bad", disabled: busy || index.state === "unreadable" }))),
+    jobsOf(name).map(jobNotice),
     stale.map((live) =>
       h("p", { class: "notice bad", role: "alert" }, h("strong", {}, `The live ${live.kind} ${live.name} is stale. `), live.problem)),
     index.withoutKey > 0 && h("p", { class: "notice warn" },
@@ -49,7 +50,7 @@ function facts(index) {
     fact("Nodes", format.count(index.nodes)),
     fact("Edges", format.count(index.edges)),
     fact("Top trussness", format.count(index.topTrussness)),
-    fact("Backlog", format.count(index.backlog), index.backlog ? `oldest ${format.span(index.backlogSeconds)}` : "up to date"),
+    problem() ? fact("Backlog", "–", "not known") : fact("Backlog", format.count(index.backlog), index.backlog ? `oldest ${format.span(index.backlogSeconds)}` : "up to date"),
     fact("Memory", held ? format.bytes(index.memoryBytes) : "–", held ? "of arrays in the worker" : "searches read Neo4j"),
     fact("Writer", index.writer?.split(" ")[0] ?? "none", index.writer?.split(" ").slice(1).join(" ")));
 }
@@ -91,6 +92,9 @@ function confirmRebuild(name) {
   });
 }
 
+/** A page shows no space at either end of a name, and several in a row as one. */
+const asShown = (name) => name.replace(/\s+/g, " ").trim();
+
 function confirmDrop({ name, property }) {
   const typed = h("input", { autocomplete: "off", spellcheck: "false" });
   openDialog({
@@ -103,7 +107,7 @@ function confirmDrop({ name, property }) {
     action: "Drop",
     danger: true,
     submit() {
-      if (typed.value !== name) throw new Error(`Type ${name} to drop it.`);
+      if (asShown(typed.value) !== asShown(name)) throw new Error(`Type ${name} to drop it.`);
       return startJob("drop", name);
     },
   });

@@ -2,10 +2,10 @@
 
 import { h, patch } from "../dom.js";
 import { button, empty, failed, loading } from "../parts.js";
-import { state } from "../store.js";
+import { problem, state } from "../store.js";
 import { openCreate } from "./create.js";
 import { indexCard } from "./index-card.js";
-import { jobNotices } from "./jobs.js";
+import { jobNotice, jobs } from "./jobs.js";
 import { recent } from "./recent.js";
 import { tiles } from "./tiles.js";
 
@@ -15,19 +15,18 @@ export function showOverview(root) {
   }
   patch(root,
     h("h1", { class: "unseen" }, "Overview"),
-    tiles(state.worker, state.indexes),
+    tiles(state.worker, problem() ? null : state.indexes),
     h("section", { class: "stack", "aria-label": "Indexes" },
       h("header", { class: "row spread" },
         h("h2", {}, "Indexes"),
-        button("Create index", openCreate, { class: "primary", disabled: !state.indexes })),
-      jobNotices(),
+        button("Create index", () => openCreate(), { class: "primary", disabled: !state.indexes })),
+      jobs().filter(({ graph }) => !state.indexes?.some(({ name }) => name === graph)).map(jobNotice),
       state.indexes?.length ? state.indexes.map(indexCard) : h("div", { class: "card", "data-key": "none" }, none())),
     recent(state.worker));
 }
 
 function none() {
-  const problem = state.indexesError ?? state.worker.problem;
-  if (!state.indexes) return problem ? failed("The indexes cannot be read", problem) : loading("Reading the indexes…");
+  if (!state.indexes) return problem() ? failed("The indexes cannot be read", problem()) : loading("Reading the indexes…");
   return empty("No indexes yet",
     ["Create one over the nodes and relationships of this database, or load a file with ",
       h("code", {}, "trusswork load NAME FILE"), "."]);
