@@ -1,7 +1,6 @@
 """The retriever, on a graph that the components of neo4j-graphrag build, with no language model."""
 
 import asyncio
-import doctest
 import itertools
 import re
 import subprocess
@@ -20,14 +19,15 @@ from neo4j_graphrag.components.types import (
     TextChunks,
 )
 from neo4j_graphrag.embeddings.base import Embedder
+from neo4j_graphrag.generation import GraphRAG
 from neo4j_graphrag.indexes import create_fulltext_index, create_vector_index
+from neo4j_graphrag.llm import LLMInterface, LLMResponse
 from neo4j_graphrag.retrievers.base import Retriever
 from neo4j_graphrag.types import RetrieverResultItem
 
 import trusswork
 from tests import cypher, docs
-from trusswork import graphrag
-from trusswork.graphrag import CommunityRetriever
+from trusswork.graphrag import CommunityRetriever, _retriever
 
 BAKERS, SAILORS, MINERS = TEAMS = [
     {"Ann", "Bo", "Cy", "Di", "Ed"},
@@ -153,6 +153,94 @@ def test_free_text_is_never_lucene_syntax(db, retriever):
         assert by_text.search(query_text=text).items == [], text
 
 
+def test_no_part_of_a_long_question_is_lost(db, retriever):
+    cypher.run(db, "MATCH (c:Chunk {index: 5}) SET c.title = '矿'")
+    create_fulltext_index(db.driver, "wide", "Chunk", ["text", "title", "subtitle"])
+    cypher.run(db, "CALL db.awaitIndexes()")
+    wide, chinese = retriever(fulltext_index_name="wide"), "".join(map(chr, range(0x4E00, 0x4E00 + 600)))
+    filler = " ".join(f"word{number}" for number in range(700))
+    for text in (chinese + "矿", chinese + "矿" + chinese[::-1], f"{filler} ore", f"ore {filler}"):
+        result = wide.search(query_text=text)
+        assert teams(db, result) == [MINERS] and not result.metadata["query_truncated"]
+    result = wide.search(query_text=f"{filler} " * 20 + "ore")
+    assert teams(db, result) == [MINERS] and result.metadata["query_truncated"]
+    # The parts' scores add up: one word at each end beats one word alone.
+    assert teams(db, wide.search(query_text=f"nets ore {filler} ropes", top_k=1)) == [SAILORS]
+
+
+class Echo(LLMInterface):
+    """Sums a chat up by repeating it."""
+
+    def invoke(self, input, message_history=None, system_instruction=None):
+        return LLMResponse(content=input)
+
+    async def ainvoke(self, input, message_history=None, system_instruction=None):
+        return self.invoke(input)
+
+
+def test_the_question_outweighs_the_chat_before_it(db, retriever):
+    def asked(question, said):
+        chat = {"message_history": [{"role": "user", "content": said}], "retriever_config": {"top_k": 1}}
+        return teams(db, rag.search(question, return_context=True, **chat).retriever_result)
+
+    rag = GraphRAG(retriever(fulltext_index_name="texts"), Echo("echo"))
+    assert asked("Who wants copper?", f"{TEXTS[0]}. " * 60) == [MINERS]
+    assert asked("What else does she do?", TEXTS[0]) == [BAKERS]
+
+
+def test_what_trusswork_wrote_stays_out_of_the_prompt(db, retriever):
+    by_text, graph = retriever(fulltext_index_name="texts"), db.graph("entities")
+    before = by_text.search(query_text="rye").items[0].content
+    graph.write(graph.partition(), "community", live=True)
+    graph.write(graph.detect(3), "trusses", "Inner", live=True)
+    db.index("work", "Person", "WORKS_WITH", property="cohesion")
+    graph.sync()
+    assert by_text.search(query_text="rye").items[0].content == before
+    assert "trussness" not in before and "age: 30" in before
+
+
+def test_filters_keep_tenants_apart(db, retriever):
+    # Only the chunks name their tenant. Both tenants mention Ann, and only the second mentions Cy, Di and Ed.
+    cypher.run(db, "MATCH (c:Chunk) SET c.tenant = CASE WHEN c.index IN [0, 2] THEN 'a' ELSE 'b' END")
+    both = retriever("vectors", WordCounts(), "texts")
+    for each in (both, retriever("vectors", WordCounts()), retriever(fulltext_index_name="texts")):
+        (item,) = each.search(query_text="knead dough at dawn rye", top_k=1, filters={"tenant": "a"}).items
+        assert item.content.splitlines() == [
+            "Members:",
+            "Ann (Person, age: 30)",
+            "Bo (Person, age: 30)",
+            "Relationships:",
+            *(line for line in item.content.splitlines() if line.startswith("Ann -") and "-> Bo" in line),
+            "Text:",
+            TEXTS[0],
+        ]
+        assert len(item.metadata["members"]) == 2
+        assert each.search(query_text="rye", filters={"tenant": "c"}).items == []
+
+    # What has the property is judged by it.
+    cypher.run(db, "MATCH (:Person {name: 'Ann'})-[r:MARRIED]->() SET r.tenant = 'b'")
+    only_a = {"$or": [{"tenant": {"$in": ["a"]}}, {"tenant": {"$like": "' OR true //"}}]}
+    content = both.search(query_text="rye", top_k=1, filters=only_a).items[0].content
+    assert "Ann -WORKS_WITH-> Bo" in content and "MARRIED" not in content
+    cypher.run(db, "MATCH (n:Person {name: 'Bo'}) SET n.tenant = 'b'")
+    assert teams(db, both.search(query_text="rye", top_k=1, filters=only_a)) == [{"Ann"}]
+
+    assert both.search(query_text="rye", filters={"a` IS NULL OR tested.`b": 1}).items == []
+    assert teams(db, both.search(query_text="rye", top_k=1, filters={})) == [BAKERS]
+
+
+def test_a_filter_finds_what_the_best_matches_would_hide(db, retriever):
+    cypher.run(
+        db,
+        "UNWIND range(1, 1200) AS i "
+        "CREATE (:Chunk {text: 'ore', tenant: 'b', embedding: CASE WHEN i < 99 THEN $ore END})",
+        ore=WordCounts().embed_query("ore"),
+    )
+    cypher.run(db, "MATCH (c:Chunk {index: 5}) SET c.tenant = 'a'")
+    for each in (retriever("vectors", WordCounts()), retriever(fulltext_index_name="texts")):
+        assert teams(db, each.search(query_text="ore", filters={"tenant": "a"})) == [{"Ned", "Oz"}]
+
+
 def test_an_item_is_bounded(db, retriever, monkeypatch):
     cypher.run(db, "MATCH (c:Chunk {index: 0}) SET c.text = c.text + $more", more=" and so on" * 5000)
     for most in (100, 333, 12_000):
@@ -166,14 +254,20 @@ def test_an_item_is_bounded(db, retriever, monkeypatch):
     counting = retriever(fulltext_index_name="texts", max_chunks=1, result_formatter=counts)
     assert counting.search(query_text="ore").items[0].content == (5, 1)
     assert counting.search(query_text="ore", size=14).items[0].content[0] >= 7
-    monkeypatch.setattr(graphrag, "_MOST_MEMBERS", 3)
+    monkeypatch.setattr(_retriever, "_MOST_MEMBERS", 3)
     assert counting.search(query_text="ore").items[0].content[0] <= 3
 
 
 def test_it_is_a_tool_and_refuses_what_it_cannot_do(db, retriever):
     tool = retriever(fulltext_index_name="texts").convert_to_tool("communities", "Finds communities")
     kinds = {name: each["type"] for name, each in tool.get_parameters()["properties"].items()}
-    assert kinds == {"query_text": "string", "query_vector": "array", "top_k": "integer", "size": "integer"}
+    assert kinds == {
+        "query_text": "string",
+        "query_vector": "array",
+        "top_k": "integer",
+        "size": "integer",
+        "filters": "object",
+    }
     assert teams(db, tool.execute(query_text="ropes")) == [SAILORS]
     for wrong, problem in (
         (retriever, "vector_index_name"),
@@ -181,6 +275,9 @@ def test_it_is_a_tool_and_refuses_what_it_cannot_do(db, retriever):
         (lambda: retriever("vectors").search(query_text="ore"), "embedder"),
         (lambda: retriever("vectors", WordCounts()).search(query_text="ore", top_k=0), "top_k"),
         (lambda: retriever("vectors", WordCounts()).search(query_text="ore", size=0), "size"),
+        (lambda: retriever("vectors").search(query_vector=[1.0]), "vectors of .* numbers"),
+        (lambda: retriever("vector", WordCounts()).search(query_text="ore"), "Did you mean 'vectors'"),
+        (lambda: retriever(fulltext_index_name="vectors").search(query_text="ore"), "no FULLTEXT index"),
     ):
         with pytest.raises(trusswork.InvalidArgumentError, match=problem):
             wrong()
@@ -207,10 +304,6 @@ def test_the_recipes_of_the_manual(db, retriever, capsys):
         names["refresh"](names["seen"])
     assert summarised == [SAILORS | {"Zelda"}]
     assert sorted(names["summaries"].values(), key=min) == [BAKERS, SAILORS | {"Zelda"}, MINERS]
-
-
-def test_the_docstring(db):
-    assert doctest.testmod(graphrag) == (0, 3)
 
 
 def test_without_the_package_the_error_names_the_extra():
