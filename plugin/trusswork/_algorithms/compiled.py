@@ -15,7 +15,10 @@ from numba.core import cgutils
 from numba.extending import intrinsic, overload, register_jitable
 from numpy.typing import NDArray
 
+from trusswork._base import compiling
 from trusswork._base.arrays import Flags
+
+compiling.watch()
 
 _Function = TypeVar("_Function", bound=Callable[..., Any])
 

@@ -12,13 +12,44 @@ from trusswork._base.errors import TimeLimitError
 _TICK_SECONDS = 0.02
 
 
+class _Clock:
+    """Seconds that count towards time limits. Compiling is no part of a search, so they stand still for it."""
+
+    def __init__(self) -> None:
+        self._state: tuple[float, float | None] = 0.0, None  # seconds lost, and the time at which it stands
+        self.reset()
+
+    def reset(self) -> None:
+        """Go on, whoever has paused it."""
+        self._lock, self._pauses = threading.Lock(), 1
+        self.resume()
+
+    def now(self) -> float:
+        lost, standing = self._state
+        return time.monotonic() - lost if standing is None else standing
+
+    def pause(self) -> None:
+        with self._lock:
+            self._pauses += 1
+            self._state = self._state[0], self.now()
+
+    def resume(self) -> None:
+        with self._lock:
+            self._pauses = max(self._pauses - 1, 0)
+            if not self._pauses and (standing := self._state[1]) is not None:
+                self._state = time.monotonic() - standing, None
+
+
+clock = _Clock()
+
+
 class Deadline:
     """Inside ``with``, `stop[0]` becomes 1 when the time is up. Kernels poll it; Python code calls `check`."""
 
     def __init__(self, seconds: float) -> None:
         self.seconds = seconds
         self.stop = np.zeros(1, np.uint8)
-        self._end = time.monotonic() + seconds
+        self._end = clock.now() + seconds
 
     def __enter__(self) -> "Deadline":
         _watchdog.watch(self)
@@ -29,7 +60,7 @@ class Deadline:
 
     @property
     def remaining(self) -> float:
-        return self._end - time.monotonic()
+        return self._end - clock.now()
 
     def cancel(self) -> None:
         self.stop[0] = 1
@@ -81,3 +112,4 @@ class _Watchdog:
 _watchdog = _Watchdog()
 if hasattr(os, "register_at_fork"):
     os.register_at_fork(after_in_child=_watchdog.reset)
+    os.register_at_fork(after_in_child=clock.reset)

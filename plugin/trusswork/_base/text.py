@@ -1,6 +1,8 @@
-"""Users' text, made safe to show."""
+"""Text for people: users' own made safe to show, and a notice that several programs give."""
 
 import re
+
+COMPILING = "Compiling the kernels. This happens once, and takes a minute or two."
 
 
 def plain(text: object) -> str:
