@@ -3,6 +3,11 @@
 import difflib
 from collections.abc import Iterable
 
+# The share of two words that must agree. One wrong letter in three still passes.
+_LEAST_LIKENESS = 0.65
+_LONGEST_WORD = 200
+_MOST_LISTED = 30
+
 
 class TrussworkError(Exception):
     """The base of all errors below."""
@@ -32,11 +37,22 @@ class UnavailableError(TrussworkError):
     """Neo4j, the worker, or a program that they need is not there."""
 
 
-def did_you_mean(wrong: object, valid: Iterable[object]) -> str:
-    """A sentence, with a space before it, that names the nearest valid value; empty if there are none."""
+def nearest(wrong: object, valid: Iterable[object]) -> object | None:
+    """The valid value of which `wrong` could be a misspelling, if there is one."""
     by_text = {str(value).casefold(): value for value in valid}
-    nearest = difflib.get_close_matches(str(wrong).casefold(), by_text, n=1, cutoff=0)
-    return f" Did you mean {by_text[nearest[0]]!r}?" if nearest else ""
+    found = difflib.get_close_matches(
+        str(wrong).casefold()[:_LONGEST_WORD], by_text, n=1, cutoff=_LEAST_LIKENESS
+    )
+    return by_text[found[0]] if found else None
+
+
+def did_you_mean(wrong: object, valid: Iterable[object]) -> str:
+    """A sentence, with a space before it, that names the value that was meant, or else the valid ones."""
+    values = list(valid)
+    if (meant := nearest(wrong, values)) is not None:
+        return f" Did you mean {meant!r}?"
+    listed = ", ".join(f"{value!r:.80}" for value in values[:_MOST_LISTED])
+    return f" Choose from {listed}{', and others' * (len(values) > _MOST_LISTED)}." if values else ""
 
 
 def error_named(name: str) -> type[TrussworkError]:

@@ -13,7 +13,7 @@ from typing import Any, TypeGuard, cast
 import numpy as np
 
 from trusswork._base.arrays import Hashes, Ints
-from trusswork._base.errors import InvalidArgumentError, UnknownNodeError, did_you_mean
+from trusswork._base.errors import InvalidArgumentError, UnknownNodeError, nearest
 
 Key = int | str
 Pair = tuple[Key, Key]
@@ -22,7 +22,10 @@ Pair = tuple[Key, Key]
 INTEGER_TEXT = re.compile(r"0|-?[1-9][0-9]{0,18}")
 
 _ELEMENT_ID = re.compile(r"\d+:[0-9a-f-]{36}:\d+")
+_NUMBER = re.compile(r"0*([0-9]+)")
 
+# A misspelt key is compared with so many keys at each place where it might stand.
+_NEIGHBOURS = 100
 # A bisection takes about as long as putting this many keys into a dictionary.
 _BISECTION_COST = 16
 # For fewer keys, NumPy's calls cost more than they save.
@@ -75,17 +78,13 @@ def sorted_positions(keys: Sequence[Key]) -> list[int]:
 
 
 def unknown_node(key: Key, known: Iterable[Key]) -> UnknownNodeError:
-    """The error for a key that is not among `known`, with the nearest that is."""
-    if isinstance(key, int):
-        known = list(known)
-        others = [other for other in known if isinstance(other, int)]
-        if others and str(key) not in known:
-            known = [min(others, key=lambda other: (abs(other - key), other))]
-    # Comparing with every key of a large graph would take seconds; alphabetical neighbours will do.
-    texts = sorted(known, key=lambda other: str(other).casefold())
-    middle = bisect.bisect(texts, str(key).casefold(), key=lambda other: str(other).casefold())
-    hint = did_you_mean(key, texts[max(0, middle - 500) : middle + 500])
-    if texts and _ELEMENT_ID.fullmatch(str(texts[0])):
+    """The error for a key that the graph lacks. `known` are some keys that it has, such as `Keys.near` gives."""
+    others = list(known)
+    # Another number is another node, however near: only its type or its spelling can be a slip.
+    numbers = _NUMBER.findall(str(key))
+    meant = nearest(key, (other for other in others if _NUMBER.findall(str(other)) == numbers))
+    hint = "" if meant is None else f" Did you mean {meant!r}?"
+    if others and _ELEMENT_ID.fullmatch(str(others[0])):
         hint = " Its keys are element ids, so give the node itself."
     return UnknownNodeError(f"The graph has no node with the key {key!r:.200}.{hint}")
 
@@ -127,6 +126,18 @@ class Keys:
             if place < bisected and self._others[place] == key:
                 return count + place
         return self._ids.get(key)
+
+    def near(self, key: Key) -> list[Key]:
+        """Some keys that may have been meant instead of this one. The time taken does not grow with the table."""
+        text = str(key).strip()
+        spellings = dict.fromkeys((text, text.lower(), text.upper(), text.title()))
+        twins: list[Key] = [*spellings, *([int(text)] if text.isdecimal() and len(text) < 19 else [])]
+        found = [twin for twin in twins if self.find(twin) is not None]
+        in_order = self._in_order - len(self._integers)
+        places = (bisect.bisect_left(self._others, each, 0, in_order) for each in spellings)
+        for place in {*places, 0, len(self._others)}:
+            found += self._others[max(place - _NEIGHBOURS, 0) : place + _NEIGHBOURS]
+        return list(dict.fromkeys(found))
 
     def of(self, nodes: Ints) -> list[Key]:
         count = len(self._integers)

@@ -39,7 +39,10 @@ class Neighbourhood:
         """The nodes with these keys, with their edges pulled."""
         nodes = [self.index.node(key) for key in keys]
         if NONE in nodes:
-            raise unknown_node(keys[nodes.index(NONE)], self.index.keys.of(self.index.nodes()))
+            key = keys[nodes.index(NONE)]
+            raise unknown_node(
+                key, (each for each in self.index.keys.near(key) if self.index.node(each) != NONE)
+            )
         return np.array(nodes, np.int32)
 
     def pull(self, nodes: Ints, detail: Detail = Detail.EDGES) -> bool:

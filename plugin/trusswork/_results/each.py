@@ -102,7 +102,7 @@ def result_if_known(request: Request, around: "Neighbourhood", deadline: Deadlin
     from trusswork._algorithms.adjacency import NONE
     from trusswork._index.partial import PartialNeighbourhood
 
-    # In memory `find` would go through all keys for the nearest, which takes far longer than a search.
+    # In memory `find` would look for the nearest key, which takes longer than a search.
     unknown = [key for key in request.keys if around.index.node(key) == NONE]
     if not unknown or isinstance(around, PartialNeighbourhood):
         with suppress(UnknownNodeError):
