@@ -11,13 +11,14 @@ from typing import TYPE_CHECKING, Any
 import neo4j
 
 from trusswork import _spark
+from trusswork._api.client import ClientConnection
 from trusswork._api.graph import Graph
 from trusswork._api.reading import Reading
 from trusswork._api.stored import StoredBackend
+from trusswork._base.errors import InvalidArgumentError
 from trusswork._base.progress import Progress, bars
 from trusswork._store.catalog import catalog
 from trusswork._store.catalog.definition import DEFAULT_KEY, DEFAULT_PROPERTY, Definition
-from trusswork._store.connection import Connection
 from trusswork._store.login import Login
 
 if TYPE_CHECKING:
@@ -62,6 +63,14 @@ def connect(
     """
     if isinstance(uri, neo4j.Driver):
         return Database(uri, database, login=None)
+    if isinstance(uri, neo4j.AsyncDriver):
+        raise InvalidArgumentError(
+            "connect takes no AsyncDriver, since Trusswork's calls block. Give it the URI and the login, or a "
+            "neo4j.GraphDatabase.driver, and call it through asyncio.to_thread. Or run CALL truss.search.stream "
+            "with your AsyncDriver."
+        )
+    if not isinstance(uri, str | None):
+        raise InvalidArgumentError(f"connect takes a URI or a neo4j.Driver, not a {type(uri).__name__}.")
     login = Login.find(uri, auth, database)
     driver = login.driver()
     try:
@@ -75,7 +84,7 @@ class Database:
     """The graphs of one Neo4j database. Make one with `connect`. Threads may share it."""
 
     def __init__(self, driver: neo4j.Driver, database: str | None, *, login: Login | None) -> None:
-        self._connection = Connection(driver, database)
+        self._connection = ClientConnection(driver, database, login)
         self._login = login  # None if the driver is the caller's
         _ = self._connection.bridge  # a server that is not there is reported now
 

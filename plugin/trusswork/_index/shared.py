@@ -27,6 +27,13 @@ class SharedIndex:
         self._gate = threading.Lock()  # held by a writer, and passed by each reader
         self._left = threading.Condition()
 
+    def __reduce__(self) -> tuple[type["SharedIndex"], tuple[Index]]:
+        """Pickle one state of the index, without the locks or what searches have worked out."""
+        with self.reading() as index:
+            twin = index.clone()
+        twin.giants, twin._scratches = {}, []
+        return SharedIndex, (twin,)
+
     @contextmanager
     def reading(self) -> Iterator[Index]:
         with self._gate, self._left:
