@@ -54,6 +54,16 @@ class Home:
     def remember(self, ports: dict[str, int]) -> None:
         write_private(self._ports_file, json.dumps({"format": _FORMAT, "ports": ports}))
 
+    def is_login(self, uri: str, auth: object) -> bool:
+        """Whether these are the address and the password of this instance's Neo4j."""
+        try:
+            if not (uri.startswith(f"bolt://{LOOPBACK}:") and self.exists()):
+                return False
+            settings = self.environment()
+        except (UnavailableError, OSError):
+            return False
+        return uri == settings["NEO4J_URI"] and auth == (USER, settings["NEO4J_PASSWORD"])
+
     def password(self) -> str:
         return secret_in(self.path / "password")
 

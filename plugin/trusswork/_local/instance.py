@@ -12,17 +12,27 @@ from typing import Any
 
 from filelock import FileLock
 
-from trusswork._api import compiling
+from trusswork._base.daemon import Daemon
 from trusswork._base.errors import UnavailableError
 from trusswork._base.home import LOOPBACK, Home
+from trusswork._base.text import COMPILING
 from trusswork._local import neo4j_server
 from trusswork._local.java import Say
 from trusswork._local.neo4j_server import Distribution
-from trusswork._local.process import Daemon
 
 USUAL_PORTS = {"neo4j": 7687, "worker": 8474}
 
 _START_SECONDS = 900.0  # recovery after a crash, or compiling on a slow machine
+_MOST_ATTEMPTS = 5
+
+
+class _PortTakenError(UnavailableError):
+    def __init__(self, port: int) -> None:
+        super().__init__(
+            f"Another program has taken the port {port}, which the local instance needs. End that program, "
+            "or move to a free port with: trusswork down, then trusswork up."
+        )
+        self.port = port
 
 
 class Instance:
@@ -36,25 +46,41 @@ class Instance:
         """Start whichever is down, and return when both answer."""
         self.home.create()
         with FileLock(self.home.path / "lock"):
-            distribution = None if self.neo4j.pid else self._distribution or Distribution.standard(say)
-            self._choose_ports()
-            if distribution is None:
-                # The password is tried before a worker gets it, since a few failed logins lock the account.
-                self._await(self.neo4j, "Neo4j", self._neo4j_answers)
-            if worker and self.worker.pid and self._readiness().get("reason") == "login":
-                self.worker.stop()  # it was started with an earlier password
-            if worker and not self.worker.pid:
-                self._start_worker()
-            if distribution:
+            if self.neo4j.pid:
+                self._start(None, say, worker=worker)
+                return
+            distribution = self._distribution or Distribution.standard(say)
+            for attempt in range(1, _MOST_ATTEMPTS + 1):
                 try:
-                    say("Starting Neo4j.")
-                    neo4j_server.start(self.neo4j, self.home, distribution)
-                    self._await(self.neo4j, "Neo4j", self._neo4j_answers)
-                except UnavailableError:
-                    self.worker.stop()
-                    raise
-            if worker:
-                self._await_worker(say)
+                    self._start(distribution, say, worker=worker)
+                    return
+                except _PortTakenError as error:
+                    self.worker.stop()  # each of the two has the other's address
+                    self.neo4j.stop()
+                    if attempt == _MOST_ATTEMPTS:
+                        raise
+                    say(f"Another program has taken the port {error.port}. Moving to a free one.")
+
+    def _start(self, distribution: Distribution | None, say: Say, *, worker: bool) -> None:
+        """`distribution` is None if Neo4j runs already."""
+        self._choose_ports()
+        if distribution is None:
+            # The password is tried before a worker gets it, since a few failed logins lock the account.
+            self._await(self.neo4j, "Neo4j", self._neo4j_answers)
+        if worker and self.worker.pid and self._readiness().get("reason") == "login":
+            self.worker.stop()  # it was started with an earlier password
+        if worker and not self.worker.pid:
+            self._start_worker()
+        if distribution:
+            try:
+                say("Starting Neo4j.")
+                neo4j_server.start(self.neo4j, self.home, distribution)
+                self._await(self.neo4j, "Neo4j", self._neo4j_answers)
+            except UnavailableError:
+                self.worker.stop()
+                raise
+        if worker:
+            self._await_worker(say)
 
     def down(self) -> bool:
         """False if nothing was running."""
@@ -88,7 +114,10 @@ class Instance:
     def _start_worker(self) -> None:
         command = [sys.executable, "-m", "trusswork", "serve", "--port", str(self.home.ports()["worker"])]
         inherited = {name: value for name, value in os.environ.items() if not name.startswith("NEO4J_")}
-        self.worker.start(command, inherited | self.home.environment())
+        # By the home, the worker knows which process may get the password.
+        self.worker.start(
+            command, inherited | self.home.environment() | {"TRUSSWORK_HOME": str(self.home.path)}
+        )
 
     def _choose_ports(self) -> None:
         """Keep the last ones, or the usual ones, where they are free."""
@@ -96,10 +125,9 @@ class Instance:
         busy = [name for name, daemon in (("neo4j", self.neo4j), ("worker", self.worker)) if not daemon.pid]
         busy = [name for name in busy if _free_port(ports[name]) is None]
         if busy and self.neo4j.pid:
-            raise UnavailableError(
-                f"Another program has taken the worker's port {ports['worker']}, which the running Neo4j "
-                "calls. End that program, or move to a free port with: trusswork down, then trusswork up."
-            )
+            raise _PortTakenError(
+                ports["worker"]
+            )  # The running Neo4j calls that port, and is not ours to stop.
         if busy:
             self.worker.stop()  # it has the old address of Neo4j
         self.home.remember(ports | {name: _free_port(0) or 0 for name in busy})
@@ -109,7 +137,11 @@ class Instance:
         logs = f"{daemon.output}" + (
             f" and {self.home.neo4j / 'logs' / 'neo4j.log'}" * (daemon is self.neo4j)
         )
+        port = self.home.ports()["neo4j" if daemon is self.neo4j else "worker"]
         while not answers():
+            # Looking twice tells another program from a daemon that has just begun, or ceased, to listen.
+            if _free_port(port) is None and not daemon.listens(port) and _free_port(port) is None:
+                raise _PortTakenError(port)
             if not daemon.pid:
                 raise UnavailableError(f"{name} stopped while it was starting. See {logs}.")
             if time.monotonic() > give_up:
@@ -126,11 +158,9 @@ class Instance:
             if readiness.get("reason") in ("login", "background") and readiness["message"] not in said:
                 said.add(readiness["message"])
                 say(f"Waiting for the worker. {readiness['message']} See {self.worker.output}.")
-            if compiling.NOTICE not in said and compiling.NOTICE in self.worker.output.read_text(
-                errors="replace"
-            ):
-                said.add(compiling.NOTICE)
-                say(compiling.NOTICE)
+            if COMPILING not in said and COMPILING in self.worker.output.read_text(errors="replace"):
+                said.add(COMPILING)
+                say(COMPILING)
             return False
 
         self._await(self.worker, "The worker", answers)
@@ -140,6 +170,8 @@ class Instance:
 
         from trusswork._api.database import connect
 
+        if not self.neo4j.listens(self.home.ports()["neo4j"]):
+            return False
         environment = self.home.environment()
         try:
             connect(
@@ -157,6 +189,8 @@ class Instance:
 
     def _readiness(self) -> dict[str, str]:
         """What the worker's /readyz says. Empty if it does not answer."""
+        if not self.worker.listens(self.home.ports()["worker"]):
+            return {}
         try:
             with closing(
                 http.client.HTTPConnection(LOOPBACK, self.home.ports()["worker"], timeout=2)

@@ -8,11 +8,11 @@ from pathlib import Path
 
 import psutil
 
+from trusswork._base.daemon import Daemon
 from trusswork._base.errors import UnavailableError
 from trusswork._base.home import LOOPBACK, Home, secret_in, write_private
 from trusswork._local import java
 from trusswork._local.java import Say
-from trusswork._local.process import Daemon
 
 _JVM_OPTIONS = (
     "--add-opens=java.base/java.nio=ALL-UNNAMED",

@@ -37,6 +37,7 @@ def run(arguments: argparse.Namespace) -> None:
 
 def _worker(arguments: argparse.Namespace) -> tuple[str, str]:
     """The local token is sent to no other machine."""
+    from trusswork._base.daemon import Daemon
     from trusswork._base.home import LOOPBACK, Home
     from trusswork._dashboard.link import parts_of
     from trusswork._local.instance import USUAL_PORTS
@@ -44,6 +45,9 @@ def _worker(arguments: argparse.Namespace) -> tuple[str, str]:
     home = Home()
     local = f"http://{LOOPBACK}:{(home.ports() or USUAL_PORTS)['worker']}"
     url = arguments.url or os.environ.get("TRUSSWORK_URL") or local
+    is_local = url == local and home.exists() and not (arguments.url or arguments.token_file)
+    if is_local and not Daemon(home.path, "worker").listens(home.ports()["worker"]):
+        raise UnavailableError(f"The local worker is not listening at {url}. Start it with: trusswork up.")
     if arguments.token_file:
         return url, arguments.token_file.read_text("utf-8-sig", "replace").strip()
     if token := os.environ.get("TRUSSWORK_TOKEN"):

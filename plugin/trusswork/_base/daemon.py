@@ -9,9 +9,10 @@ from pathlib import Path
 
 import psutil
 
-from trusswork._base.home import write_private
+from trusswork._base.home import LOOPBACK, write_private
 
 _STOP_SECONDS = 120.0
+_REACHED_BY_LOOPBACK = (LOOPBACK, f"::ffff:{LOOPBACK}", "0.0.0.0", "::")
 
 
 class Daemon:
@@ -35,6 +36,19 @@ class Daemon:
             return int(pid) if not ended and abs(_started(process) - started) < 1 else None
         except (OSError, ValueError, TypeError, psutil.Error):
             return None
+
+    def listens(self, port: int) -> bool:
+        """Whether a connection to this port of the loopback address would reach this process."""
+        if (pid := self.pid) is None:
+            return False
+        try:
+            process = psutil.Process(pid)
+            # On Windows, `java` and `python` may be launchers that start the real program.
+            return _listens(process, port) or (
+                psutil.WINDOWS and any(_listens(child, port) for child in process.children(recursive=True))
+            )
+        except (OSError, psutil.Error):
+            return False
 
     def start(self, command: Sequence[str | Path], environment: Mapping[str, str]) -> None:
         if self.output.exists():
@@ -65,6 +79,13 @@ class Daemon:
                 time.sleep(0.05)
         self._record.unlink(missing_ok=True)
         return True
+
+
+def _listens(process: psutil.Process, port: int) -> bool:
+    return any(
+        each.laddr and each.laddr.port == port and each.laddr.ip in _REACHED_BY_LOOPBACK and not each.raddr
+        for each in process.net_connections("tcp")
+    )
 
 
 def _started(process: psutil.Process) -> float:
