@@ -7,7 +7,7 @@ import networkx as nx
 import pytest
 
 import trusswork
-from tests import bulk, changes, cypher, definitions, partitions, servers
+from tests import bulk, changes, cypher, definitions, partitions, servers, writes
 from tests.graphs import assert_indexes
 from tests.naive import truss as naive
 from trusswork._cli import main
@@ -212,3 +212,11 @@ def test_groups_weights_and_no_key(social):
     finally:
         db.drop("ties")
         cypher.run(db, "MATCH (n) WHERE n.n IS NOT NULL DETACH DELETE n")
+
+
+def test_a_write_counts_the_users_values_and_can_refuse(social):
+    db, graph = social
+    cypher.run(db, "MATCH (n:Person|Former|_TrussLive) DETACH DELETE n")
+    cypher.create(db, writes.CLIQUES)
+    graph.sync()
+    writes.assert_the_users_values_are_counted(db, writes.from_python(graph))

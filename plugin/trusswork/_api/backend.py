@@ -9,6 +9,7 @@ from trusswork._base.errors import InvalidArgumentError
 from trusswork._base.keys import Key, Pair, as_key
 from trusswork._results.changes import Change
 from trusswork._results.result import Result
+from trusswork._results.written import Written
 from trusswork._searches.request import Request
 
 if TYPE_CHECKING:
@@ -52,9 +53,13 @@ class Backend(ABC):
     @abstractmethod
     def set_attributes(self, key: Key, values: tuple[str, ...]) -> None: ...
     @abstractmethod
-    def write(self, result: Result, property: str | None, label: str | None, live: bool) -> int: ...
+    def write(
+        self, result: Result, property: str | None, label: str | None, live: bool, overwrite: bool | None
+    ) -> Written: ...
     @abstractmethod
-    def write_partition(self, request: Request, property: str, live: bool) -> Result:
+    def write_partition(
+        self, request: Request, property: str, live: bool, overwrite: bool
+    ) -> tuple[Result, Written]:
         """Partition the graph, starting from what the property holds, and write that."""
 
     @abstractmethod

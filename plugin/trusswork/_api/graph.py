@@ -14,6 +14,7 @@ from trusswork._base.errors import InvalidArgumentError
 from trusswork._base.keys import Key, Pair
 from trusswork._results.edges import Edge
 from trusswork._results.result import Result
+from trusswork._results.written import Written
 
 
 class Graph(Searches, Each, Partitions):
@@ -377,8 +378,14 @@ class Graph(Searches, Each, Partitions):
     # In Neo4j
 
     def write(
-        self, result: Result, property: str | None = None, label: str | None = None, live: bool = False
-    ) -> int:
+        self,
+        result: Result,
+        property: str | None = None,
+        label: str | None = None,
+        live: bool = False,
+        *,
+        overwrite: bool | None = None,
+    ) -> Written:
         """Mark a result's members in Neo4j, and take the same marks off all other nodes of the graph.
 
         A partition is computed again for this, starting from its seed property or else from what `property`
@@ -393,16 +400,20 @@ class Graph(Searches, Each, Partitions):
             Goes on every member.
         live : bool, default False
             Whether to search again as the graph changes, and move the marks.
+        overwrite : bool, optional
+            Whether to change or remove values and labels that Trusswork did not write. By default it does, and
+            logs a warning with their number.
 
         Returns
         -------
         int
-            The number of members.
+            The number of members. Its attribute `replaced` is the number of such values and labels that were lost.
 
         Raises
         ------
         InvalidArgumentError
-            If the graph is in memory, or a name is one that an index reads.
+            If the graph is in memory, an index reads the name or another keeps it live, or `overwrite` is False
+            and something would be replaced. Nothing is written then.
 
         Examples
         --------
@@ -412,7 +423,7 @@ class Graph(Searches, Each, Partitions):
         ...     graph.write(graph.communities(0), label="Inner", live=True)
         6
         """
-        return self._backend.write(result, property, label, live)
+        return self._backend.write(result, property, label, live, overwrite)
 
     def sync(self, *, time_limit: float = 300.0) -> None:
         """Return once the stored index, the trussness properties and the live labels are current.

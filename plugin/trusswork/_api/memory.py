@@ -25,6 +25,7 @@ from trusswork._results import each
 from trusswork._results.changes import Change
 from trusswork._results.partitioning import partition_result
 from trusswork._results.result import Result, result_of
+from trusswork._results.written import Written
 from trusswork._searches.request import Request
 from trusswork_loaders import LoadedGraph
 
@@ -45,10 +46,14 @@ class MemoryBackend(Backend):
         self._shared = SharedIndex(index)
         self._min_weight = min_weight or 0.0
 
-    def write(self, result: Result, property: str | None, label: str | None, live: bool) -> int:
+    def write(
+        self, result: Result, property: str | None, label: str | None, live: bool, overwrite: bool | None
+    ) -> Written:
         raise _in_memory("no database to write to")
 
-    def write_partition(self, request: Request, property: str, live: bool) -> Result:
+    def write_partition(
+        self, request: Request, property: str, live: bool, overwrite: bool
+    ) -> tuple[Result, Written]:
         raise _in_memory("no database to write to")
 
     def sync(self, time_limit: float) -> None:

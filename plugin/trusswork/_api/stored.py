@@ -1,12 +1,11 @@
 """A graph that lives in Neo4j, as the Python client sees it."""
 
 import json
+import logging
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from functools import partial
 from typing import TYPE_CHECKING, Any, TypeVar
-
-import neo4j
 
 from trusswork import _spark
 from trusswork._api.backend import Backend
@@ -18,6 +17,7 @@ from trusswork._base.protocol import PROTOCOL
 from trusswork._results import each, wire
 from trusswork._results.changes import Change
 from trusswork._results.result import Result, result_of
+from trusswork._results.written import Written
 from trusswork._searches.description import TIME_LIMIT
 from trusswork._searches.request import Request
 from trusswork._store.catalog import catalog
@@ -36,6 +36,8 @@ if TYPE_CHECKING:
 _Answer = TypeVar("_Answer")
 
 _PATIENCE_SECONDS = 3600.0  # for calls that take no time limit
+
+_log = logging.getLogger("trusswork")
 
 
 class StoredBackend(Backend):
@@ -63,41 +65,45 @@ class StoredBackend(Backend):
         except ReplacedError:
             return work(self._open())
 
-    def write(self, result: Result, property: str | None, label: str | None, live: bool) -> int:
+    def write(
+        self, result: Result, property: str | None, label: str | None, live: bool, overwrite: bool | None
+    ) -> Written:
         from trusswork._store.writing import labels
 
         if not isinstance(result, Result):
             raise InvalidArgumentError(f"write takes the Result of a search, not {result!r:.80}.")
+        allowed = labels.overwrite_option(default=True).check(overwrite, "overwrite")
         if result.modularity is None:
-            return self.write_to(result, labels.targets(self._open(), property, label), live)
-        if property is None or label is not None:
+            written = self.write_to(result, labels.targets(self._open(), property, label), live, allowed)
+        elif property is None or label is not None:
             raise InvalidArgumentError(
                 "A partition holds every node, so it is written to a property and no label."
             )
-        return sum(each.size for each in self.write_partition(result._request, property, live))
+        else:
+            _, written = self.write_partition(result._request, property, live, allowed)
+        if written.replaced and overwrite is None:
+            _log.warning("The write replaced %s. overwrite=False refuses.", labels.not_ours(written.replaced))
+        return written
 
-    def write_partition(self, request: Request, property: str, live: bool) -> Result:
+    def write_partition(
+        self, request: Request, property: str, live: bool, overwrite: bool
+    ) -> tuple[Result, Written]:
         from trusswork._store.writing import labels
 
         targets = labels.targets(self._open(), property, None)
         result = self.partition(request, property)
-        self.write_to(result, targets, live)
-        return result
+        return result, self.write_to(result, targets, live, overwrite)
 
-    def write_to(self, result: Result, targets: list["Target"], live: bool) -> int:
+    def write_to(
+        self, result: Result, targets: list["Target"], live: bool, overwrite: bool = True
+    ) -> Written:
         from trusswork._store.writing import labels
 
-        statements = labels.statements(self._stored, result, targets, live)
-
-        def run_all(transaction: neo4j.ManagedTransaction) -> None:
-            for text, parameters in statements:
-                transaction.run(text, parameters).consume()
-
-        with self._connection.session() as session:
-            session.execute_write(run_all)
+        request = json.dumps(result._request.to_json()) if live else None
+        written = labels.write(self._stored, labels.values_of(result), targets, request, overwrite)
         if live:
             self._follow()
-        return len(labels.memberships(result))
+        return written
 
     def sync(self, time_limit: float) -> None:
         self._open()

@@ -12,6 +12,7 @@ if TYPE_CHECKING:
     from trusswork._api.graph import Graph
     from trusswork._base.keys import Key
     from trusswork._results.result import Result
+    from trusswork._results.written import Written
 
 _MOST_COMMUNITIES = 50
 _MOST_MEMBERS = 60
@@ -26,16 +27,17 @@ def open_graph(arguments: argparse.Namespace, stack: ExitStack) -> "Graph":
     return stack.enter_context(flags.connect(arguments)).graph(flags.text(arguments.graph), arguments.pull)
 
 
-def show(arguments: argparse.Namespace, graph: "Graph", result: "Result", written: int | None) -> None:
+def show(arguments: argparse.Namespace, graph: "Graph", result: "Result", written: "Written | None") -> None:
     if arguments.output:
         result.save(arguments.output)
     if arguments.json:
-        print(json.dumps(result.to_dict() | ({} if written is None else {"nodes_written": written})))
+        counts = {} if written is None else {"nodes_written": written, "values_replaced": written.replaced}
+        print(json.dumps(result.to_dict() | counts))
     else:
         print_result(graph, result, written)
 
 
-def print_result(graph: "Graph", result: "Result", written: int | None = None) -> None:
+def print_result(graph: "Graph", result: "Result", written: "Written | None" = None) -> None:
     """Members are shown by their captions, where the graph has any."""
     shown = result[:_MOST_COMMUNITIES]
     if result:
@@ -67,6 +69,8 @@ def print_result(graph: "Graph", result: "Result", written: int | None = None) -
         lines.append(f"Modularity: {result.modularity:.3f}.")
     if written is not None:
         lines.append(f"Wrote to {written:,} nodes.")
+        if written.replaced:
+            lines.append(f"Values replaced that Trusswork did not write: {written.replaced:,}.")
     read = f", {result.stats.edges_read:,} edges read" if result.stats.edges_read else ""
     print(plain("\n".join([*lines, f"{result.stats.millis:,.1f} ms{read}"])))
 

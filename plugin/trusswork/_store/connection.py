@@ -70,28 +70,32 @@ class Connection:
         self, text: str, role: Role = Role.READER, timeout: float | None = None, /, **parameters: Any
     ) -> list[neo4j.Record]:
         """Run a statement, again if Neo4j rolled it back over a conflict."""
-        return self._run(list, text, role, timeout, parameters)
+        query = neo4j.Query(text, {"trusswork": role.value}, timeout)
+        return self._retrying(lambda session: list(session.run(query, with_literals(text, parameters))), role)
 
     def column(self, text: str) -> Sequence[int]:
         """The integers of a read that has one column and many rows."""
-        return self._run(lambda rows: array.array("q", (row[0] for row in rows)), text, Role.READER, None, {})
+        query = neo4j.Query(text, {"trusswork": Role.READER.value})
+        return self._retrying(
+            lambda session: array.array("q", (row[0] for row in session.run(query, with_literals(text, {})))),
+            Role.READER,
+        )
 
-    def _run(
-        self,
-        take: Callable[[neo4j.Result], _Answer],
-        text: str,
-        role: Role,
-        timeout: float | None,
-        parameters: dict[str, Any],
-    ) -> _Answer:
-        if isinstance(text, Statement) and text.literals:
-            parameters = parameters | {"literals": text.literals}
-        query = neo4j.Query(text, {"trusswork": role.value}, timeout)
+    def transact(self, work: Callable[[neo4j.Transaction], _Answer]) -> _Answer:
+        """Run several statements as one transaction of the user's. An error rolls it back."""
+
+        def attempt(session: neo4j.Session) -> _Answer:
+            with session.begin_transaction({"trusswork": Role.USER.value}) as transaction:
+                return work(transaction)
+
+        return self._retrying(attempt, Role.USER)
+
+    def _retrying(self, work: Callable[[neo4j.Session], _Answer], role: Role) -> _Answer:
         give_up = time.monotonic() + _RETRY_SECONDS
         for attempt in itertools.count():
             try:
                 with self.session() as session:
-                    return take(session.run(query, parameters))
+                    return work(session)
             except (ServiceUnavailable, SessionExpired) as error:
                 # A pooled connection may have outlived the server. A write may have happened all the same.
                 if attempt or role not in (Role.READER, Role.USER):
@@ -115,6 +119,15 @@ class Connection:
                     raise
                 time.sleep(random.uniform(0, min(0.002 * 2**attempt, 0.5)))
         raise AssertionError("unreachable")
+
+
+def with_literals(text: str, parameters: dict[str, Any]) -> dict[str, Any]:
+    """The parameters, with those that the generated code in a statement brings."""
+    return (
+        parameters | {"literals": text.literals}
+        if isinstance(text, Statement) and text.literals
+        else parameters
+    )
 
 
 def batches(items: Sequence[_Item], size: int) -> Iterator[Sequence[_Item]]:

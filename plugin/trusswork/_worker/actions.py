@@ -37,11 +37,12 @@ _WRITE = (
     Option("write_property", str, None, "The list property that gets a member's community numbers."),
     Option("write_label", str, None, "The label that every member gets."),
     Option("live", bool, False, "Whether to keep it current as the graph changes."),
+    labels.overwrite_option(default=True),
 )
 _EACH = Option("each", bool, False, "Whether each item of the list is a query of its own.")
 _WRITE_PARTITION = (
     Option("write_property", str, None, "The property that gets a member's community id.", required=True),
-    _WRITE[-1],
+    *_WRITE[-2:],
 )
 _CREATE = (
     Option("label", list, None, "The members' label, a list of labels, or '*'."),

@@ -10,4 +10,4 @@ FOREACH (_ IN CASE WHEN $request IS NULL THEN [] ELSE [1] END |
   CREATE (l)-[:_TRUSS_ANCHOR]->(l))
 WITH ended
 <<@journal>>
-RETURN true AS done
+RETURN ended

@@ -6,3 +6,7 @@ CALL () {
   MATCH (p:_TrussPartition {index: $id})
   DETACH DELETE p
 }
+CALL () {
+  MATCH (w:_TrussWritten {index: $id})
+  DETACH DELETE w
+}

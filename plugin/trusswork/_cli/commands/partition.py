@@ -2,15 +2,17 @@
 
 import argparse
 import contextlib
+from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING
 
 from trusswork._base.errors import InvalidArgumentError
-from trusswork._cli import flags, results
+from trusswork._cli import flags, results, writing
 
 if TYPE_CHECKING:
     from trusswork._api.graph import Graph
     from trusswork._results.result import Result
+    from trusswork._results.written import Written
 
 _OPTIONS = ("resolution", "max_size", "seed_property", "time_limit")
 
@@ -31,6 +33,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         "--property", type=flags.text, help="a property that gets each member's id, and is the starting point"
     )
     add("--live", action="store_true", help="keep it current as the graph changes")
+    writing.add_overwrite(add)
     flags.add_connection(parser)
 
 
@@ -43,15 +46,14 @@ def run(arguments: argparse.Namespace) -> None:
         format_of(arguments.output)
     with contextlib.ExitStack() as stack:
         graph = results.open_graph(arguments, stack)
-        result = _partition(graph, arguments)
-        written = None if arguments.property is None else sum(each.size for each in result)
-        results.show(arguments, graph, result, written)
+        results.show(arguments, graph, *_partition(graph, arguments))
 
 
-def _partition(graph: "Graph", arguments: argparse.Namespace) -> "Result":
+def _partition(graph: "Graph", arguments: argparse.Namespace) -> tuple["Result", "Written | None"]:
     from trusswork._partitions.description import partition_request
 
     request = partition_request({name: getattr(arguments, name) for name in _OPTIONS})
     if arguments.property is None:
-        return graph._backend.partition(request)
-    return graph._backend.write_partition(request, arguments.property, arguments.live)
+        return graph._backend.partition(request), None
+    write = partial(graph._backend.write_partition, request, arguments.property, arguments.live)
+    return writing.confirmed(arguments, write, by_default=True)

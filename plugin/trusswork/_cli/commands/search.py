@@ -10,12 +10,13 @@ from typing import TYPE_CHECKING, Any
 
 from trusswork._base.errors import InvalidArgumentError
 from trusswork._base.text import plain
-from trusswork._cli import flags, queries, results
+from trusswork._cli import flags, queries, results, writing
 from trusswork._searches import SEARCHES, search_named
 from trusswork._searches.description import Option
 
 if TYPE_CHECKING:
     from trusswork._api.graph import Graph
+    from trusswork._results.written import Written
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -43,6 +44,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add("--property", type=flags.text, help="a list property that gets each member's community numbers")
     add("--label", type=flags.text, help="a label that every member gets")
     add("--live", action="store_true", help="keep them current as the graph changes")
+    writing.add_overwrite(add)
     flags.add_connection(parser)
 
 
@@ -65,7 +67,12 @@ def run(arguments: argparse.Namespace) -> None:
         if arguments.each:
             return _print_each(arguments, graph, search.name, options)
         result = queries.answer(graph, search.name, arguments.nodes, options)
-        written = graph.write(result, arguments.property, arguments.label, arguments.live) if writes else None
+
+        def write(overwrite: bool) -> "Written":
+            where = arguments.property, arguments.label
+            return graph.write(result, *where, arguments.live, overwrite=overwrite)
+
+        written = writing.confirmed(arguments, write, by_default=True) if writes else None
         return results.show(arguments, graph, result, written)
 
 

@@ -1,22 +1,29 @@
 """Writing a result onto the user's nodes, as a list property, a label, or both; a partition as one integer."""
 
 import json
-from dataclasses import dataclass
+from collections.abc import Iterator, Mapping
+from dataclasses import astuple, dataclass
 from typing import Any
+
+import neo4j
 
 from trusswork._base.errors import InvalidArgumentError
 from trusswork._base.keys import Key
 from trusswork._results.result import Result
+from trusswork._results.written import Written
+from trusswork._searches.description import Option
 from trusswork._store.catalog import catalog
 from trusswork._store.catalog.catalog import StoredIndex
 from trusswork._store.catalog.definition import checked_name
-from trusswork._store.catalog.journal import JournalEntry
+from trusswork._store.connection import Unlogged
 from trusswork._store.graph import members
+from trusswork._store.writing import plain_write
+from trusswork._store.writing.plain_write import PlainWrite
+from trusswork_queries import statement
 
 PROPERTY = "property"
-LABEL = "label"
-# A journal entry has this among its `marked` keys if a live definition came or went.
-DEFINITIONS = "_TrussLive"
+LABEL = plain_write.LABEL
+DEFINITIONS = plain_write.DEFINITIONS
 
 Definition = dict[str, Any]  # the properties of a `_TrussLive` node
 
@@ -25,6 +32,27 @@ Definition = dict[str, Any]  # the properties of a `_TrussLive` node
 class Target:
     kind: str
     name: str
+
+    def __str__(self) -> str:
+        return f"the {self.kind} {self.name!r}"
+
+
+class WouldReplaceError(InvalidArgumentError):
+    """A write that was not to overwrite, and would have. Nothing was written."""
+
+    def __init__(self, wanted: list[Target], replaced: int) -> None:
+        self.replaced = replaced
+        self.names = " and ".join(map(str, wanted))
+        self.loss = f"Writing {self.names} would replace {not_ours(replaced)}."
+        super().__init__(f"{self.loss} Choose another name, or give overwrite=True.")
+
+
+def not_ours(count: int) -> str:
+    return f"{count:,} value{'s' * (count != 1)} that Trusswork did not write"
+
+
+def overwrite_option(*, default: bool) -> Option:
+    return Option("overwrite", bool, default, "Whether to replace values that Trusswork did not write.")
 
 
 def target_of(definition: Definition) -> Target:
@@ -38,7 +66,7 @@ def search_of(definition: Definition) -> str:
 def targets(
     stored: StoredIndex, property: Any, label: Any, spelled: tuple[str, str] = (PROPERTY, LABEL)
 ) -> list[Target]:
-    """Where to write. Nothing that defines an index may be overwritten."""
+    """Where to write. A name is refused if an index reads it, or if another index keeps it live on these nodes."""
     if property is None and label is None:
         raise InvalidArgumentError(f"Say where to write: give {spelled[0]}, {spelled[1]} or both.")
     wanted = [
@@ -46,14 +74,50 @@ def targets(
         for kind, name, spelling in zip((PROPERTY, LABEL), (property, label), spelled, strict=True)
         if name is not None
     ]
-    for other in catalog.definitions(stored.connection):
+    indexes = catalog.definitions(stored.connection)
+    for other in indexes:
         if label in other.node_labels:
             raise InvalidArgumentError(f"{label!r} is the label of the graph {other.name!r}. Choose another.")
         if other.reads_property(property, stored.definition):
             raise InvalidArgumentError(
                 f"{property!r} is the key or an attribute of the graph {other.name!r}. Choose another."
             )
+    if len(indexes) > 1:
+        for owner, definition in _live_elsewhere(stored, wanted):
+            raise InvalidArgumentError(_owned(owner, target_of(definition)))
     return wanted
+
+
+def conflict(stored: StoredIndex, definition: Definition) -> str | None:
+    """Why a live output must not be written: an older one of another index has its name, on the same nodes."""
+
+    def age(each: Definition) -> tuple[int, str]:
+        return each.get("at") or 0, str(each.get("id"))
+
+    for owner, other in _live_elsewhere(stored, [target_of(definition)]):
+        if age(other) < age(definition):
+            return _owned(owner, target_of(other))
+    return None
+
+
+def _live_elsewhere(stored: StoredIndex, wanted: list[Target]) -> Iterator[tuple[str, Definition]]:
+    """The live definitions of these targets in other indexes that share nodes with this one, with their names."""
+    found = stored.row("labels/live_elsewhere", names=[target.name for target in wanted])["live"]
+    found = [definition for definition in found if target_of(definition) in wanted]
+    for other in catalog.definitions(stored.connection) if found else ():
+        for definition in (each for each in found if each["index"] == other.id):
+            if (
+                other.shares_labels(stored.definition)
+                or stored.connection.rows(stored.text("labels/shares_members", others=other.labels))[0][0]
+            ):
+                yield other.name, definition
+
+
+def _owned(owner: str, target: Target) -> str:
+    return (
+        f"The graph {owner!r} keeps {target} current on the same nodes. Choose another name, or end that live "
+        f"output by writing it from {owner!r} without live."
+    )
 
 
 def memberships(result: Result) -> dict[Key, list[int]]:
@@ -65,35 +129,46 @@ def memberships(result: Result) -> dict[Key, list[int]]:
     return numbers
 
 
-def statements(
-    stored: StoredIndex, result: Result, wanted: list[Target], live: bool
-) -> list[tuple[str, dict[str, Any]]]:
-    """The statements of a write, to be run in one transaction: the caller's."""
-    numbers: dict[Key, Any] = memberships(result)
-    if result.modularity is not None:
-        numbers = {key: only for key, (only,) in numbers.items()}
-    request = json.dumps(result._request.to_json()) if live else None
-    # Definitions first. Locking one keeps the writer of live labels away until the commit.
-    define = {"id": stored.definition.id, "request": request} | JournalEntry(
-        marked={DEFINITIONS}
-    ).parameters()
-    written = [
-        (
-            stored.text("labels/define"),
-            define | {"kind": target.kind, "name": target.name},
-        )
-        for target in wanted
-    ]
-    located = members.each_number(members.locate(stored, numbers))
-    marks = {
-        "graph": stored.definition.name,
-        "ids": [node for _, node in located],
-        "marks": [(key, node, numbers[key]) for key, node in located],
-    }
-    return written + [
-        (stored.text(f"labels/write_{target.kind}", target=target.name), marks | {"target": target.name})
-        for target in wanted
-    ]
+def values_of(result: Result) -> dict[Key, Any]:
+    """What each member's property gets: the list of its communities, or for a partition its one id."""
+    numbers = memberships(result)
+    return numbers if result.modularity is None else {key: only for key, (only,) in numbers.items()}
+
+
+def write(
+    stored: StoredIndex,
+    values: Mapping[Key, Any],
+    wanted: list[Target],
+    live_request: str | None,
+    overwrite: bool,
+) -> Written:
+    """In one transaction, give these members their values or the label, and take the same off all other members.
+
+    A value is an integer, a float or a list of integers.
+    """
+    located = members.each_number(members.locate(stored, values))
+
+    def through_bridge(transaction: neo4j.Transaction) -> int:
+        config = {f"write{target.kind.title()}": target.name for target in wanted} | {"overwrite": overwrite}
+        keys = [key for key, _ in located]
+        columns = Unlogged(keys=keys, ids=[node for _, node in located], values=[values[key] for key in keys])
+        asked = {"graph": stored.definition.name, "config": config, "request": live_request}
+        replaced, refused = transaction.run(statement("labels/write"), asked, columns=columns).single(True)
+        if refused:
+            raise WouldReplaceError(wanted, replaced)
+        return int(replaced)
+
+    def in_plain_cypher(transaction: neo4j.Transaction) -> int:
+        by_node = {node: (key, values[key]) for key, node in located}
+        writes = [PlainWrite(transaction, stored, astuple(each), by_node, live_request) for each in wanted]
+        if (replaced := sum(each.replaced for each in writes)) and not overwrite:
+            raise WouldReplaceError(wanted, replaced)
+        for each in writes:
+            each.apply()
+        return replaced
+
+    work = through_bridge if stored.connection.bridge else in_plain_cypher
+    return Written(len(values), stored.connection.transact(work))
 
 
 def live_definitions(stored: StoredIndex) -> list[Definition]:

@@ -87,6 +87,7 @@ public class InternalProcedures extends Procedures {
     @Procedure(name = "truss.internal.holdLease", mode = Mode.WRITE)
     @Description(PRIVATE)
     public Stream<Held> holdLease(@Name("entry") Node entry, @Name("token") String token) {
+        Locks.demandRightToWrite(transaction);
         try {
             transaction.acquireReadLock(entry);
             return Stream.of(new Held(token.equals(entry.getProperty("leaseToken", null))));

@@ -2,6 +2,7 @@ package org.trusswork.bridge;
 
 import java.util.Arrays;
 import java.util.List;
+import org.eclipse.collections.impl.list.mutable.primitive.LongArrayList;
 import org.neo4j.configuration.GraphDatabaseSettings;
 import org.neo4j.graphdb.Entity;
 import org.neo4j.graphdb.Node;
@@ -14,19 +15,57 @@ import org.neo4j.kernel.impl.locking.LockManager;
 import org.neo4j.lock.LockType;
 import org.neo4j.lock.ResourceType;
 
-/** Takes, without waiting, every lock that a write would wait for. Who never waits is part of no deadlock. */
+/**
+ * Takes the locks of a write without waiting for one while it holds others, and so is part of no deadlock. Of two
+ * transactions that wait for each other Neo4j aborts the one with fewer locks, which would be the user's.
+ */
 final class Locks {
     // A node with more relationships is dense: Neo4j keeps them in groups, which have a lock of their own.
     private static final int MOST_UNGROUPED = GraphDatabaseSettings.dense_node_threshold.defaultValue();
+    private static final int MOST_ATTEMPTS = 500;
 
     private final Transaction transaction;
     private final KernelTransaction kernel;
     private final LockManager.Client client;
 
     Locks(Transaction transaction) {
+        demandRightToWrite(transaction);
         this.transaction = transaction;
         kernel = Nodes.kernel(transaction);
         client = ((KernelTransactionImplementation) kernel).lockClient();
+    }
+
+    /** Neo4j lets anyone take a lock, and a procedure's mode demands no right. */
+    static void demandRightToWrite(Transaction transaction) {
+        if (!Nodes.kernel(transaction).securityContext().mode().allowsWrites()) {
+            throw new TrussworkException("This procedure takes locks, so it needs the right to write.");
+        }
+    }
+
+    /** Locks all these nodes. When someone holds one, it lets go of the rest, waits for that one, and starts again. */
+    void takeAll(long[] nodes) {
+        LongArrayList held = new LongArrayList(nodes.length);
+        for (int attempt = 0; attempt < MOST_ATTEMPTS; attempt++) {
+            long[] busy = tryEach(tryEach(nodes, held), held); // most transactions are over by the second try
+            if (busy.length == 0) {
+                return;
+            }
+            client.releaseExclusive(ResourceType.NODE, held.toArray());
+            held.clear();
+            client.acquireExclusive(((KernelTransactionImplementation) kernel).lockTracer(), ResourceType.NODE, busy[0]);
+            held.add(busy[0]);
+        }
+        throw new TrussworkException("Other transactions kept writing to these nodes, so in " + MOST_ATTEMPTS
+                + " attempts they could not all be locked at once. Nothing was written. Try again when it is quieter.");
+    }
+
+    /** Adds the nodes that it could lock to {@code held}, and returns the others. */
+    private long[] tryEach(long[] nodes, LongArrayList held) {
+        LongArrayList busy = new LongArrayList();
+        for (long node : nodes) {
+            (client.tryExclusiveLock(ResourceType.NODE, node) ? held : busy).add(node);
+        }
+        return busy.toArray();
     }
 
     boolean tryAll(List<Object> entities) {

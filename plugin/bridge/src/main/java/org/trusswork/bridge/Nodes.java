@@ -10,6 +10,7 @@ import org.neo4j.graphdb.Entity;
 import org.neo4j.graphdb.Label;
 import org.neo4j.graphdb.Node;
 import org.neo4j.graphdb.NotFoundException;
+import org.neo4j.graphdb.Relationship;
 import org.neo4j.graphdb.ResourceIterator;
 import org.neo4j.graphdb.Transaction;
 import org.neo4j.internal.kernel.api.IndexQueryConstraints;
@@ -45,6 +46,12 @@ final class Nodes {
         } catch (NotFoundException gone) {
             return null;
         }
+    }
+
+    static void detachDelete(Transaction transaction, Node node) {
+        transaction.acquireWriteLock(node);
+        node.getRelationships().stream().toList().forEach(Relationship::delete);
+        node.delete();
     }
 
     static List<String> labels(Node node) {

@@ -21,7 +21,7 @@ public class PartitionProcedures extends Searching {
     public record Share(Long community, long size, long edges, Double density, double modularity) {}
 
     /** The row of {@code write}. */
-    public record Partitioned(long communities, long nodesWritten, double modularity) {}
+    public record Partitioned(long communities, long nodesWritten, double modularity, long valuesReplaced) {}
 
     /** A row of {@code changes}. */
     public record Change(long community, long size, long version) {}
@@ -49,9 +49,10 @@ public class PartitionProcedures extends Searching {
             @Name("graph") String graph, @Name(value = "config", defaultValue = "{}") Map<String, Object> config) {
         Json.Values answer = search("writePartition", NAME, graph, List.of(), config).values();
         Head head = answer.first(Head.class);
-        Marks marks = marks(graph, answer);
-        marks.writeIds((String) config.get("writeProperty"), head.live());
-        return Stream.of(new Partitioned(head.communities(), marks.size(), head.modularity()));
+        Marks marks = marks(graph);
+        marks.putIds(answer.rest(Part.class));
+        long replaced = marks.write(config, head.live(), true);
+        return Stream.of(new Partitioned(head.communities(), marks.size(), head.modularity(), replaced));
     }
 
     @Procedure(name = "truss.partition.changes", mode = Mode.READ)

@@ -39,7 +39,7 @@ public abstract class Searching extends Procedures {
     }
 
     /** The row of {@code write}. */
-    public record Written(long communities, long nodesWritten, String reason) {}
+    public record Written(long communities, long nodesWritten, String reason, long valuesReplaced) {}
 
     /** What comes first. With {@code write}, {@code live} is the request to store for a live label. */
     record Head(long communities, String reason, String live, Double modularity) {}
@@ -92,13 +92,14 @@ public abstract class Searching extends Procedures {
     Stream<Written> write(String search, String graph, Object nodes, Map<String, Object> config) {
         Json.Values answer = search("write", search, graph, nodes, config).values();
         Head head = answer.first(Head.class);
-        Marks marks = marks(graph, answer);
-        marks.write((String) config.get("writeProperty"), (String) config.get("writeLabel"), head.live);
-        return Stream.of(new Written(head.communities, marks.size(), head.reason));
+        Marks marks = marks(graph);
+        marks.putLists(answer.rest(Part.class));
+        long replaced = marks.write(config, head.live, true);
+        return Stream.of(new Written(head.communities, marks.size(), head.reason, replaced));
     }
 
-    Marks marks(String graph, Json.Values answer) {
-        return new Marks(members(graph), bridge().catalog().holders(), answer.rest(Part.class));
+    Marks marks(String graph) {
+        return new Marks(members(graph), bridge().catalog().holders());
     }
 
     private static boolean isEach(Map<String, Object> config) {

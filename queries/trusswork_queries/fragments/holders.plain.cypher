@@ -1,1 +1,0 @@
-MATCH (n<<labels>>) WHERE n[$target] IS NOT NULL AND <<@graph/member(n)>>

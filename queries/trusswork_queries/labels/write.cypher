@@ -1,0 +1,1 @@
+CALL truss.internal.write($graph, $config, $request, $columns.keys, $columns.ids, $columns.values)
