@@ -16,6 +16,7 @@ import pytest
 from neo4j.exceptions import Neo4jError
 
 from tests import servers
+from trusswork._base.protocol import PROTOCOL
 
 PEOPLE = {"labels": ["Person"], "types": ["KNOWS"], "key": "id"}
 CAST = PEOPLE | {"types": ["KNOWS", "IN"], "through": ["Movie"], "weight": "amount"}
@@ -55,7 +56,7 @@ class Server:
         entry |= {"labels": [], "types": [], "through": [], "state": "building"} | fields
         self.run("CREATE (c:_TrussIndex)-[:_TRUSS_ANCHOR]->(c) SET c = $entry", "catalog", entry=entry)
         if follow:
-            assert self.run("CALL truss.internal.follow()") == [{"protocol": 3}]
+            assert self.run("CALL truss.internal.follow()") == [{"protocol": PROTOCOL}]
         return entry["id"]
 
     def drain(self, index):
@@ -423,7 +424,7 @@ def test_a_node_is_taken_by_its_id_only_if_it_still_has_the_key(server, worker):
     worker.replies["stream"] = answer([1, 2, 3, 4], [n["a"], n["c"], -1, 10**9])
     text = "MATCH (b {name: 'b'}) CALL truss.search.stream('g', [b, 4.0]) YIELD node RETURN node.name AS name"
     assert [row["name"] for row in server.run(text)] == ["a", None, "c", None]
-    assert worker.requests[0].items() >= {"keys": [2, 4], "protocol": 3, "admin": True}.items()
+    assert worker.requests[0].items() >= {"keys": [2, 4], "protocol": PROTOCOL, "admin": True}.items()
     assert isinstance(worker.requests[0]["keys"][1], int)
     with pytest.raises(Neo4jError, match="whose nodes have the label Person and an integer or string 'id'"):
         server.run("MATCH (o:Other) CALL truss.search.stream('g', o) YIELD key RETURN key")
