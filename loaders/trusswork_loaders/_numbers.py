@@ -11,8 +11,9 @@ _AMOUNT = re.compile(
     rf"(?P<digits>[0-9.,](?:[0-9.,' ]*[0-9]|[.,])?)(?:[.,]--?|[.,])?(?P<exponent>[eE][-+]?[0-9]+)?"
     rf" ?(?P<after>%|{_CURRENCY})?(?P<close>[-)]?)"
 )
+_FULL_WIDTH = {chr(ord(mark) + 0xFEE0): mark for mark in "0123456789.,+-%$"}
 _TYPOGRAPHY = str.maketrans(
-    {"\u2212": "-", "\u2013": "-", "\u2019": "'"} | dict.fromkeys("\xa0\u2009\u202f", " ")
+    {"\u2212": "-", "\u2013": "-", "\u2019": "'"} | dict.fromkeys("\xa0\u2009\u202f", " ") | _FULL_WIDTH
 )
 _LONGEST = 400
 

@@ -26,6 +26,8 @@ UNNAMED = "weight"
 MISSING = -sys.float_info.max
 """Stands in a draft for a weight that the source leaves out, until those are counted and made 1."""
 
+_NO_WEIGHT = MISSING_WORDS | {"na", "n.a.", "N.A.", "none", "Null", "NONE", "missing", "?", "."}
+
 
 class WeightColumn:
     """Collects weights. Whether `12.000` is twelve or twelve thousand follows from all the others."""
@@ -66,7 +68,7 @@ class WeightColumn:
         if not isinstance(value, str):
             return (weight := _typed_weight(value)), weight
         text = value.strip()
-        if text in MISSING_WORDS:
+        if text in _NO_WEIGHT:
             return MISSING, MISSING
         if text in self._typed:
             return float(text), float(text)

@@ -2,6 +2,7 @@
 
 import re
 from array import array
+from itertools import filterfalse
 
 import numpy as np
 
@@ -15,24 +16,21 @@ from .._weights import UNNAMED, PropertyWeights
 
 _PROBLEM = re.compile(r"p[ \t]+(?:[a-zA-Z]+[ \t]+)([0-9]{1,9})[ \t]+([0-9]{1,12})\b")
 START = re.compile(r"(?:[c#%](?:[^\w\n].*)?\n\s*)*+" + _PROBLEM.pattern)
-_COUNTS = re.compile(r"([0-9]{1,9})[ \t]+([0-9]{1,12})")
-# Comments, a line or two of counts and lines that describe nodes; then edges, and more of those.
-_WITHOUT_PROBLEM = re.compile(
-    r"(?:(?:[c#%](?:[^\w\n].*)?|[0-9 \t]*|[nv][ \t]+[0-9].*)\n)*+"
-    r"(?:(?:e[ \t]+[0-9]+[ \t]+[0-9]+\b.*|[c#%](?:[^\w\n].*)?|[nv][ \t]+[0-9].*|[ \t]*)\n)++"
-)
+_COUNTS = re.compile(r"(?:p[ \t]+)?([0-9]{1,9})[ \t]+([0-9]{1,12})")
+_EDGE = re.compile(r"[ea][ \t]+[0-9]+[ \t]+[0-9]+\b.*", re.IGNORECASE)
+# A comment, a line that describes a node, or one number. `c 1 2` may be an edge of a node called c.
+_OTHER = re.compile(r"|[#%].*|c(?:[ \t]+(?![0-9 \t.]*$).*)?|[nv][ \t]+[0-9].*|[0-9]+", re.IGNORECASE)
 
 
 def lacks_problem_line(head: str) -> bool:
     """Whether the first lines are edges like `e 1 2`, though no line like `p edge 3 2` announces them."""
-    lines = head.split("\n")
-    lines = lines[: min(max(len(lines) - 1, 1), 1000)]  # The last may be cut short.
-    edges, counts = (sum(line[:1] in marks for line in lines if line) for marks in ("e", "0123456789"))
-    others = sum(
-        line[:1] == "c" and line[1:].replace(" ", "").isdecimal() for line in lines
-    )  # A node called c.
-    is_dimacs = _WITHOUT_PROBLEM.fullmatch("\n".join([*lines, ""])) is not None
-    return is_dimacs and edges > 1 and counts <= 2 and not others
+    lines = [line.strip() for line in head.split("\n", 1000)[:-1]]  # The last may be cut short.
+    rest = list(filterfalse(_OTHER.fullmatch, lines))
+    edges = rest[1:] if rest and _COUNTS.fullmatch(rest[0]) else rest
+    if not all(map(_EDGE.fullmatch, edges)) or len(marks := {line[0].lower() for line in edges}) != 1:
+        return False
+    # `a` is also a likely name for a node, so only a comment of DIMACS proves it an arc.
+    return marks == {"e"} or any(line[:1] == "c" for line in lines)
 
 
 def read_dimacs(file: File, options: EdgeOptions) -> Draft:
@@ -41,7 +39,7 @@ def read_dimacs(file: File, options: EdgeOptions) -> Draft:
     positions = array("q")
     weights = PropertyWeights(file.name, options.weight)
     for number, text in file.lines():
-        if text[0] in "c#%nvdx":  # Comments, and what describes nodes or the drawing.
+        if (kind := text[0].lower()) in "c#%nvdx":  # Comments, and what describes nodes or the drawing.
             continue
         if is_announced and problem is None:
             problem = _PROBLEM.match(text)
@@ -50,10 +48,10 @@ def read_dimacs(file: File, options: EdgeOptions) -> Draft:
                     file.name, number, f"a DIMACS graph begins like `p edge 3 2`, not {excerpt(text)}"
                 )
             continue
-        if not is_announced and not positions and text[0] != "e":
+        if not is_announced and not positions and kind not in "ea":
             problem = _COUNTS.fullmatch(text) or problem
             continue
-        words = text.split()[text[0] in "ea" :]
+        words = text.split()[kind in "ea" :]
         ends = [int(word) for word in words[:2] if word.isdecimal() and len(word) < 19]
         if len(ends) < 2 or (problem and is_announced and not 1 <= min(ends) <= max(ends) <= int(problem[1])):
             nodes = f"nodes from 1 to {problem[1]}" if problem else "numbered nodes"
@@ -71,7 +69,7 @@ def read_dimacs(file: File, options: EdgeOptions) -> Draft:
         draft = Draft("dimacs", *number_integers(pairs))
     draft.weights, listed = weights.weights(), len(pairs)
     if not is_announced:
-        draft.notes.append(f"Read {file.name} as DIMACS: each line that begins with `e` is an edge.")
+        draft.notes.append(f"Read {file.name} as DIMACS: the letter before each edge is no node.")
     # Some files count an edge from both its ends.
     if problem and (declared := int(problem[2])) not in (listed, 2 * listed, listed / 2):
         draft.notes.append(

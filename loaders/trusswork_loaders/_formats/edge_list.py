@@ -16,6 +16,7 @@ from .._graph import Draft
 from .._keys import Ends, Key, Numbering, is_integer, number_integers, typed_keys
 from .._options import EdgeOptions
 from .._tables.delimited import (
+    SAMPLE_ROWS,
     SPACES,
     Row,
     Sample,
@@ -269,4 +270,8 @@ def _key_notes(table: Table, names: list[str]) -> list[str]:
     variants = {normalize("NFKC", name): name for name in unusual}
     if variants and (twin := next((name for name in names if name in variants), None)):
         notes.append(f"The keys {twin!a} and {variants[twin]!a} look alike, but are two nodes.")
+    folded = {name.casefold(): name for name in names[:SAMPLE_ROWS]}
+    if twin := next((name for name in names[:SAMPLE_ROWS] if folded[name.casefold()] != name), None):
+        other = folded[twin.casefold()]
+        notes.append(f"The keys {excerpt(twin)} and {excerpt(other)} differ only in case, but are two nodes.")
     return notes

@@ -3,7 +3,8 @@
 import math
 import re
 from array import array
-from collections.abc import Iterator
+from bisect import bisect_left
+from collections.abc import Iterator, Sequence
 from itertools import groupby, takewhile
 
 import numpy as np
@@ -11,7 +12,6 @@ import numpy as np
 from .._errors import LoadError, error_at, excerpt
 from .._files import File
 from .._graph import Draft
-from .._keys import as_ends
 from .._limits import check_declared_nodes
 from .._numbers import read_number
 from .._options import EdgeOptions
@@ -23,9 +23,12 @@ from .declared import key_by_label
 
 Lines = Iterator[tuple[int, str]]
 Edges = Iterator[tuple[int, int, str]]
-"""The positions of the two ends, and the value if there is one."""
+"""The numbers of the two ends, and the value if there is one."""
 
-START = re.compile(r"(?:(?:[%#]|//|/\*).*\n\s*)*+\*[ \t]*(?:vertices|network)(?![a-z])", re.IGNORECASE)
+START = re.compile(
+    r"(?:(?:[%#]|//|/\*).*\n\s*)*+\*[ \t]*(?:vertices|network|edges|arcs|links|bipartite)(?:list)?(?![a-z])",
+    re.IGNORECASE,
+)
 
 _COMMENTS = ("%", "#", "//", "/*")
 _HEADING = re.compile(r"\*\s*([^\W\d]*)\s*(.*)")
@@ -34,7 +37,7 @@ _EDGE_SECTION = re.compile(r"\*(?:(?:edge|arc|link)s?(?:lists?)?|matrix|bipartit
 _COLUMNS = ("*partition", "*vector")
 _WITHOUT_EDGES = ("*permutation", "*cluster", "*hierarchy")
 _TWO_NUMBERS = re.compile(r"[0-9]+\s+[0-9]+(?!\S)|[AHSDR][EA]\s+[0-9]")  # Or an event of a network in time.
-_MOST_VERTICES = 10**9 - 1
+_ANY_NUMBER = range(10**18)
 
 
 def read_pajek(file: File, options: EdgeOptions) -> Draft:
@@ -68,35 +71,41 @@ class _Network:
         self._file = file
         self._weights = PropertyWeights(file.name, options.weight)
         self._kinds: set[str] = set()
-        self._count: int | None = None  # Stays `None` if `*Vertices` gives no number.
-        self._first_mode = 0
+        self._declared: range | None = None  # The numbers of the vertices, if `*Vertices` counts them.
+        self._first_group: int | None = None  # The first vertex of the second mode.
         self._labels: dict[int, str] = {}
-        self._positions = array("i")
+        self._ends = array("q")
         self.has_vertices = False
         self.columns: dict[str, list[str]] = {}
         self.notes: list[str] = []
 
     def add_vertices(self, number: int, argument: str, lines: Lines) -> None:
         self.has_vertices = True
+        if self._kinds:
+            raise error_at(self._file.name, number, "edges come before `*Vertices`")
+        listed = [(line, split_words(text)) for line, text in lines]
         if argument and not argument.startswith(_COMMENTS):
-            self._count, self._first_mode = _vertex_counts(self._file, number, argument)
-        for line, text in lines:
-            vertex, *rest = split_words(text)
-            self._labels[_position(self._file, line, vertex, self._limit)] = rest[0] if rest else ""
+            count, members = _vertex_counts(self._file, number, argument)
+            first = 0 if listed and listed[0][1][0] == "0" else 1
+            self._declared = range(first, first + count)
+            self._first_group = first + members if members else None
+        for line, (vertex, *rest) in listed:
+            self._labels[_vertex(self._file, line, vertex, self._numbers)] = rest[0] if rest else ""
 
     def add_edges(self, number: int, section: str, argument: str, lines: Lines) -> None:
         file = self._file
-        if not self.has_vertices:
-            raise error_at(file.name, number, "edges come before `*Vertices`")
-        if section == "*bipartite" and argument:  # It gives the first vertex of the second mode.
-            self._first_mode = _position(file, number, argument.split()[0], self._limit)
+        if section == "*bipartite" and argument:
+            self._first_group = _vertex(file, number, argument.split()[0], self._numbers)
         if section == "*matrix":
-            edges = _matrix_edges(file, number, lines, self._size(), self._first_mode)
+            vertices = sorted(self._labels) if self._declared is None else self._declared
+            edges = _matrix_edges(
+                file, number, lines, vertices, bisect_left(vertices, self._first_group or 0)
+            )
         else:
-            edges = _listed_edges(file, lines, self._limit, adjacency="list" in section)
+            edges = _listed_edges(file, lines, self._numbers, adjacency="list" in section)
         self._kinds.add(section)
         for source, target, value in edges:
-            self._positions.extend((source, target))
+            self._ends.extend((source, target))
             self._weights.add({UNNAMED: value} if value else {})
 
     def skip(self, number: int, section: str, lines: Lines) -> None:
@@ -115,25 +124,25 @@ class _Network:
             self.notes.append(f"Skipped {what}, which begins on line {number} of {self._file.name}.")
 
     @property
-    def _limit(self) -> int:
-        return _MOST_VERTICES if self._count is None else self._count
-
-    def _size(self) -> int:
-        if self._count is not None:
-            return self._count
-        return max(max(self._labels, default=-1), max(self._positions, default=-1)) + 1
+    def _numbers(self) -> range:
+        return _ANY_NUMBER if self._declared is None else self._declared
 
     def draft(self) -> Draft:
-        if not self.has_vertices:
+        if not (self.has_vertices or self._kinds):
             raise LoadError(f"{self._file.name} is not a Pajek network: it has no `*Vertices`")
-        count, labels = self._size(), self._labels
-        check_declared_nodes(self._file.name, count, len(self._positions) // 2 + len(labels))
-        draft = Draft("pajek", list(range(1, count + 1)), as_ends(self._positions), notes=self.notes)
+        labels, pairs = self._labels, np.array(self._ends, np.int64).reshape(-1, 2)
+        vertices: Sequence[int] | None = self._declared
+        if vertices is None:
+            vertices = sorted({*labels, *self._ends})
+        count = len(vertices)
+        check_declared_nodes(self._file.name, count, len(pairs) + len(labels))
+        ends = np.searchsorted(vertices, pairs).astype(np.int32)
+        draft = Draft("pajek", list(vertices), ends, notes=self.notes)
         draft.weights, draft.mirrored = self._weights.weights(), self._kinds == {"*matrix"}
-        if self._first_mode:
-            draft.is_group = np.arange(count) >= self._first_mode
+        if self._first_group is not None:
+            draft.is_group = np.array(vertices) >= self._first_group
         if any(labels.values()):
-            draft.properties["label"] = [labels.get(position) or None for position in range(count)]
+            draft.properties["label"] = [labels.get(vertex) or None for vertex in vertices]
         for name, texts in self.columns.items():
             if len(texts) == count:
                 draft.properties[name] = infer_column(texts)
@@ -174,20 +183,21 @@ def _vertex_counts(file: File, line: int, argument: str) -> tuple[int, int]:
     return int(match[1]), int(match[2] or 0)
 
 
-def _position(file: File, line: int, word: str, count: int) -> int:
-    if not (word.isdecimal() and len(word) < 19 and 1 <= int(word) <= count):
-        raise error_at(file.name, line, f"{excerpt(word)} is not a vertex number from 1 to {count}")
-    return int(word) - 1
+def _vertex(file: File, line: int, word: str, numbers: range) -> int:
+    if not (word.isdecimal() and len(word) < 19 and int(word) in numbers):
+        span = "" if numbers is _ANY_NUMBER else f" from {numbers.start} to {numbers.stop - 1}"
+        raise error_at(file.name, line, f"{excerpt(word)} is not a vertex number{span}")
+    return int(word)
 
 
-def _listed_edges(file: File, lines: Lines, count: int, *, adjacency: bool) -> Edges:
+def _listed_edges(file: File, lines: Lines, numbers: range, *, adjacency: bool) -> Edges:
     for line, text in lines:
         words = list(takewhile(lambda word: not word.startswith(_COMMENTS), text.split()))
         if words[0].endswith(":"):  # The number of the relation, in a network that has several.
             del words[0]
         if len(words) < (1 if adjacency else 2):
             raise error_at(file.name, line, f"an edge needs two ends, but one is missing in {excerpt(text)}")
-        source, *targets = (_position(file, line, word, count) for word in words[: None if adjacency else 2])
+        source, *targets = (_vertex(file, line, word, numbers) for word in words[: None if adjacency else 2])
         # What follows the ends is a value, or else how to draw the edge, as in `c Blue`.
         value = (
             words[2]
@@ -198,7 +208,8 @@ def _listed_edges(file: File, lines: Lines, count: int, *, adjacency: bool) -> E
             yield source, target, value
 
 
-def _matrix_edges(file: File, number: int, lines: Lines, count: int, first_mode: int) -> Edges:
+def _matrix_edges(file: File, number: int, lines: Lines, vertices: Sequence[int], first_mode: int) -> Edges:
+    count = len(vertices)
     height, width = first_mode or count, count - first_mode
     cell = 0
     for line, text in lines:
@@ -206,7 +217,7 @@ def _matrix_edges(file: File, number: int, lines: Lines, count: int, first_mode:
             if not is_number(word) or cell == height * width:
                 raise error_at(file.name, line, f"{excerpt(word)} does not fit a {height} by {width} matrix")
             if float(word.replace(",", ".")):
-                yield cell // width, first_mode + cell % width, word
+                yield vertices[cell // width], vertices[first_mode + cell % width], word
             cell += 1
     if cell < height * width:
         raise error_at(file.name, number, f"the matrix has {cell:,} of its {height * width:,} values")

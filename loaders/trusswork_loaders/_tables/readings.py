@@ -62,11 +62,14 @@ def _after_mark(first: Column, second: Column, third: Column) -> list[Reading]:
     )
     if not is_mark or first.is_numeric or names_nodes(first.name) or overlap(first, second):
         return []
-    if len(first.cells) < 2 or not (second.is_numeric and third.is_numeric):
+    if not (second.is_numeric and third.is_numeric) and (second.shapes != third.shapes or third.is_category):
         return []
     if {value.lower() for value in first.values} <= _MARKS:
         return [(second, third)]
-    if not are_linked(second, third):
+    if not second.is_numeric and are_linked(second, third):
+        return []  # Names that two columns share speak for themselves.
+    is_letter = len(first.values) == 1 and len(first.cells) > 2 and len(first.cells[0]) == 1
+    if not (is_letter or are_linked(second, third)):
         return []
     # As a hub, it would be joined to the same node more than once.
     is_sure = len(first.values) == 1 and not second.is_unique and likeness(second, third) >= 0.5

@@ -108,6 +108,7 @@ def test_what_was_skipped_or_is_in_doubt_is_noted(write):
         ("1,2\n2,n/a\n", "strings, because 'n/a'"),
         ("1,2\n2,1.23457E+15\n", "may have rounded"),
         ("Zo\u00eb,Bo\nBo,Zoe\u0308\n", "look alike"),
+        ("Ann,Bo\nBO,Ann\n", "'Bo' and 'BO' differ only in case"),
     ],
 )
 def test_suspect_keys_are_noted(write, text, note):

@@ -37,6 +37,7 @@ def workbook(path, rows):
         ["$2.50", "$1,250.75", "$12,000"],
         [" R$ 2,50 ", "R$1.250,75", "R$ 12.000"],
         ["2.5", "1'250.75", "12\u2019000"],
+        ["\uff12\uff0e\uff15", "1250.75", "12000"],
         ["+2.5", "1 250.75", "1.200e4"],
         ["250%", "125,075%", "12,00,000.0 %"],
     ],
@@ -188,6 +189,8 @@ VERTICES = '1 "Ann"\n2 "Bo"\n3 "Cy"\n'
         f'/* made up */\n*Vertices 3\n{VERTICES}*Arcs:1 "likes"\n1 2\n*Edgelist\n2 3 % last\n',
         f"* Vertices 3\n{VERTICES}*Edge\n1 2\n2 3\n",
         f"*Vertices\n{VERTICES}*Matrix\n0 1 0\n1 0 1\n0 1 0\n",
+        '*Vertices 3\n0 "Ann"\n1 "Bo"\n2 "Cy"\n*Edges\n0 1\n1 2\n',
+        '*Vertices\n10 "Ann"\n20 "Bo"\n30 "Cy"\n*Edges\n10 20\n20 30\n',
     ],
 )
 def test_dialects_of_pajek(write, text):
@@ -198,6 +201,8 @@ def test_a_bipartite_section_of_pajek(write):
     path = write("g.net", f"*Vertices 3\n{VERTICES}*Bipartite 3\n1 3 2\n3 2 5\n")
     assert len(read(path).edges) == 2
     assert memberships(read(path, two_mode=True, weight="weight")) == {("Ann", "Cy"): 2, ("Bo", "Cy"): 5}
+    bare = write("bare.net", "# no vertices\n*Bipartite 3\n1 3 2\n3 2 5\n")
+    assert memberships(read(bare, two_mode=True, weight="weight")) == {(1, 3): 2, (2, 3): 5}
 
 
 def test_no_section_of_pajek_is_skipped_in_silence(write):
@@ -220,6 +225,8 @@ def test_no_section_of_pajek_is_skipped_in_silence(write):
     [
         ("4 \n5 4\n", "e ", 5),
         ("c no problem line\nn 1 7\n", "e ", 4),
+        ("c arcs\n", "a ", 4),
+        ("p 5 4\n", "E ", 5),
         ("", "e ", 4),
         ("", "E\t", 4),
         ("", "edge ", 4),
