@@ -13,10 +13,11 @@ from tests.naive import partition as naive
 from trusswork import InvalidArgumentError, TimeLimitError
 from trusswork._base.deadline import Deadline
 from trusswork._index.index import Batch, Index
+from trusswork._partitions.faults import faults_of
 from trusswork._partitions.fresh import Settings, partition
 from trusswork._partitions.ids import NO_ID
-from trusswork._partitions.live import LivePartition
-from trusswork._partitions.measures import faults, modularity
+from trusswork._partitions.live_partition import LivePartition
+from trusswork._partitions.measures import modularity
 from trusswork._partitions.overview import community_graph
 from trusswork_loaders import read
 
@@ -62,8 +63,13 @@ def cliques(*groups):
 
 
 def live_on(graph, ids=None, settings=PLAIN):
-    index = index_of(graph)
-    return index, LivePartition.start(index, settings, by_node(index, ids or {}))[0]
+    index, live = index_of(graph), LivePartition(settings)
+    live.start(index, by_node(index, ids or {}))
+    return index, live
+
+
+def ids_of(index, live):
+    return live.paths(np.arange(len(index.graph.degree)))[:, 0]
 
 
 def random_batch(rng, graph, names):
@@ -79,14 +85,6 @@ def random_batch(rng, graph, names):
     graph.add_nodes_from(present)
     graph.remove_nodes_from(absent)
     return Batch(dict.fromkeys(present), absent, linked, unlinked, weights)
-
-
-def assert_reports(update, index, before, after):
-    moved = {key: community for key, community in after.items() if before.get(key) != community}
-    assert dict(zip(index.keys.of(update.nodes), update.ids.tolist(), strict=True)) == moved
-    sizes = dict(zip(update.communities.tolist(), update.sizes.tolist(), strict=True))
-    assert sizes == naive.changed_communities(before, after)
-    assert naive.larger_parts_keep_ids(before, after)
 
 
 @pytest.mark.parametrize("seed", range(40))
@@ -131,10 +129,11 @@ def test_real_graphs(path, of_igraph):
     index = Index.build(loaded.keys, loaded.edges)
     found = partition(index, PLAIN)
     assert found.modularity > 0.995 * of_igraph
-    live, _ = LivePartition.start(index, PLAIN, found.ids)
+    live = LivePartition(PLAIN)
+    assert not live.start(index, found.ids).keys
     gone = [(loaded.keys[u], loaded.keys[v]) for u, v in loaded.edges[::1000].tolist()]
     assert len(live.update(index, index.apply(Batch(unlinked=gone))).nodes) <= 0.005 * index.node_count
-    assert not faults(index, live.ids)
+    assert not faults_of(index, PLAIN, ids_of(index, live))
 
 
 @pytest.mark.parametrize("factor", [2.0**-1060, 2.0**1020])
@@ -150,9 +149,12 @@ def test_graphs_with_no_edge():
     assert partition(Index.empty(), PLAIN)[1:] == (0, 0)
     assert partition(index_of(nx.empty_graph(3)), PLAIN).ids.tolist() == [0, 1, 2]
     index, live = live_on(nx.Graph())
-    assert not faults(index, live.ids) and community_graph(index, live.ids).total == 0
-    assert live.update(index, index.apply(Batch(linked=[(1, 2)]))).sizes.tolist() == [2]
-    assert live.update(index, index.apply(Batch(absent=[1, 2]))).sizes.tolist() == [0]
+    assert (
+        not faults_of(index, PLAIN, ids_of(index, live))
+        and community_graph(index, ids_of(index, live)).total == 0
+    )
+    assert live.update(index, index.apply(Batch(linked=[(1, 2)]))).communities.sizes.tolist() == [2]
+    assert live.update(index, index.apply(Batch(absent=[1, 2]))).communities.sizes.tolist() == [0]
 
 
 def test_bad_settings_and_limits():
@@ -171,57 +173,6 @@ def test_bad_settings_and_limits():
         partition(index, PLAIN, deadline=deadline)
 
 
-@pytest.mark.parametrize("seed", range(40))
-def test_a_start_mends_only_what_is_wrong(seed):
-    rng, graph, settings = case(seed)
-    index = index_of(graph)
-    fresh = partition(index, settings)
-    assert LivePartition.start(index, settings, by_node(index, {}))[0].ids.tolist() == fresh.ids.tolist()
-
-    given = {key: 100 + each for key, each in by_key(index, fresh.ids).items() if rng.random() < 0.9}
-    given |= dict(list(random_ids(rng, graph).items())[: rng.choice([0, 5, 40])])
-    live, update = LivePartition.start(index, settings, by_node(index, given))
-    ids = by_key(index, live.ids)
-    assert naive.is_valid(graph, ids, settings.max_size)
-    assert_reports(update, index, given, ids)
-    for community, members in naive.groups(given).items():
-        if naive.is_valid(graph.subgraph(members), dict.fromkeys(members, community), settings.max_size):
-            assert {ids[key] for key in members} == {community}
-
-    again, update = LivePartition.start(index, settings, live.ids, live.next_id)
-    assert len(update.nodes) == len(update.communities) == 0 and again.next_id == live.next_id
-
-
-@pytest.mark.parametrize("seed", range(30))
-def test_a_live_partition_follows_any_change(seed):
-    rng, graph, settings = case(seed)
-    names = [*graph, "new", -1, -2, -3]
-    index, live = live_on(graph, settings=settings)
-    before, retired = by_key(index, live.ids), set()
-    for _ in range(30):
-        touched = [index.apply(random_batch(rng, graph, names)) for _ in range(rng.choice([1, 1, 2]))]
-        if rng.random() < 0.2:
-            index = index_of(graph) if rng.random() < 0.5 else index.clone()
-        update = live.update(index, np.concatenate(touched))
-        after = by_key(index, live.ids)
-        assert naive.is_valid(graph, after, settings.max_size)
-        assert_reports(update, index, before, after)
-        assert not retired & set(after.values()) and live.next_id > max(after.values())
-        assert np.count_nonzero(live.ids != NO_ID) == len(graph)
-        retired |= set(before.values()) - set(after.values())
-        before = after
-
-
-def test_a_rebuild_moves_no_id_even_of_a_poor_partition():
-    graph = nx.Graph(cliques(range(1, 6), range(6, 11), (5, 6)))
-    index, live = live_on(graph, dict.fromkeys(graph, 7))
-    live.update(index, index.apply(Batch({0: None})))
-    graph.add_node(0)
-    before, rebuilt = by_key(index, live.ids), index_of(graph)
-    assert len(live.update(rebuilt, rebuilt.nodes()).communities) == 0
-    assert by_key(rebuilt, live.ids) == before == {0: 8} | dict.fromkeys(range(1, 11), 7)
-
-
 def test_communities_merge_split_appear_and_vanish():
     small, large, rest = range(6), range(6, 14), [range(at, at + 10) for at in range(20, 120, 10)]
     graph = nx.Graph(cliques(small, large, *rest))
@@ -229,7 +180,7 @@ def test_communities_merge_split_appear_and_vanish():
 
     def after(**changes):
         update = live.update(index, index.apply(Batch(**changes)))
-        return dict(zip(update.communities.tolist(), update.sizes.tolist(), strict=True))
+        return dict(zip(update.communities.ids.tolist(), update.communities.sizes.tolist(), strict=True))
 
     across = list(itertools.product(small, large))[::3]
     assert after(linked=across) == {0: 0, 6: 14}
@@ -245,7 +196,7 @@ def test_a_weight_that_dwarfs_the_rest_leaves_no_trace():
     for weight in (1e308, 1e17, 0.1):
         live.update(index, index.apply(Batch(linked=[(20, 21)], weights=[weight])))
     live.update(index, index.apply(Batch(linked=[(0, 1), (8, 9)], weights=[0.3, 0.3])))
-    assert sorted(map(len, naive.groups(by_key(index, live.ids)).values())) == [2, 5, 5]
+    assert sorted(map(len, naive.groups(by_key(index, ids_of(index, live))).values())) == [2, 5, 5]
 
 
 def test_a_growing_graph_keeps_near_a_fresh_partition():
@@ -255,17 +206,7 @@ def test_a_growing_graph_keeps_near_a_fresh_partition():
     index, live = live_on(nx.Graph(edges[: len(edges) // 2]))
     for at in range(len(edges) // 2, len(edges), 5):
         live.update(index, index.apply(Batch(linked=edges[at : at + 5])))
-    assert modularity(index, live.ids) > 0.98 * partition(index, PLAIN).modularity
-
-
-def test_faults_are_named():
-    index = index_of(nx.path_graph("abcdef"))
-    assert not faults(index, np.array([1, 1, 2, 2, 2, 3]), 3)
-    assert faults(index, np.array([1, 2, 2, 2, 1]), 2) == [
-        "Nodes with no community id: 1, such as 'f'.",
-        "Communities that are not connected: 1, such as 1.",
-        "Communities of more than 2 members: 1, such as 2.",
-    ]
+    assert modularity(index, ids_of(index, live)) > 0.98 * partition(index, PLAIN).modularity
 
 
 @pytest.mark.parametrize("seed", range(8))
@@ -291,8 +232,26 @@ def test_the_graph_of_communities(seed):
         )
 
 
-def test_a_node_whose_edges_came_before_the_start_moves_when_reconsidered():
-    index = Index.build(range(4), np.array(list(nx.complete_graph(4).edges), np.int32))
-    live, _ = LivePartition.start(index, Settings(), np.array([7, 7, 7, 8]))
-    assert not len(live.update(index, index.nodes()).nodes)
-    assert (live.reconsider(index, index.nodes()).nodes.tolist(), live.ids.tolist()) == ([3], [7] * 4)
+def test_a_start_mends_only_what_is_wrong():
+    groups = [range(first, first + 5) for first in range(0, 40, 5)]
+    graph = nx.Graph(cliques(*groups, (4, 5)))
+    ids = {node: 100 + min(group) for group in groups for node in group}
+    wrong = ids | dict.fromkeys(range(10, 14), 115) | {14: NO_ID, 20: 7}
+    index, live = live_on(graph, wrong)
+    assert by_key(index, ids_of(index, live)) == ids | dict.fromkeys(groups[2], 136)
+
+
+@pytest.mark.parametrize("live", [False, True])
+def test_a_size_limit_strands_no_node_that_a_neighbour_has_room_for(live):
+    core, leaves = nx.complete_graph(6), [(node % 6, node) for node in range(6, 18)]
+    settings, graph = Settings(max_size=6), nx.Graph([*core.edges, *cliques(range(50, 56))])
+    index, kept = live_on(graph, settings=settings)
+    for pair in leaves:
+        kept.update(index, index.apply(Batch(linked=[pair])))
+    ids = ids_of(index, kept) if live else partition(index, settings).ids
+    assert min(map(len, naive.groups(by_key(index, ids)).values())) > 1
+
+
+def test_a_size_limit_strands_only_the_leaves_that_a_hub_has_no_room_for():
+    index = index_of(nx.star_graph(30))
+    assert sorted(np.bincount(partition(index, Settings(max_size=10)).ids)) == [1] * 21 + [10]

@@ -19,7 +19,7 @@ from trusswork._algorithms.compiled import inlined, kernel, stopped
 from trusswork._base.arrays import Flags, Floats, Indices, Ints, Longs
 
 # A scaled weight is kept between this and its inverse, so that no sum overflows and none vanishes.
-_LIGHTEST = 2.0**-600
+LIGHTEST = 2.0**-600
 
 
 class Network(NamedTuple):
@@ -36,7 +36,7 @@ def weight_at(graph: Adjacency, weights: Floats, scale: float, slot: int) -> flo
     if len(weights) == 0:
         return 1.0
     weight: float = weights[graph.half[slot] >> 1] * scale
-    return min(max(weight, _LIGHTEST), 1 / _LIGHTEST)
+    return min(max(weight, LIGHTEST), 1 / LIGHTEST)
 
 
 @kernel
@@ -82,6 +82,24 @@ def sorted_rows(start: Longs, neighbour: Indices, weight: Floats) -> tuple[Indic
             new_neighbour[cursor[other]], new_weight[cursor[other]] = node, weight[slot]
             cursor[other] += 1
     return new_neighbour, new_weight
+
+
+@kernel
+def rows_within(network: Network, nodes: Indices, community: Indices) -> tuple[Longs, Indices, Floats]:
+    """The rows of these nodes, with the edges inside their communities alone. They must be whole communities."""
+    number, slots = np.empty(len(community), np.uint32), 0
+    for i, node in enumerate(nodes):
+        number[node] = i
+        slots += network.start[node + 1] - network.start[node]
+    start, end = np.zeros(len(nodes) + 1, np.int64), 0
+    neighbour, weight = np.empty(slots, np.uint32), np.empty(slots, np.float64)
+    for i, node in enumerate(nodes):
+        for slot in range(network.start[node], network.start[node + 1]):
+            other = network.neighbour[slot]
+            neighbour[end], weight[end] = number[other], network.weight[slot]
+            end += community[other] == community[node]
+        start[i + 1] = end
+    return start, neighbour[:end], weight[:end]
 
 
 @kernel

@@ -12,7 +12,7 @@ and a search that runs out has found a whole piece. The last one, which may be l
 import numpy as np
 
 from trusswork._algorithms.adjacency import NONE, Adjacency
-from trusswork._algorithms.compiled import kernel, wide
+from trusswork._algorithms.compiled import inlined, kernel, wide
 from trusswork._algorithms.network import weight_at
 from trusswork._algorithms.union_find import find
 from trusswork._base.arrays import Floats, Hashes, Ints, Longs
@@ -21,24 +21,48 @@ from trusswork._base.arrays import Floats, Hashes, Ints, Longs
 _MIXER = np.uint64(0x9E3779B97F4A7C15)
 
 
+@inlined
+def mixed(bits: np.uint64) -> np.uint64:
+    """A hash in which every bit depends on all of these."""
+    half = np.uint64(32)
+    bits = (bits + _MIXER) * _MIXER
+    bits = (bits ^ (bits >> half)) * _MIXER
+    return bits ^ (bits >> half)
+
+
 @kernel
 def survey(
     graph: Adjacency, weights: Floats, scale: float, hashes: Hashes, nodes: Ints
 ) -> tuple[Floats, Hashes]:
     """Each node's volume, and a checksum of its neighbours' keys and its edges' weights, in whatever order."""
     volume, checksum = np.zeros(len(nodes), np.float64), np.zeros(len(nodes), np.uint64)
-    bits, half = weights.view(np.uint64), np.uint64(32)
+    bits = weights.view(np.uint64)
     for i, node in enumerate(nodes):
         for slot in range(graph.start[node], graph.start[node] + graph.degree[node]):
             volume[i] += weight_at(graph, weights, scale, slot)
-            term = (hashes[graph.neighbour[slot]] + _MIXER) * _MIXER
-            term ^= term >> half
-            if len(bits):
-                term += bits[graph.half[slot] >> 1]
-            for _ in range(2):
-                term = (term ^ (term >> half)) * _MIXER
-            checksum[i] += term ^ (term >> half)
+            term = mixed(hashes[graph.neighbour[slot]])
+            checksum[i] += mixed(term + bits[graph.half[slot] >> 1]) if len(bits) else term
     return volume, checksum
+
+
+@kernel
+def edges_among(
+    graph: Adjacency, weights: Floats, scale: float, nodes: Ints, mark: Ints
+) -> tuple[Ints, Floats]:
+    """The ends and the weights of the edges between two of these nodes, which must be distinct."""
+    slots = count = 0
+    for node in nodes:
+        mark[node] = 1
+        slots += graph.degree[node]
+    ends, weight = np.empty((slots // 2, 2), np.int32), np.empty(slots // 2, np.float64)
+    for node in nodes:
+        mark[node] = 0
+        for slot in range(graph.start[node], graph.start[node] + graph.degree[node]):
+            if mark[graph.neighbour[slot]]:
+                ends[count, 0], ends[count, 1] = node, graph.neighbour[slot]
+                weight[count] = weight_at(graph, weights, scale, slot)
+                count += 1
+    return ends[:count], weight[:count]
 
 
 @kernel

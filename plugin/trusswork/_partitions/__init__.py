@@ -1,8 +1,7 @@
-"""Partitions of an index: every node in exactly one community, and every community connected.
+"""What is computed for a whole index: components, partitions and hierarchies with lasting ids, and node measures.
 
-A partition is an array of community ids by node id, with `NO_ID` where a node has none. No function here does I/O
-or changes an index, and the index must not change while one runs.
+No function here does I/O or changes an index, and the index must not change while one runs.
 
-`fresh.partition` computes one, `live.LivePartition` keeps one current, `measures` judges and checks one, and
-`overview.community_graph` draws it together for a map.
+`kinds` is the way in: it computes ids afresh, starts live ones, and checks them. `ids` decides which community
+keeps which id, and `lasting` reports what moved. `overview` draws a partition together for a map.
 """

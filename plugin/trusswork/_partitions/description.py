@@ -1,4 +1,4 @@
-"""The options of `partition`, described as those of a search are. Imports no kernel."""
+"""The options of what is computed for the whole graph, described as those of a search are. Imports no kernel."""
 
 from collections.abc import Mapping
 from dataclasses import replace
@@ -7,19 +7,46 @@ from typing import Any
 from trusswork._searches.description import TIME_LIMIT, Option, Search
 from trusswork._searches.request import Request
 
-PARTITION = Search(
+_RESOLUTION = Option("resolution", float, 1.0, "A higher one gives smaller communities.", 0, 1e100)
+_MAX_SIZE = Option("max_size", int, None, "No community has more members.", least=1)
+_MIN_SIZE = Option("min_size", int, 1, "A community with fewer members is left out.", least=1)
+_LEAF_SIZE = Option("leaf_size", int, 10, "A community with more members is partitioned in turn.", least=1)
+_SEEDS = Option("seed_property", str, None, "A node property with the community ids to start from.")
+
+
+def _described(name: str, summary: str, *options: Option) -> Search:
+    return Search(name, "", summary, options, most_nodes=0, time_limit=replace(TIME_LIMIT, default=300.0))
+
+
+COMPONENTS = _described("components", "The connected components.", _MIN_SIZE, _SEEDS)
+PARTITION = _described(
     "partition",
-    "",
     "Every node in exactly one community, each connected.",
-    (
-        Option("resolution", float, 1.0, "A higher one gives smaller communities.", 0, 1e100),
-        Option("max_size", int, None, "No community has more members.", least=1),
-        Option("seed_property", str, None, "An integer node property with the communities to start from."),
-    ),
-    most_nodes=0,
-    time_limit=replace(TIME_LIMIT, default=300.0),
+    _RESOLUTION,
+    _MAX_SIZE,
+    _MIN_SIZE,
+    _SEEDS,
 )
+HIERARCHY = _described(
+    "hierarchy",
+    "A partition whose large communities are partitioned in turn.",
+    _LEAF_SIZE,
+    _RESOLUTION,
+    _MIN_SIZE,
+    _SEEDS,
+)
+MEASURES = _described("measures", "Each node's degree, strength, triangles, core number and trussness.")
+
+# What gives communities with lasting ids.
+KINDS = {kind.name: kind for kind in (COMPONENTS, PARTITION, HIERARCHY)}
+WHOLE_GRAPH = KINDS | {MEASURES.name: MEASURES}
+
+MEASURE_NAMES = ("degree", "strength", "triangles", "core", "trussness")
+
+
+def whole_graph_request(name: str, options: Mapping[str, Any], *, camel: bool = False) -> Request:
+    return Request.of(WHOLE_GRAPH[name], [], options, camel=camel)
 
 
 def partition_request(options: Mapping[str, Any], *, camel: bool = False) -> Request:
-    return Request.of(PARTITION, [], options, camel=camel)
+    return whole_graph_request(PARTITION.name, options, camel=camel)

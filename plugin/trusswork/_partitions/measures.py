@@ -4,10 +4,10 @@ import numpy as np
 
 from trusswork._algorithms import leiden
 from trusswork._algorithms.network import Network, weight_inside
-from trusswork._base.arrays import Indices, Longs
+from trusswork._base.arrays import Indices, Ints, Longs
 from trusswork._index.index import Index
 from trusswork._partitions.ids import NO_ID, given_ids
-from trusswork._partitions.networks import whole_network
+from trusswork._partitions.networks import network_of, scale_of, whole_network
 
 # Of each kind of fault, so many are named.
 _EXAMPLES = 5
@@ -29,6 +29,15 @@ def modularity_of(network: Network, community: Indices, resolution: float) -> fl
         return 0.0
     shares = np.bincount(community, network.volume) / total
     return float(weight_inside(network, community).sum() / total - resolution * np.square(shares).sum())
+
+
+def modularity_of_components(index: Index, nodes: Ints, component: Indices) -> float:
+    """All weight lies inside, so only the components' volumes count."""
+    volume = (
+        network_of(index, nodes, scale_of(index))[0].volume if index.weighted else index.graph.degree[nodes]
+    )
+    total = volume.sum()
+    return float(1 - np.square(np.bincount(component, volume) / total).sum()) if total else 0.0
 
 
 def faults(index: Index, ids: Longs, max_size: int | None = None) -> list[str]:

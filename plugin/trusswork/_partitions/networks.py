@@ -5,8 +5,8 @@ import math
 import numpy as np
 
 from trusswork._algorithms import adjacency
-from trusswork._algorithms.network import Network, cut_out, row_sums, sorted_rows
-from trusswork._base.arrays import Ints
+from trusswork._algorithms.network import LIGHTEST, Network, cut_out, row_sums, rows_within, sorted_rows
+from trusswork._base.arrays import Ints, Longs
 from trusswork._index.index import Index
 
 _NO_COMMUNITIES = np.empty(0, np.int32)
@@ -43,3 +43,15 @@ def whole_network(index: Index) -> tuple[Ints, Network]:
     """
     nodes = index.keys.sort(index.nodes())
     return nodes, network_of(index, nodes, scale_of(index))[0]
+
+
+def side_by_side(network: Network, nodes: Longs, community: Longs) -> Network:
+    """The communities of these nodes, each as a graph of its own with the volume 1.
+
+    As no edge joins them and their volumes are equal, one run of Leiden's method partitions them all.
+    """
+    labels = np.append(community, np.full(len(network.size) - len(community), -1))  # anchors are in none
+    start, neighbour, weight = rows_within(network, nodes.astype(np.uint32), labels.astype(np.uint32))
+    volume = np.bincount(community[nodes], row_sums(start, weight))[community[nodes]]
+    weight = np.maximum(weight / np.repeat(volume, np.diff(start)), LIGHTEST)
+    return Network(start, neighbour, weight, row_sums(start, weight), network.size[nodes])

@@ -1,44 +1,77 @@
-"""A partition as a `Result`."""
+"""Components, a partition or a hierarchy as a `Result`."""
 
+import itertools
 import time
+from collections.abc import Iterator
 
 import numpy as np
 
 from trusswork._algorithms import adjacency
-from trusswork._base.arrays import Ints, Longs
+from trusswork._base.arrays import Floats, Ints, Longs
 from trusswork._base.deadline import Deadline
 from trusswork._index.index import Index
-from trusswork._partitions.fresh import Settings, partition
+from trusswork._partitions import kinds
+from trusswork._partitions.ids import NO_ID, Paths
+from trusswork._partitions.lasting import Communities
+from trusswork._partitions.networks import scale_of
 from trusswork._results.result import Partitioned, Result
 from trusswork._searches.answer import Answer, Found
 from trusswork._searches.request import Request
 
 
 def partition_result(
-    request: Request, index: Index, deadline: Deadline, seeds: Longs | None = None, next_id: int = 0
+    request: Request, index: Index, deadline: Deadline, seeds: Paths | None = None, next_id: int = 0
 ) -> Result:
-    """Carry out a request, inside a deadline that has been entered. Communities of one size come by id."""
-    began, nodes = time.perf_counter(), index.nodes()
-    made = partition(index, Settings.of(request), seeds, next_id, deadline)
-    ids, community, sizes = np.unique(made.ids[nodes], return_inverse=True, return_counts=True)
-    edges = index.edges()
+    """Carry out a request of `KINDS`, inside a deadline that has been entered.
+
+    Communities come by level, then largest first, then by id.
+    """
+    began, nodes = time.perf_counter(), index.keys.sort(index.nodes())
+    paths, modularity, _ = kinds.fresh(request, index, seeds, next_id, deadline)
+    edges, weights = index.edges(), None
+    if index.weighted:  # light edges first, so that the order of loading does not change how a sum is rounded
+        edges = edges[index.weights[edges].argsort()]
+        weights = index.weights[edges] * scale_of(index)
+
+    ids, sizes, levels, _ = Communities.of(paths)
+    order = np.lexsort((-sizes, levels))
+    found: list[Found] = []
+    for level, own in enumerate(paths.T):
+        place = np.full(len(own), NO_ID)  # by node: where its community stands in this level
+        place[own != NO_ID] = order.argsort()[ids.searchsorted(own[own != NO_ID])] - len(found)
+        found += _found(index, nodes, edges, weights, place, int((levels == level).sum()))
+        deadline.check()
+
+    reason = None
+    if not found:
+        reason = "The graph has no nodes."
+        if len(nodes):
+            reason = f"Every community has fewer than {request.options['min_size']} members."
+    about = Partitioned(ids[order].tolist(), modularity)
+    millis = 1000 * (time.perf_counter() - began)
+    return Result(Answer(found, reason), index.keys, nodes[:0], request, millis, 0, index.neo4j_ids, about)
+
+
+def _found(
+    index: Index, nodes: Ints, edges: Ints, weights: Floats | None, place: Longs, count: int
+) -> Iterator[Found]:
+    """The communities of one level. In each, members come by their weight inside, and then by key."""
     ends = adjacency.edge_ends(index.graph, edges)
-    inside = made.ids[ends[:, 0]] == made.ids[ends[:, 1]]
+    inside = np.flatnonzero((place[ends[:, 0]] == place[ends[:, 1]]) & (place[ends[:, 0]] != NO_ID))
+    inside = inside[place[ends[inside, 0]].argsort(kind="stable")]
     ends, trussness = ends[inside], index.graph.trussness[edges[inside]]
+    weight = np.bincount(ends.ravel(), None if weights is None else weights[inside].repeat(2), len(place))
+    nodes = nodes[place[nodes] != NO_ID]
+    nodes = nodes[np.lexsort((-weight[nodes], place[nodes]))]
 
-    members = [nodes[places] for places in _grouped(community, len(ids))]
-    found = [
-        Found(own, ends[places], trussness[places], int(trussness[places].min()) if len(places) else 2)
-        for own, places in zip(
-            members, _grouped(ids.searchsorted(made.ids[ends[:, 0]]), len(ids)), strict=True
-        )
-    ]
-    order = np.argsort(-sizes, kind="stable")
-    answer = Answer([found[at] for at in order.tolist()], None if found else "The graph has no nodes.")
-    millis, about = 1000 * (time.perf_counter() - began), Partitioned(ids[order].tolist(), made.modularity)
-    return Result(answer, index.keys, nodes[:0], request, millis, 0, index.neo4j_ids, about)
+    least = np.full(count, np.iinfo(np.int32).max, np.int32)
+    np.minimum.at(least, place[ends[:, 0]], trussness)
+    for members, own, k in zip(
+        _runs(place[nodes], count), _runs(place[ends[:, 0]], count), least.tolist(), strict=True
+    ):
+        yield Found(nodes[members], ends[own], trussness[own], k if own.stop > own.start else 2)
 
 
-def _grouped(groups: Ints | Longs, count: int) -> list[Longs]:
-    """For each group, its places in `groups`."""
-    return np.split(np.argsort(groups, kind="stable"), np.cumsum(np.bincount(groups, minlength=count)))[:-1]
+def _runs(places: Longs, count: int) -> Iterator[slice]:
+    """Where each place occurs in this sorted array."""
+    return itertools.starmap(slice, itertools.pairwise(places.searchsorted(np.arange(count + 1)).tolist()))

@@ -1,0 +1,53 @@
+"""How far a live partition may fall behind a fresh one, and how it catches up while moving few nodes."""
+
+from typing import NamedTuple
+
+from trusswork._algorithms.network import Network
+from trusswork._base.arrays import Indices
+from trusswork._base.deadline import Deadline
+from trusswork._partitions.fresh import LEAST_GAIN, Settings, optimise, partition_network
+from trusswork._partitions.measures import modularity_of
+
+# The modularity of a live partition is within this share of a fresh one's.
+TOLERANCE = 0.02
+# A share of next to nothing could only be kept by partitioning afresh after every change.
+_LEAST_MODULARITY = 0.01
+# A move must gain this share of the moved volume, so that ids do not go to and fro for next to nothing.
+INERTIA = 0.01
+# What a move must gain in each attempt to catch up.
+LEAST_GAINS = (INERTIA, LEAST_GAIN)
+
+
+class Compared(NamedTuple):
+    community: Indices
+    allowance: float  # the weight of the edges that may change before the next comparison
+
+
+def least_modularity(fresh: float) -> float:
+    """What the guarantee promises, where a fresh partition has this modularity."""
+    return fresh - TOLERANCE * max(abs(fresh), _LEAST_MODULARITY)
+
+
+def compare(
+    network: Network, community: Indices, settings: Settings, tolerance: float, deadline: Deadline | None
+) -> Compared:
+    """Compare a partition with a fresh one. If it is not within `tolerance`, improve it until it is.
+
+    Leiden's method starts from the partition, and takes only clear gains, and then any gain. The fresh partition
+    is the last resort.
+
+    Changing a share of the graph's weight changes the gap between two partitions by about that share at most. The
+    allowance spends half of the margin on this. The other half is for the luck of the next fresh partition.
+    """
+    volume, fresh = float(network.volume.sum()), partition_network(network, settings, None, deadline)
+    best = modularity_of(network, fresh, settings.resolution)
+    wanted = best - tolerance * abs(best) - LEAST_GAIN
+    quality = modularity_of(network, community, settings.resolution)
+    for least_gain in LEAST_GAINS:
+        if quality < wanted:
+            community = optimise(network, community, settings.objective(volume, least_gain), deadline)
+            quality = modularity_of(network, community, settings.resolution)
+    if quality < wanted:
+        community, quality = fresh, best
+    margin = min(quality, best) - least_modularity(best)
+    return Compared(community, margin / 2 * volume / 2)
