@@ -192,7 +192,7 @@ def test_what_trusswork_wrote_stays_out_of_the_prompt(db, retriever):
     by_text, graph = retriever(fulltext_index_name="texts"), db.graph("entities")
     before = by_text.search(query_text="rye").items[0].content
     graph.write(graph.partition(), "community", live=True)
-    graph.write(graph.detect(3), "trusses", "Inner", live=True)
+    graph.write(graph.detect(3), "trusses", "Inner")
     db.index("work", "Person", "WORKS_WITH", property="cohesion")
     graph.sync()
     assert by_text.search(query_text="rye").items[0].content == before
