@@ -1,5 +1,6 @@
 """Python objects: networkx graphs, DataFrames, NumPy arrays, SciPy matrices, py2neo subgraphs and pairs."""
 
+import numbers
 import sys
 from array import array
 from collections.abc import Iterable, Mapping
@@ -74,6 +75,10 @@ def _from_networkx(graph: Any, options: EdgeOptions) -> Draft:
     ends = as_ends([position[node] for edge in graph.edges() for node in edge])
     draft = Draft("networkx", keys, ends, as_columns(graph.nodes.values(), len(keys)), from_text=False)
     draft.weights = _weights((data for _, _, data in graph.edges(data=True)), options.weight)
+    if options.weight is None and any(map(_is_telling, graph.edges(data=UNNAMED))):
+        draft.notes.append(
+            f"The edges have a {UNNAMED!r}, which is not used. To use it, pass weight={UNNAMED!r}."
+        )
     if options.two_mode and SIDE not in draft.properties and not graph.is_directed():
         # An undirected graph forgets which end came first, but not which node of a component did.
         networkx = sys.modules["networkx"]
@@ -82,6 +87,11 @@ def _from_networkx(graph: Any, options: EdgeOptions) -> Draft:
         colours = networkx.bipartite.color(graph)
         draft.is_group = np.array([not colours[node] and bool(graph[node]) for node in graph], np.bool_)
     return draft
+
+
+def _is_telling(edge: tuple[Any, Any, object]) -> bool:
+    """Whether an edge has a weight that would make a difference."""
+    return isinstance(edge[2], numbers.Real) and edge[2] != 1
 
 
 def _weights(edges: Iterable[Mapping[Any, object]], name: str | None) -> Weights | None:

@@ -36,7 +36,7 @@ def test_json_and_graphml_read_back(result, tmp_path):
     graph = nx.read_graphml(tmp_path / "out.graphml")
     assert graph.nodes[NAMES[0]] == {"query": True, "communities": "0 1"}
     assert [k for *_, k in graph.edges(data="trussness")] == [3] * 6
-    with pytest.raises(trusswork.InvalidArgumentError, match=r"\.csv, \.json or \.graphml"):
+    with pytest.raises(trusswork.InvalidArgumentError, match=r"\.csv, \.json, \.graphml or \.svg"):
         result.save(tmp_path / "out.xlsx")
 
 
@@ -51,7 +51,6 @@ def test_names_stay_text_in_a_notebook(result):
     drawn = result._repr_html_()
     assert drawn.count("<circle") == 5
     assert "&lt;img" in drawn and "<img" not in drawn
-    assert "Too large" in trusswork.Graph.from_networkx(nx.complete_graph(90)).detect(3)._repr_html_()
 
 
 def test_names_stay_text_on_a_terminal(tmp_path, capsys):

@@ -1,11 +1,12 @@
 """One community of a result. It holds arrays, and makes Python objects only when asked."""
 
+from collections.abc import Collection, Hashable, Iterator
 from functools import cached_property
 from typing import TYPE_CHECKING
 
 import numpy as np
 
-from trusswork._base.arrays import Ints
+from trusswork._base.arrays import Floats, Ints, Longs
 from trusswork._base.keys import Key, Keys
 from trusswork._searches.answer import Found
 
@@ -13,14 +14,31 @@ if TYPE_CHECKING:
     import networkx
 
 
-class Community:
-    """A connected set of nodes with the edges that hold it together. Nodes and edges come in key order."""
+class Community(Collection[Key]):
+    """A connected set of nodes with the edges that hold it together. Nodes and edges come in key order.
+
+    It is a collection of its members' keys, so ``len``, ``in`` and networkx's functions take it.
+    """
 
     def __init__(self, found: Found, keys: Keys, query: Ints, number: int = 0) -> None:
         self._id = number
         self._found = found
         self._keys = keys
         self._query = query
+        self._weights: Floats | None = None  # by row of the edges, if the graph has weights
+
+    def __len__(self) -> int:
+        return self.size
+
+    def __iter__(self) -> Iterator[Key]:
+        return iter(self.nodes)
+
+    def __contains__(self, key: object) -> bool:
+        return isinstance(key, Hashable) and key in self._members
+
+    @cached_property
+    def _members(self) -> frozenset[Key]:
+        return frozenset(self.nodes)
 
     @property
     def id(self) -> int:
@@ -87,7 +105,7 @@ class Community:
         return dict(zip(self.nodes, values.tolist(), strict=True))
 
     def to_networkx(self) -> "networkx.Graph":
-        """The community as a graph. Each edge has its `trussness` in the whole graph.
+        """The community as a graph. Each edge has its `trussness` in the whole graph, and any `weight`.
 
         Returns
         -------
@@ -104,18 +122,39 @@ class Community:
 
         graph = networkx.Graph(k=self.k)
         graph.add_nodes_from(self.nodes)
-        _, trussness = self._sorted_edges()
-        graph.add_edges_from(
-            (u, v, {"trussness": k}) for (u, v), k in zip(self.edges, trussness.tolist(), strict=True)
-        )
+        _, order = self._sorted_edges()
+        fields: list[dict[str, float]] = [{"trussness": k} for k in self._found.trussness[order].tolist()]
+        for own, weight in zip(fields, self._edge_weights() or (), strict=False):
+            own["weight"] = weight
+        graph.add_edges_from((u, v, own) for (u, v), own in zip(self.edges, fields, strict=True))
         return graph
 
-    def _sorted_edges(self) -> tuple[Ints, Ints]:
-        """The edges in key order, and their trussness."""
+    def _edge_weights(self) -> list[float] | None:
+        """In the order of `edges`."""
+        return None if self._weights is None else list(self._weights[self._sorted_edges()[1]].tolist())
+
+    def _weight_inside(self) -> Floats:
+        """For each of `nodes`, the summed weight of its edges in the community. Without weights, their number."""
+        ends, order = self._sorted_edges()
+        nodes = self._keys.sort(self._found.nodes)
+        by_id = nodes.argsort()
+        places = by_id[nodes.searchsorted(ends.ravel(), sorter=by_id)]
+        weights = np.ones(len(ends)) if self._weights is None else self._weights[order]
+        return np.bincount(places, weights.repeat(2), len(nodes)).astype(np.float64)
+
+    def _ranked(self) -> Ints:
+        """The members, the best connected first."""
+        return self._keys.sort(self._found.nodes)[np.argsort(-self._weight_inside(), kind="stable")]
+
+    def _best_connected(self, count: int) -> list[Key]:
+        return self._keys.of(self._ranked()[:count])
+
+    def _sorted_edges(self) -> tuple[Ints, Longs]:
+        """The edges in key order, and the row that each had."""
         rank = self._keys.ranks(self._found.edges)
         ends = np.where(rank[:, :1] < rank[:, 1:], self._found.edges, self._found.edges[:, ::-1])
         order = np.lexsort((rank.max(axis=1), rank.min(axis=1)))
-        return ends[order], self._found.trussness[order]
+        return ends[order], order
 
     def __repr__(self) -> str:
         shown = ", ".join(map(repr, self.nodes[:8])) + (", ..." if self.size > 8 else "")

@@ -1,26 +1,30 @@
 """What a search returns."""
 
-import json
 import os
 import time
-from collections.abc import Sequence
-from dataclasses import asdict, dataclass
+from collections.abc import Callable, Sequence
+from dataclasses import asdict, dataclass, replace
+from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, NamedTuple, overload
 
-from trusswork._base.arrays import Ints
+import numpy as np
+
+from trusswork._base.arrays import Floats, Ints
 from trusswork._base.deadline import Deadline
 from trusswork._base.errors import UnavailableError
-from trusswork._base.keys import Keys
+from trusswork._base.keys import Key, Keys
 from trusswork._index.neo4j_ids import Neo4jIds
 from trusswork._results import drawing, exports
 from trusswork._results.community import Community
+from trusswork._results.shown import Shown, Ties
 from trusswork._searches.answer import Answer
 from trusswork._searches.request import Request
 
 if TYPE_CHECKING:
     import pandas
 
+    from trusswork._index.index import Index
     from trusswork._index.neighbourhood import Neighbourhood
 
 
@@ -40,6 +44,7 @@ class Partitioned(NamedTuple):
 
     ids: list[int]
     modularity: float
+    ties: Ties = ()  # among the communities that a picture shows
 
 
 class Result(Sequence[Community]):
@@ -68,6 +73,13 @@ class Result(Sequence[Community]):
             for found, number in zip(answer.communities, ids, strict=True)
         ]
         self._stats = Stats(millis, edges_read)
+        # Gives those of some keys that have a caption. It is asked only for an export or a picture.
+        self._captions: Callable[[list[Key]], dict[Key, str]] | None = None
+
+    def __getstate__(self) -> dict[str, Any]:
+        """The captions go along, since the connection that reads them cannot."""
+        captions = self._shown().captions()
+        return vars(self) | {"_captions": partial(_among, captions) if captions else None}
 
     @property
     def stats(self) -> Stats:
@@ -102,6 +114,8 @@ class Result(Sequence[Community]):
     def to_pandas(self) -> "pandas.DataFrame":
         """A row for each member of each community: `community`, `k`, `key`.
 
+        Where they apply, `membership`, the member's `caption` and its `weight_inside` the community follow.
+
         Returns
         -------
         pandas.DataFrame
@@ -122,8 +136,7 @@ class Result(Sequence[Community]):
             import pandas
         except ImportError:
             raise UnavailableError("to_pandas needs pandas: pip install pandas") from None
-        rows = [(each.id, each.k, key) for each in self for key in each.nodes]
-        return pandas.DataFrame(rows, columns=["community", "k", "key"])
+        return pandas.DataFrame(exports.columns(self._shown()))
 
     def to_dict(self) -> dict[str, Any]:
         """The query and all that was found, as plain lists and dictionaries.
@@ -147,6 +160,7 @@ class Result(Sequence[Community]):
                 "membership": each.membership and list(each.membership.values()),
                 "edges": list(map(list, each.edges)),
             }
+            | ({} if each._weights is None else {"weights": each._edge_weights()})
             for each in self
         ]
         return {
@@ -160,7 +174,7 @@ class Result(Sequence[Community]):
         } | ({"modularity": self.modularity} if self._partitioned else {})
 
     def save(self, path: str | os.PathLike[str]) -> None:
-        """Write a .csv (a row for each member), .json (as `to_dict`) or .graphml file.
+        """Write a .csv (as `to_pandas`), .json (as `to_dict`), .graphml or .svg file, with any captions.
 
         Parameters
         ----------
@@ -182,20 +196,47 @@ class Result(Sequence[Community]):
         file.write_bytes(self._exported(exports.format_of(file)))
 
     def _exported(self, format: str) -> bytes:
-        if format == "json":
-            text = json.dumps(self.to_dict()) + "\n"
-        else:
-            text = exports.as_csv(self) if format == "csv" else exports.as_graphml(self, self._request.keys)
-        return text.encode(errors="backslashreplace")
+        return exports.WRITERS[format](self._shown()).encode(errors="backslashreplace")
 
     def _repr_html_(self) -> str:
-        return drawing.as_html(self, self._request.keys, self.reason)
+        return drawing.as_html(self._shown())
+
+    def _shown(self) -> Shown:
+        ties = self._partitioned.ties if self._partitioned else None
+        return Shown(self._communities, self._request.keys, self.reason, ties, self.to_dict, self._captions)
+
+    def _weighed(self, index: "Index") -> "Result":
+        """Itself, with the weights that its edges have in the index that it came from."""
+        if index.weighted and self:
+            from trusswork._algorithms import adjacency
+
+            edges = np.concatenate([each._found.edges for each in self], dtype=np.int32)
+            self._take_weights(index.weights[adjacency.find_halves(index.graph, edges) >> 1])
+        return self
+
+    def _take_weights(self, weights: Floats) -> None:
+        """Those of the edges of one community after the other."""
+        ends = np.cumsum([len(each._found.edges) for each in self])
+        for each, own in zip(self, np.split(weights, ends)[:-1], strict=True):
+            each._weights = own
+
+    def _only(self, place: int) -> "Result":
+        """The same with one of its communities, which keeps its id."""
+        only, community = Result.__new__(Result), self[place]
+        vars(only).update(vars(self), _communities=[community])
+        only._answer = replace(self._answer, communities=[community._found])
+        only._partitioned = self._partitioned and self._partitioned._replace(ids=[community.id])
+        return only
 
     def __repr__(self) -> str:
         if not self:
             return f"<Result: no community. {self.reason}>"
         shown = ", ".join(map(repr, self[:3])) + (f", and {len(self) - 3} more" if len(self) > 3 else "")
         return f"<Result: {shown}>"
+
+
+def _among(captions: dict[Key, str], keys: list[Key]) -> dict[Key, str]:
+    return {key: captions[key] for key in keys if key in captions}
 
 
 def result_of(request: Request, around: "Neighbourhood", deadline: Deadline) -> Result:
@@ -205,4 +246,4 @@ def result_of(request: Request, around: "Neighbourhood", deadline: Deadline) -> 
     millis = 1000 * (time.perf_counter() - began)
     return Result(
         answer, around.index.keys, query, request, millis, around.edges_read, around.index.neo4j_ids
-    )
+    )._weighed(around.index)

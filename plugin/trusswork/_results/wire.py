@@ -18,7 +18,7 @@ from trusswork._searches.answer import Answer, Found
 from trusswork._searches.description import camel_case
 from trusswork._searches.request import Request
 
-_INT = np.dtype("<i4")
+_INT, _FLOAT = np.dtype("<i4"), np.dtype("<f8")
 _MEMBERS_A_LINE = 1000
 _INTS_A_PIECE = 2**16
 _LENGTH_BYTES = 8
@@ -145,6 +145,7 @@ def encode(result: Result) -> Iterator[bytes]:
         millis=result.stats.millis,
         edgesRead=result.stats.edges_read,
         partitioned=result._partitioned,
+        weighted=any(each._weights is not None for each in result),
     )
     yield b" " * (-len(head) % _INT.itemsize) + head  # so that the arrays are aligned
     for array in (
@@ -157,6 +158,9 @@ def encode(result: Result) -> Iterator[bytes]:
     for each in found:
         for some in slices(each.trussness, _INTS_A_PIECE):
             yield some.astype(_INT, copy=False).tobytes()
+    for weights in (each._weights for each in result if each._weights is not None):
+        for part in slices(weights, _INTS_A_PIECE):
+            yield part.astype(_FLOAT, copy=False).tobytes()
 
 
 def decode(body: bytearray, request: Request) -> Result:
@@ -171,7 +175,7 @@ def decode(body: bytearray, request: Request) -> Result:
         *(2 * row[1] for row in rows),
         *(row[1] for row in rows),
     ]
-    query, *parts = np.split(values, np.cumsum(sizes)[:-1])
+    query, *parts, weights = np.split(values, np.cumsum(sizes))
     found = [
         Found(
             parts[i],
@@ -188,7 +192,10 @@ def decode(body: bytearray, request: Request) -> Result:
     answer = Answer(found, header["reason"], header["suggestions"])
     keys = Keys(header["keys"], in_order=True)
     partitioned = Partitioned(*header["partitioned"]) if header.get("partitioned") else None
-    return Result(answer, keys, query, request, header["millis"], header["edgesRead"], None, partitioned)
+    result = Result(answer, keys, query, request, header["millis"], header["edgesRead"], None, partitioned)
+    if header["weighted"]:
+        result._take_weights(weights.astype(_INT).view(_FLOAT))  # a copy, which is aligned
+    return result
 
 
 def _line(**fields: Any) -> bytes:

@@ -1,0 +1,29 @@
+"""What exports and pictures read of a `Result`, which calls them."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+from trusswork._base.keys import Key
+from trusswork._results.community import Community
+
+Ties = Sequence[tuple[int, int, float]]
+"""The ids of two communities and the weight of the edges between them, heaviest first."""
+
+
+@dataclass(frozen=True)
+class Shown:
+    communities: list[Community]
+    query: list[Key]
+    reason: str | None
+    ties: Ties | None  # None for a search
+    to_dict: Callable[[], dict[str, Any]]
+    read_captions: Callable[[list[Key]], dict[Key, str]] | None
+
+    def captions(self, keys: list[Key] | None = None) -> dict[Key, str]:
+        """Of those of these members that have one; by default, of all."""
+        if self.read_captions is None:
+            return {}
+        if keys is None:
+            keys = list(dict.fromkeys(key for each in self.communities for key in each.nodes))
+        return self.read_captions(keys) if keys else {}
