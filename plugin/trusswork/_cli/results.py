@@ -1,4 +1,4 @@
-"""What `search` and `partition` share: the graph that they open, and how they show a result."""
+"""What the commands that find communities share: the graph that they open, and how they show a result."""
 
 import argparse
 import json
@@ -45,15 +45,17 @@ def print_result(graph: "Graph", result: "Result", written: "Written | None" = N
             list({key for each in shown for key in each.nodes[:_MOST_MEMBERS]})
         )
         scored = result[0].score is not None
+        nested = result[-1].level > 0
         rows = [
-            (str(each.id), each.k, each.size, len(each._found.edges), each.density)
+            (str(each.id),)
+            + (each.level, "" if each.parent is None else str(each.parent)) * nested
+            + (each.k, each.size, len(each._found.edges), each.density)
             + (each.score,) * scored
             + (_members(each.nodes, captions),)
             for each in shown
         ]
-        output.table(
-            ("#", "k", "nodes", "edges", "density", *("score",) * scored, "members"), rows, figures=(0,)
-        )
+        headings = ("#", *("level", "parent") * nested, "k", "nodes", "edges", "density")
+        output.table((*headings, *("score",) * scored, "members"), rows, figures=(0, 2))
     lines = [f"No community. {result.reason}"] if not result else []
     lines += [f"Try: {json.dumps(each, ensure_ascii=False)}" for each in result.suggestions]
     lines += [
@@ -62,9 +64,7 @@ def print_result(graph: "Graph", result: "Result", written: "Written | None" = N
         if each.method
     ]
     if len(result) > _MOST_COMMUNITIES:
-        lines.append(
-            f"These are the largest of {len(result):,} communities. For all, use --json or --output."
-        )
+        lines.append(f"These are the first of {len(result):,} communities. For all, use --json or --output.")
     if result.modularity is not None:
         lines.append(f"Modularity: {result.modularity:.3f}.")
     if written is not None:

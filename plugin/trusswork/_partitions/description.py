@@ -1,11 +1,16 @@
-"""The options of what is computed for the whole graph, described as those of a search are. Imports no kernel."""
+"""The options of what is computed for the whole graph, described as those of a search are.
+
+It imports no kernel, and no NumPy until a request is made, so that the command line starts at once.
+"""
 
 from collections.abc import Mapping
 from dataclasses import replace
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from trusswork._searches.description import TIME_LIMIT, Option, Search
-from trusswork._searches.request import Request
+
+if TYPE_CHECKING:
+    from trusswork._searches.request import Request
 
 _RESOLUTION = Option("resolution", float, 1.0, "A higher one gives smaller communities.", 0, 1e100)
 _MAX_SIZE = Option("max_size", int, None, "No community has more members.", least=1)
@@ -44,9 +49,11 @@ WHOLE_GRAPH = KINDS | {MEASURES.name: MEASURES}
 MEASURE_NAMES = ("degree", "strength", "triangles", "core", "trussness")
 
 
-def whole_graph_request(name: str, options: Mapping[str, Any], *, camel: bool = False) -> Request:
+def whole_graph_request(name: str, options: Mapping[str, Any], *, camel: bool = False) -> "Request":
+    from trusswork._searches.request import Request
+
     return Request.of(WHOLE_GRAPH[name], [], options, camel=camel)
 
 
-def partition_request(options: Mapping[str, Any], *, camel: bool = False) -> Request:
+def partition_request(options: Mapping[str, Any], *, camel: bool = False) -> "Request":
     return whole_graph_request(PARTITION.name, options, camel=camel)

@@ -13,6 +13,8 @@ from trusswork._searches.answer import Found
 if TYPE_CHECKING:
     import networkx
 
+_TOP = 5
+
 
 class Community(Collection[Key]):
     """A connected set of nodes with the edges that hold it together. Nodes and edges come in key order.
@@ -20,8 +22,21 @@ class Community(Collection[Key]):
     It is a collection of its members' keys, so ``len``, ``in`` and networkx's functions take it.
     """
 
-    def __init__(self, found: Found, keys: Keys, query: Ints, number: int = 0) -> None:
+    def __init__(
+        self,
+        found: Found,
+        keys: Keys,
+        query: Ints,
+        number: int = 0,
+        level: int = 0,
+        parent: int | None = None,
+        ranked: bool = False,
+    ) -> None:
+        """If it is `ranked`, the nodes that were found come in order of their weight inside."""
         self._id = number
+        self._level = level
+        self._parent = parent
+        self._comes_ranked = ranked
         self._found = found
         self._keys = keys
         self._query = query
@@ -44,6 +59,21 @@ class Community(Collection[Key]):
     def id(self) -> int:
         """Its place in the result; or in a partition that began with ids, the one that it kept or was given."""
         return self._id
+
+    @property
+    def level(self) -> int:
+        """In a hierarchy, how many communities lie above it. Else 0."""
+        return self._level
+
+    @property
+    def parent(self) -> int | None:
+        """In a hierarchy, the id of the community that it is a part of. None at level 0."""
+        return self._parent
+
+    @property
+    def top(self) -> list[Key]:
+        """The five members with the most weight inside the community, most first. Ties go by key."""
+        return self._best_connected(_TOP)
 
     @cached_property
     def nodes(self) -> list[Key]:
@@ -75,7 +105,7 @@ class Community(Collection[Key]):
     def query_distance(self) -> int | None:
         """The most hops from a query node to a member; for a closest core, in the whole graph.
 
-        None for `detect` and `partition`, which have no query.
+        None for what has no query, such as `detect` and `partition`.
         """
         if self._found.query_distance is not None or len(self._query) == 0:
             return self._found.query_distance
@@ -144,6 +174,8 @@ class Community(Collection[Key]):
 
     def _ranked(self) -> Ints:
         """The members, the best connected first."""
+        if self._comes_ranked:
+            return self._found.nodes
         return self._keys.sort(self._found.nodes)[np.argsort(-self._weight_inside(), kind="stable")]
 
     def _best_connected(self, count: int) -> list[Key]:

@@ -33,7 +33,7 @@ def partition_result(
         edges = edges[index.weights[edges].argsort()]
         weights = index.weights[edges] * scale_of(index)
 
-    ids, sizes, levels, _ = Communities.of(paths)
+    ids, sizes, levels, parents = Communities.of(paths)
     order = np.lexsort((-sizes, levels))
     found: list[Found] = []
     for level, own in enumerate(paths.T):
@@ -47,9 +47,12 @@ def partition_result(
         reason = "The graph has no nodes."
         if len(nodes):
             reason = f"Every community has fewer than {request.options['min_size']} members."
-    about = Partitioned(ids[order].tolist(), modularity)
+    above = [None if parent == NO_ID else parent for parent in parents[order].tolist()]
+    about = Partitioned(ids[order].tolist(), modularity, levels[order].tolist(), above)
     millis = 1000 * (time.perf_counter() - began)
-    return Result(Answer(found, reason), index.keys, nodes[:0], request, millis, 0, index.neo4j_ids, about)
+    return Result(
+        Answer(found, reason), index.keys, nodes[:0], request, millis, 0, index.neo4j_ids, about
+    )._weighed(index)
 
 
 def _found(

@@ -2,9 +2,10 @@
 
 import os
 import time
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import asdict, dataclass, replace
 from functools import partial
+from itertools import repeat
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, NamedTuple, overload
 
@@ -40,10 +41,12 @@ class Stats:
 
 
 class Partitioned(NamedTuple):
-    """What a partition has beside its communities."""
+    """What components, a partition or a hierarchy have beside their communities."""
 
     ids: list[int]
     modularity: float
+    levels: list[int]
+    parents: list[int | None]
     ties: Ties = ()  # among the communities that a picture shows
 
 
@@ -67,10 +70,12 @@ class Result(Sequence[Community]):
         self._neo4j_ids = neo4j_ids or Neo4jIds()
         self._request = request
         self._partitioned = partitioned
-        ids = partitioned.ids if partitioned else range(len(answer.communities))
+        places: Iterable[tuple[Any, ...]] = zip(range(len(answer.communities)))
+        if partitioned:
+            places = zip(partitioned.ids, partitioned.levels, partitioned.parents, repeat(True))
         self._communities = [
-            Community(found, keys, query, number)
-            for found, number in zip(answer.communities, ids, strict=True)
+            Community(found, keys, query, *place)
+            for found, place in zip(answer.communities, places, strict=True)
         ]
         self._stats = Stats(millis, edges_read)
         # Gives those of some keys that have a caption. It is asked only for an export or a picture.
@@ -88,7 +93,7 @@ class Result(Sequence[Community]):
 
     @property
     def modularity(self) -> float | None:
-        """Of a partition, at the resolution that was asked for. None for a search."""
+        """Of components, a partition or a hierarchy's level 0, at the resolution asked for. None for a search."""
         return self._partitioned.modularity if self._partitioned else None
 
     @property
@@ -152,7 +157,7 @@ class Result(Sequence[Community]):
         >>> result.to_dict()["communities"][0]["edges"]
         [[1, 2], [1, 3], [2, 3]]
         """
-        shown = ["id"] if self._partitioned else []
+        shown = ["id", "level", "parent", "top"] if self._partitioned else []
         shown += ["k", "size", "density", "query_distance", "score", "method", "nodes"]
         communities = [
             {name: getattr(each, name) for name in shown}
@@ -225,7 +230,9 @@ class Result(Sequence[Community]):
         only, community = Result.__new__(Result), self[place]
         vars(only).update(vars(self), _communities=[community])
         only._answer = replace(self._answer, communities=[community._found])
-        only._partitioned = self._partitioned and self._partitioned._replace(ids=[community.id])
+        only._partitioned = self._partitioned and self._partitioned._replace(
+            ids=[community.id], levels=[community.level], parents=[community.parent]
+        )
         return only
 
     def __repr__(self) -> str:

@@ -10,9 +10,11 @@ from typing import Any
 
 import numpy as np
 
-from trusswork._base.arrays import Floats, slices
+from trusswork._base.arrays import Floats, Ints, slices
 from trusswork._base.keys import Key, Keys
-from trusswork._index.neo4j_ids import UNKNOWN
+from trusswork._index.neo4j_ids import UNKNOWN, Neo4jIds
+from trusswork._partitions.description import MEASURE_NAMES
+from trusswork._results.community import Community
 from trusswork._results.result import Partitioned, Result
 from trusswork._searches.answer import Answer, Found
 from trusswork._searches.description import camel_case
@@ -38,22 +40,39 @@ def parts(result: Result, **more: Any) -> Iterator[bytes]:
         order = result._keys.order(found.nodes)
         for some in slices(order, _MEMBERS_A_LINE):
             membership = None if found.membership is None else _packed(found.membership[some])
-            nodes, ids = found.nodes[some], result._neo4j_ids
-            keys = result._keys.of(nodes)
-            twins = (
-                [(key, twin) for key, own in zip(keys, ids.of(nodes), strict=True) for twin in own[1:]]
-                if ids.twins
-                else []
-            )
             yield _line(
                 community=community.id,
                 k=found.k,
-                keys=keys,
-                ids=ids.first(nodes).tolist(),
-                twins=twins,
+                **_located(found.nodes[some], result._keys, result._neo4j_ids),
                 membership=membership,
+                **_place(community),
                 **more,
             )
+
+
+def _located(nodes: Ints, keys: Keys, ids: Neo4jIds) -> dict[str, Any]:
+    """What the bridge finds these nodes by."""
+    named = keys.of(nodes)
+    twins = (
+        [(key, twin) for key, own in zip(named, ids.of(nodes), strict=True) for twin in own[1:]]
+        if ids.twins
+        else []
+    )
+    return {"keys": named, "ids": ids.first(nodes).tolist(), "twins": twins}
+
+
+def _place(community: Community) -> dict[str, Any]:
+    return {"level": community.level, "parent": community.parent}
+
+
+def measures(nodes: Ints, columns: list[Any], keys: Keys, ids: Neo4jIds) -> Iterator[bytes]:
+    """For `truss.measures.stream`: a line for some nodes, with a list of values for each of `MEASURE_NAMES`."""
+    for some in slices(np.arange(len(nodes)), _MEMBERS_A_LINE):
+        values = {
+            name: _packed(column[some]) if name == "strength" else column[some].tolist()
+            for name, column in zip(MEASURE_NAMES, columns, strict=True)
+        }
+        yield _line(**_located(nodes[some], keys, ids), **values)
 
 
 def _packed(values: Floats) -> str:
@@ -88,6 +107,8 @@ def summaries(result: Result, **more: Any) -> Iterator[bytes]:
             method=each.method,
             suggestions=[],
             modularity=result.modularity,
+            top=result._partitioned and each.top,
+            **_place(each),
             **more,
         )
     if not result:
