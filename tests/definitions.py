@@ -27,6 +27,46 @@ DEFINITIONS = {
     "weights": {"label": "Person", "relationship": "KNOWS", "weight": "w", "min_weight": 1, "key": "name"},
     "anything": {"label": "*", "relationship": "*"},
 }
+FILTERED = {
+    "filters": {
+        "label": "Person",
+        "node_filter": "NOT n:Closed AND (n.rank IS NULL OR n.rank > 0)",
+        "relationship": "KNOWS",
+        "relationship_filter": "r.w IS NULL OR r.w < 3",
+        "edge_filter": "a.team = b.team OR a:Card",
+    },
+    "amounts": {
+        "label": "Person",
+        "node_filter": "n.rank IS NULL OR n.rank > 0",
+        "relationship": "USES",
+        "through": ["Card", "Company"],
+        "max_group": 4,
+        "group_weight": "rank",
+        "group_filter": "NOT g:Closed",
+        "key": "name",
+    },
+    "ties": {
+        "label": ["Person", "Company"],
+        "ties": {
+            "knows": {"relationship": "KNOWS", "weight": "w", "factor": 0.3},
+            "rare": {
+                "relationship": "USES",
+                "through": "Card",
+                "max_group": 3,
+                "group_filter": "g.team <> 2",
+            },
+            "shared": {
+                "relationship": "*",
+                "through": ["Card", "Company"],
+                "max_group": 6,
+                "relationship_filter": "r:USES OR r.w >= 1",
+            },
+        },
+        "edge_filter": "knows > 0 AND rare = 0 OR rare + shared >= 2 OR a.team < b.team",
+        "min_weight": 0.2,
+        "key": "name",
+    },
+}
 
 _A = "MATCH (a {n: $a}) "
 CHANGES = {
@@ -51,6 +91,11 @@ CHANGES = {
     "no key": _A + "REMOVE a.name",
     "a float key": _A + "WHERE a.name IS NOT NULL SET a.name = toFloat(a.n)",
     "another key": _A + "WHERE a.name IS NOT NULL SET a.name = 'was ' + a.n",
+    "rank": "MATCH (a) WHERE a.n IN $some SET a.rank = $w",
+    "rank a group": "MATCH (g:Card) WITH g ORDER BY (g.n + $b) % 7 LIMIT 1 SET g.rank = $w",
+    "team": "MATCH (a) WHERE a.n IN $some SET a.team = $b % 3",
+    "close": "MATCH (a) WHERE a.n IN $some SET a:Closed",
+    "reopen": "MATCH (a:Closed) WITH a LIMIT 2 REMOVE a:Closed",
 }
 
 
@@ -58,7 +103,9 @@ def populate(db, rng):
     for label, numbers in (("Person", range(15)), ("Company", range(15, 18)), ("Card", range(18, NODES))):
         name = "null" if label == "Card" else "n"
         cypher.run(
-            db, f"UNWIND $numbers AS n CREATE (:{label} {{n: n, name: {name}}})", numbers=list(numbers)
+            db,
+            f"UNWIND $numbers AS n CREATE (:{label} {{n: n, name: {name}, team: n % 2}})",
+            numbers=list(numbers),
         )
     for kind, count, targets in (("KNOWS", 45, range(18)), ("USES", 36, range(15, NODES))):
         rows = [(rng.randrange(18), rng.choice(targets), rng.choice(WEIGHTS)) for _ in range(count)]
@@ -74,42 +121,95 @@ def change(transaction, kind, rng):
 
 
 def expected(db, options, property):
-    """The graph, and what each relationship's property holds and should hold."""
+    """The graph, and what each relationship's property holds and should hold.
 
-    def listed(name):
-        value = options.get(name, [])
+    Neo4j evaluates each filter as it is written.
+    """
+
+    def listed(value):
         return [value] if isinstance(value, str) else value
+
+    def passing(options, name, pattern, value):
+        text = f"MATCH {pattern} WHERE {options.get(name, 'true')} RETURN collect({value})"
+        return cypher.value(db, text)
 
     ours = "any(label IN labels(n) WHERE label STARTS WITH '_Truss')"
     nodes = cypher.value(db, f"MATCH (n) WHERE NOT {ours} RETURN collect([elementId(n), labels(n), n.name])")
     rows = cypher.value(
         db,
-        f"MATCH (n)-[r]->(m) WHERE NOT {ours} RETURN collect([elementId(n), elementId(m), r.w, type(r), r[$p]])",
+        f"MATCH (n)-[r]->(m) WHERE NOT {ours} "
+        "RETURN collect([elementId(n), elementId(m), r.w, type(r), r[$p], elementId(r)])",
         p=property,
     )
+    admitted = set(passing(options, "node_filter", "(n)", "elementId(n)"))
     keys = {
         node: node if "key" not in options else int(name) if isinstance(name, float) else name
         for node, labels, name in nodes
-        if (options["label"] == "*" or set(labels) & set(listed("label")))
+        if (options["label"] == "*" or set(labels) & set(listed(options["label"])))
         and (name is not None or "key" not in options)
+        and node in admitted
     }
-    groups = {node for node, labels, _ in nodes if set(labels) & set(listed("through"))}
-    rows = [row for row in rows if options["relationship"] == "*" or row[3] in listed("relationship")]
-    graph = projection.project(
-        keys,
-        groups,
-        [row[:3] for row in rows],
-        weight="weight" in options,
-        weighted=bool({"weight", "min_weight", "through"} & options.keys()),
-        **{name: options[name] for name in ("max_group", "min_weight") if name in options},
+    ties, alone, listed_rows, counted = options.get("ties", {None: options}), {}, set(), set()
+    for name, tie in ties.items():
+        values = dict(passing(tie, "group_filter", "(g)", "[elementId(g), g.rank]"))
+        groups = {node for node, labels, _ in nodes if set(labels) & set(listed(tie.get("through", [])))}
+        own = [row for row in rows if tie["relationship"] == "*" or row[3] in listed(tie["relationship"])]
+        listed_rows |= {row[5] for row in own}
+        kept = set(passing(tie, "relationship_filter", "()-[r]->()", "elementId(r)"))
+        own = [row for row in own if row[5] in kept]
+        counted |= {row[5] for row in own if "weight" not in tie or projection.usable(row[2])}
+        alone[name] = projection.project(
+            keys,
+            groups & values.keys(),
+            [row[:3] for row in own],
+            weight="weight" in tie,
+            max_group=tie.get("max_group", 100),
+            group_weights=values if "group_weight" in tie else None,
+        )
+    graph = projection.combine(
+        alone,
+        {name: tie.get("factor", 1) for name, tie in ties.items()},
+        _edge_filter(db, options, keys, alone),
+        min_weight=options.get("min_weight"),
+        weighted=bool({"weight", "min_weight", "through", "ties", "factor"} & options.keys()),
     )
     trussness = naive.trussness(graph)
 
-    def due(a, b, value):
-        counted = a in keys and b in keys and ("weight" not in options or projection.usable(value))
-        return trussness.get(naive.pair(keys[a], keys[b])) if counted else None
+    def due(a, b, *_, number):
+        return (
+            trussness.get(naive.pair(keys[a], keys[b]))
+            if a in keys and b in keys and number in counted
+            else None
+        )
 
-    return graph, [row[4] for row in rows], [due(*row[:3]) for row in rows]
+    rows = [row for row in rows if row[5] in listed_rows]
+    return graph, [row[4] for row in rows], [due(*row, number=row[5]) for row in rows]
+
+
+def _edge_filter(db, options, keys, alone):
+    if "edge_filter" not in options:
+        return lambda *_: True
+    pairs = [
+        [
+            a,
+            b,
+            {
+                name: each.get_edge_data(u, v, {"weight": 0.0})["weight"]
+                for name, each in alone.items()
+                if name
+            },
+        ]
+        for a, u in keys.items()
+        for b, v in keys.items()
+        if any(each.has_edge(u, v) for each in alone.values())
+    ]
+    names = "".join(f", pair[2].{name} AS {name}" for name in alone if name)
+    text = (
+        "UNWIND $pairs AS pair MATCH (a) WHERE elementId(a) = pair[0] MATCH (b) WHERE elementId(b) = pair[1] "
+        f"WITH pair, a, b{names} WHERE {options['edge_filter']} RETURN collect(pair[..2])"
+    )
+    passing = {(keys[a], keys[b]) for a, b in cypher.value(db, text, pairs=pairs)}
+    return lambda u, v, _: (u, v) in passing
 
 
 def assert_current(db, name, options, *, verify=True):
@@ -129,4 +229,6 @@ def assert_current(db, name, options, *, verify=True):
             (edge.source, edge.target): {node.element_id for node in edge.via} for edge in graph.edges(hub)
         }
         assert edges == {naive.pair(u, v): via for u, v, via in right.edges(hub, data="via")}
+        for edge in graph.edges(hub) if "ties" in options else ():
+            assert edge.ties == right.edges[edge.source, edge.target]["ties"]
     return right

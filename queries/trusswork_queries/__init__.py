@@ -12,6 +12,7 @@ the members, keys, groups and weights of a definition are.
 
 import functools
 import re
+from collections.abc import Sequence
 from importlib import resources
 from typing import NamedTuple
 
@@ -26,10 +27,20 @@ class Code(NamedTuple):
     text: str
     literals: tuple[tuple[str, object], ...] = ()
 
-    @staticmethod
-    def variable(place: int) -> str:
+    @classmethod
+    def variable(cls, place: int) -> "Code":
         """Stands for a variable of the statement. No name can hold this control character."""
-        return f"\0{place}"
+        return cls(f"\0{place}")
+
+    @classmethod
+    def of(cls, fragment: str, /, **names: "str | tuple[str, ...] | Code") -> "Code":
+        text = statement(f"fragments/{fragment}", **names)
+        return cls(str(text), tuple(text.literals.items()))
+
+    @classmethod
+    def joined(cls, separator: str, parts: "Sequence[Code]", brackets: str = "()") -> "Code":
+        text = brackets[0] + separator.join(part.text for part in parts) + brackets[1]
+        return cls(text, tuple(each for part in parts for each in part.literals))
 
     def over(self, *variables: str) -> str:
         return re.sub(r"\x00(\d)", lambda match: variables[int(match[1])], self.text)
@@ -76,7 +87,7 @@ def statement(
         name = names[match[1]]
         if isinstance(name, Code):
             literals.update(name.literals)
-            return name.over(*(match[2] or "").split(", "))
+            return name.over(*match[2].split(", ")) if match[2] else name.text
         return quoted(name) if isinstance(name, str) else ":" * bool(name) + "|".join(map(quoted, name))
 
     text = Statement(re.sub(r"<<(\w+)(?:\((.*?)\))?>>", filled, _text(path, variants)))

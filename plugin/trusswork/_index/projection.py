@@ -2,11 +2,14 @@
 
 A pair weighs the sum of its direct relationships, plus a term for each group that holds both: the smaller of the
 two members' weights there. Sums are exact until one last rounding, so no order of adding can change them.
+
+With several kinds of tie, each is projected alone. That gives its value for a pair, and the pair weighs the sum of
+each value times its tie's factor.
 """
 
 import math
 import sys
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -17,6 +20,8 @@ from trusswork._base.budget import Budget, held_bytes, size_text
 from trusswork._base.errors import InvalidArgumentError
 
 DEFAULT_MAX_GROUP = 100
+# A value times its factor is kept within these, so that a pair with a tie has a positive, finite weight.
+_LEAST, _MOST = math.ulp(0.0), sys.float_info.max
 
 
 class Memberships(NamedTuple):
@@ -68,6 +73,26 @@ def project(
     return np.column_stack((packed >> 32, packed & 0xFFFFFFFF)).astype(np.int32), sums
 
 
+def side_by_side(projections: Sequence[tuple[Ints, Floats]]) -> tuple[Ints, Floats]:
+    """From each tie's `project`: the pairs that have any tie, and a row of the ties' values for each."""
+    if len(projections) == 1:
+        return projections[0][0], projections[0][1][:, None]
+    packed = [edges[:, 0].astype(np.int64) << 32 | edges[:, 1] for edges, _ in projections]
+    pairs, _ = _summed(np.concatenate(packed), None)
+    values = np.zeros((len(pairs), len(projections)))
+    for tie, (own, (_, weights)) in enumerate(zip(packed, projections, strict=True)):
+        values[np.searchsorted(pairs, own), tie] = weights
+    return np.column_stack((pairs >> 32, pairs & 0xFFFFFFFF)).astype(np.int32), values
+
+
+def weigh(values: Floats, factors: Sequence[float]) -> Floats:
+    """The weight of each pair, from its row of values. Each row has a value above 0."""
+    pairs, ties = np.nonzero(values)
+    with np.errstate(over="ignore", under="ignore"):
+        terms = np.clip(values[pairs, ties] * np.array(factors)[ties], _LEAST, _MOST)
+    return terms if len(terms) == len(values) else _sums(terms, np.flatnonzero(np.diff(pairs, prepend=-1)))
+
+
 def check_room(nodes: int, sizes: Longs, budget: Budget) -> None:
     """Refuse groups of these sizes if their ties may not fit the budget, and say which sizes would."""
     counts = np.bincount(sizes, minlength=2).astype(np.float64)
@@ -100,11 +125,16 @@ def _summed(names: Longs, terms: Floats | None) -> tuple[Longs, Floats | None]:
     order = np.argsort(names)
     names, terms = names[order], terms[order]
     starts = np.flatnonzero(np.diff(names, prepend=-1))
+    return names[starts], _sums(terms, starts)
+
+
+def _sums(terms: Floats, starts: Longs) -> Floats:
+    """The `exact_sum` of the terms from each start to the next."""
     with np.errstate(over="ignore"):
-        sums = np.add.reduceat(terms, starts)
+        sums: Floats = np.add.reduceat(terms, starts)
     # Adding is exact for whole numbers below 2**53, and rounds only once for two terms.
-    counts = np.diff(starts, append=len(names))
+    counts = np.diff(starts, append=len(terms))
     fractional = np.logical_or.reduceat(terms != np.floor(terms), starts)
     for at in np.flatnonzero((sums >= 2**53) | (fractional & (counts > 2))).tolist():
         sums[at] = exact_sum(terms[starts[at] : starts[at] + counts[at]].tolist())
-    return names[starts], sums
+    return sums

@@ -2,6 +2,8 @@
 
 from dataclasses import replace
 
+from neo4j.exceptions import ClientError
+
 from trusswork._base.budget import Budget
 from trusswork._base.errors import InvalidArgumentError
 from trusswork._base.progress import Progress
@@ -22,14 +24,37 @@ def settled(
     old = catalog.find(connection, asked.name)
     if old and old.state == catalog.READY:
         raise InvalidArgumentError(f"There is already a graph called {asked.name!r}. Drop or rebuild it.")
+    refuse_bad_times(connection, asked)
     warnings = advice.on_names(connection, asked)
     key, nodes = _key(StoredIndex(connection, asked), progress, warnings)
     definition = replace(asked, key=key, property=own_property(connection, asked, warnings))
     refuse_live_inputs(connection, definition)
-    if definition.through:
-        sizes = whole.group_sizes(StoredIndex(connection, definition))
-        projection.check_room(nodes, sizes, budget)
+    refuse_too_many_ties(connection, definition, nodes, budget)
     return definition, warnings
+
+
+def refuse_bad_times(connection: Connection, definition: Definition) -> None:
+    """Neo4j reads the dates and times of filters, so that each means what it means in Cypher."""
+    for condition in definition.filters:
+        for offset, value in condition.times:
+            try:
+                connection.rows(statement("graph/evaluate", value=value))
+            except ClientError as error:
+                reason = str(error.message).splitlines()[0].rstrip(".")
+                raise condition.refusal(f"Neo4j cannot read this time. {reason:.200}.", offset) from None
+
+
+def refuse_too_many_ties(connection: Connection, definition: Definition, nodes: int, budget: Budget) -> None:
+    """Each tie is checked alone, since ties may join the same pairs."""
+    for alone in (each for each in definition.each_tie if each.through):
+        stored = StoredIndex(connection, alone)
+        for exactly in (False, True):  # the quick bound first, which mostly fits
+            try:
+                projection.check_room(nodes, whole.group_sizes(stored, exactly=exactly), budget)
+                break
+            except InvalidArgumentError as error:
+                if exactly:
+                    raise InvalidArgumentError(alone.ties[0].about(str(error))) from None
 
 
 def _key(stored: StoredIndex, progress: Progress, warnings: list[str]) -> tuple[str | None, int]:
@@ -93,18 +118,20 @@ def refuse_live_inputs(connection: Connection, definition: Definition) -> None:
         return
     for index, kind, name in connection.rows(statement("labels/all_live"))[0]["live"]:
         if (other := others.get(index)) and (
-            name in definition.labels + definition.through
+            name in definition.node_labels
             if kind == LABEL
-            else name in (definition.key, *definition.attributes) and other.shares_labels(definition)
+            else replace(definition, caption=()).reads_property(name, other)
         ):
             raise InvalidArgumentError(
                 f"{name!r} is a live {kind} of the graph {other.name!r}, and an index cannot follow one. "
                 "Write it once more without live, or choose another."
             )
     for other in others.values():
-        if other.shares_types(definition) and (
-            definition.weight == other.property or other.weight == definition.property
+        if other.shares_types(definition) and any(
+            writer.has_trussness and writer.property in reader.relationship_properties
+            for writer, reader in ((definition, other), (other, definition))
         ):
             raise InvalidArgumentError(
-                f"The weight of one graph cannot be the trussness of another, as it would be with {other.name!r}."
+                "The weight of one graph cannot be the trussness of another, and neither can what a filter reads. "
+                f"That would be so with {other.name!r}."
             )

@@ -3,19 +3,25 @@
 import itertools
 from collections import defaultdict
 from collections.abc import Collection, Iterator, Sequence
+from functools import partial
 from typing import Any, Protocol
 
+import numpy as np
+
+from trusswork._base.arrays import Longs
 from trusswork._base.keys import Key, Pair, in_key_order, key_in
 from trusswork._index.index import Attributes, Batch
 from trusswork._index.projection import exact_sum
 from trusswork._store.catalog.catalog import StoredIndex
 from trusswork._store.catalog.journal import MOST_ITEMS, Commits, JournalEntry
 from trusswork._store.connection import Unlogged, batches
-from trusswork._store.graph import members
-from trusswork._store.graph.groups import Groups
+from trusswork._store.graph import edges, members
+from trusswork._store.graph.groups import Groups, of_each_tie
 from trusswork._store.scanning import BATCH, MOST_RELATIONSHIPS
 
-_Terms = dict[Pair, list[float]]  # what adds up to each pair's weight
+_Terms = dict[
+    Pair, list[tuple[int, float]]
+]  # what adds up to each pair's values, each with the place of its tie
 _Hints = dict[Key, set[int]]  # Neo4j's numbers at which to look for each key
 
 
@@ -42,22 +48,24 @@ class Look:
         # What the last round read.
         self._read_nodes: set[Key] = set()
         self._read_pairs: Collection[Pair] = ()
-        self._groups = Groups(stored)
+        self._groups: dict[int, Groups] = {}
 
     def at(self, entry: JournalEntry, pending: JournalEntry) -> Commits | None:
         """Look at what `entry` names. `pending` is that and all else that the index has yet to take in.
 
         Returns the bridge's commits after the look, if its last statement brought them along.
         """
-        through, self._groups = self._stored.definition.through, Groups(self._stored)
+        self._groups = of_each_tie(self._stored)
         hints: _Hints = defaultdict(set)
         for key, number in pending.ids:
             hints[key].add(number)
         named = entry.nodes.union(*entry.pairs)
         self._add_hints(hints, named, entry.unlocated)
         nodes = entry.nodes
-        if through:
-            nodes = nodes | self._regrouped(entry, pending, hints)
+        if self._groups:
+            nodes = nodes.union(
+                *(_regrouped(groups, entry, pending, hints) for groups in self._groups.values())
+            )
             if len(nodes) > MOST_ITEMS:
                 raise TooMuchChanged
             self._add_hints(hints, nodes - named, set())
@@ -65,27 +73,21 @@ class Look:
         pairs = {in_key_order(u, v) for u, v in entry.pairs if u not in nodes and v not in nodes}
         terms = self._at_nodes(nodes, hints)
         commits = self._at_pairs(list(pairs), hints, terms)
-        if through:
-            self._add_ties(nodes, pairs, hints, terms)
-        least = self._stored.definition.min_weight or 0.0
-        for (u, v), own in terms.items():
-            weight = exact_sum(own) if u != v else 0.0
-            self._weights[u, v] = weight if weight >= least else 0.0
+        for tie, groups in self._groups.items():
+            self._add_groups(tie, groups, nodes, pairs, hints, terms)
+        self._weigh(terms, hints)
         self._read_nodes, self._read_pairs = nodes, terms
-        return None if through else commits
+        return None if self._groups or self._stored.definition.edge_filter else commits
 
     def overlaps(self, later: JournalEntry) -> bool:
         """Whether the last round may have seen a part of these commits."""
-        nodes, pairs, groups = self._read_nodes, self._read_pairs, self._groups.read
+        nodes, pairs = self._read_nodes, self._read_pairs
         return bool(
             later.everything
             or any(u in nodes or v in nodes or in_key_order(u, v) in pairs for u, v in later.pairs)
             or (later.nodes and not later.nodes.isdisjoint(itertools.chain(nodes, *pairs)))
-            # A node that comes or goes may change the size of any group, and a node may have become one.
-            or (later.nodes and groups)
-            or later.groups
-            or any(end in groups for link in later.links for end in link)
             or (later.links and not {key for key, _ in later.ids}.isdisjoint(itertools.chain(nodes, *pairs)))
+            or any(groups.overlaps(later) for groups in self._groups.values())
         )
 
     def batch(self) -> Batch:
@@ -109,44 +111,6 @@ class Look:
         ).items():
             hints[key].update(numbers)
 
-    def _regrouped(self, entry: JournalEntry, pending: JournalEntry, hints: _Hints) -> set[Key]:
-        """The members whose ties through groups may have changed.
-
-        The journal does not say how large a group was. But that differs from its size now by at most the number
-        of members that pending entries have touched. If the group is on the same side of `max_group` across that
-        whole range, only those members' ties have changed, or none; else every member's may have.
-        """
-        touched = defaultdict[int, set[int]](set)
-        for a, b in pending.links:
-            touched[a].add(b)
-            touched[b].add(a)
-        candidates = entry.groups.union(*entry.links)
-        for node, groups in self._groups.of_nodes({n for key in entry.nodes for n in hints[key]}).items():
-            candidates |= groups
-            for group in groups:
-                touched[group].add(node)
-
-        most, elsewhere = self._stored.definition.max_group, len(pending.nodes - entry.nodes)
-        slack = {
-            group: len(touched[group]) + (len(pending.nodes) if group in pending.groups else elsewhere)
-            for group in candidates
-        }
-        for bits in {margin.bit_length() for margin in slack.values()}:  # a statement has one limit
-            alike = [group for group in candidates if slack[group].bit_length() == bits]
-            self._groups.fetch(alike, most + 2**bits, pending.groups)
-
-        numbers, keys = set[int](), set[Key]()
-        for number in candidates:
-            seen, relabelled = self._groups.read[number], number in pending.groups
-            if relabelled:
-                numbers |= touched[number]
-            if seen and seen.weights is not None and len(seen.weights) - slack[number] <= most:
-                numbers |= touched[number]
-                for key, member in seen.ids if relabelled or len(seen.weights) + slack[number] > most else ():
-                    keys.add(key)
-                    hints[key].add(member)
-        return keys | {key for key, number in pending.ids if number in numbers}
-
     def _at_nodes(self, keys: set[Key], hints: _Hints) -> _Terms:
         """Each edge that these nodes have or had, with the weights of its relationships."""
         terms: _Terms = {}
@@ -159,11 +123,12 @@ class Look:
         for key, number, values, relationships in self._node_rows([(k, n) for k in keys for n in hints[k]]):
             attributes, numbers = self._nodes[key] or ((), [])
             self._nodes[key] = members.attributes_of(self._stored, values, attributes), [*{*numbers, number}]
-            for value, weight in relationships:
+            for value, other_number, weights in relationships:
                 if (other := key_in(value)) is not None:
+                    hints[other].add(other_number)
                     self.related.add(pair := in_key_order(key, other))
                     if counted_by.setdefault(pair, key) == key:
-                        terms.setdefault(pair, []).append(weight)
+                        terms.setdefault(pair, []).extend(enumerate(weights))
         return terms
 
     def _node_rows(self, nodes: list[tuple[Key, int]]) -> Iterator[tuple[Key, int, list[Any], list[Any]]]:
@@ -184,22 +149,94 @@ class Look:
         commits = None
         for batch in batches([(u, a, v, b) for u, v in pairs for a in hints[u] for b in hints[v]], BATCH):
             row = self._stored.row("graph/look_at_pairs", asked=Unlogged(pairs=batch))
-            for place, weights in row["found"]:
-                if weights:
+            for place, relationships in row["found"]:
+                if relationships:
                     u, _, v, _ = batch[place]
-                    terms[u, v] += weights
+                    terms[u, v] += (term for weights in relationships for term in enumerate(weights))
                     self.related.add((u, v))
             commits = Commits.of(row)
         return commits
 
-    def _add_ties(self, nodes: set[Key], pairs: set[Pair], hints: _Hints, terms: _Terms) -> None:
+    def _add_groups(
+        self, tie: int, groups: Groups, nodes: set[Key], pairs: set[Pair], hints: _Hints, terms: _Terms
+    ) -> None:
         located = {key: node[1] for key in nodes if (node := self._nodes[key])}
-        of = self._groups.of_members({key: hints[key] for pair in pairs for key in pair} | located)
-        for weights in self._groups.tying(set().union(*(of[key] for key in located))).values():
+        of = groups.of_members({key: hints[key] for pair in pairs for key in pair} | located)
+        for weights in groups.tying(set().union(*(of[key] for key in located))).values():
             others = dict(weights)
             for key in weights.keys() & nodes:
                 own = others.pop(key)
                 for other, weight in others.items():
-                    terms.setdefault(in_key_order(key, other), []).append(min(own, weight))
-        for pair, shared in self._groups.shared(pairs, of).items():
-            terms[pair] += shared.values()
+                    terms.setdefault(in_key_order(key, other), []).append((tie, min(own, weight)))
+        for pair, shared in groups.shared(pairs, of).items():
+            terms[pair] += ((tie, term) for term in shared.values())
+
+    def _weigh(self, terms: _Terms, hints: _Hints) -> None:
+        self._weights |= dict.fromkeys(terms, 0.0)
+        ties = range(len(self._stored.definition.ties))
+        tied = {
+            (u, v): [exact_sum(term for place, term in own if place == tie and term > 0) for tie in ties]
+            for (u, v), own in terms.items()
+            if u != v and any(term > 0 for _, term in own)
+        }
+        if tied:
+            ends = partial(self._ends, list(tied), hints)
+            weights = edges.weights_of(self._stored, np.array(list(tied.values())), ends)
+            self._weights.update(zip(tied, weights.tolist(), strict=True))
+
+    def _ends(self, pairs: list[Pair], hints: _Hints, places: Longs) -> Longs:
+        """As `edges.Ends`. A hint may be out of date, so each is checked first."""
+        keys = list({key for place in places.tolist() for key in pairs[place]})
+        for groups in self._groups.values():
+            for key, number in (each for group in groups.read.values() if group for each in group.ids):
+                hints[key].add(number)
+        for key, numbers in zip(keys, self._known.ids_of(keys), strict=True):
+            hints[key].update(numbers)
+        found = defaultdict[Key, list[int]](list)
+        for batch in batches([(key, number) for key in keys for number in hints[key]], BATCH):
+            for key, number in self._stored.row("graph/passing_nodes", asked=Unlogged(nodes=batch))["found"]:
+                found[key].append(number)
+        rows = [
+            (at, a, b) for at in places.tolist() for a in found[pairs[at][0]] for b in found[pairs[at][1]]
+        ]
+        return np.array(rows, np.int64).reshape(-1, 3)
+
+
+def _regrouped(groups: Groups, entry: JournalEntry, pending: JournalEntry, hints: _Hints) -> set[Key]:
+    """The members whose ties through the groups of one tie may have changed.
+
+    The journal does not say how large a group was. But that differs from its size now by at most the number of
+    members that pending entries have touched, which is its slack. If the group is on the same side of `max_group`
+    across that whole range, only those members' ties have changed, or none; else every member's may have.
+    """
+    touched = defaultdict[int, set[int]](set)
+    for a, b in pending.links:
+        touched[a].add(b)
+        touched[b].add(a)
+    candidates = entry.groups.union(*entry.links)
+    for node, own in groups.of_nodes({number for key in entry.nodes for number in hints[key]}).items():
+        candidates |= own
+        for group in own:
+            touched[group].add(node)
+
+    most, elsewhere = groups.tie.max_group, len(pending.nodes - entry.nodes)
+    slack = groups.slack = {
+        group: len(touched[group]) + (len(pending.nodes) if group in pending.groups else elsewhere)
+        for group in candidates
+    }
+    for bits in {margin.bit_length() for margin in slack.values()}:  # a statement has one limit
+        groups.fetch(
+            [group for group in candidates if slack[group].bit_length() == bits], 2**bits, pending.groups
+        )
+
+    numbers, keys = set[int](), set[Key]()
+    for number in candidates:
+        seen, changed = groups.read[number], number in pending.groups
+        if changed:
+            numbers |= touched[number]
+        if seen and seen.size - slack[number] <= most:
+            numbers |= touched[number]
+            for key, member in seen.ids if changed or seen.size + slack[number] > most else ():
+                keys.add(key)
+                hints[key].add(member)
+    return keys | {key for key, number in pending.ids if number in numbers}

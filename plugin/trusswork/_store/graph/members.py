@@ -32,13 +32,23 @@ def scan(stored: StoredIndex) -> Scan:
 
 
 def read(
-    stored: StoredIndex, progress: Progress = silent, *, whole: bool, among: Scan | None = None
+    stored: StoredIndex,
+    progress: Progress = silent,
+    *,
+    whole: bool,
+    among: Scan | None = None,
+    unfiltered: bool = False,
 ) -> Iterator[Members]:
-    """All of them, or those `among` some, in batches. Unless they are wanted `whole`, only numbers and keys."""
+    """All of them, or those `among` some, in batches. Unless they are wanted `whole`, only numbers and keys.
+
+    Nodes that fail the filter come only `unfiltered`, and only if they have a key.
+    """
     attributes = stored.definition.attributes if whole else ()
 
     def fetch(ids: Sequence[int]) -> Any:
-        return stored.row("graph/members", ids=list(ids), attributes=attributes, degrees=whole)
+        return stored.row(
+            "graph/members", ids=list(ids), attributes=attributes, degrees=whole, unfiltered=unfiltered
+        )
 
     parts = (among or scan(stored)).batches(BATCH // 5 if attributes else BATCH)
     for done, (ids, keys, values, degrees) in enumerate(ahead(fetch, parts, THREADS), 1):
@@ -61,7 +71,10 @@ class KeyCheck(NamedTuple):
 
 
 def check_keys(stored: StoredIndex, progress: Progress = silent) -> KeyCheck:
-    """It holds only a hash for each node, so that it also serves graphs that are built on Spark."""
+    """A node that fails the filter needs no key, but must not have a member's: outputs find nodes by their keys.
+
+    It holds only a hash for each node, so that it also serves graphs that are built on Spark.
+    """
     connection, labels = stored.connection, stored.definition.labels
     if len(labels) == 1 and stored.definition.key in schema.unique_properties(connection, labels[0]):
         lacking = count_without_key(stored)
@@ -71,13 +84,15 @@ def check_keys(stored: StoredIndex, progress: Progress = silent) -> KeyCheck:
             [_missing_keys(stored, lacking)] if lacking else [],
         )
     parts, nodes = [np.empty(0, np.int64)], 0
-    for some in read(stored, progress, whole=False):
+    for some in read(stored, progress, whole=False, unfiltered=True):
         parts.append(np.array([hash(key) for key in some.keys if key is not None], np.int64))
         nodes += len(some.keys)
     hashes = np.sort(np.concatenate(parts))
     problems = [_missing_keys(stored, nodes - len(hashes))] if len(hashes) < nodes else []
     if suspects := set(hashes[1:][hashes[1:] == hashes[:-1]].tolist()):
-        keys = (key for some in read(stored, whole=False) for key in some.keys if key is not None)
+        keys = (
+            key for some in read(stored, whole=False, unfiltered=True) for key in some.keys if key is not None
+        )
         counts = Counter(key for key in keys if hash(key) in suspects)
         if repeated := [(key, counts[key]) for key in sorted(counts, key=key_order) if counts[key] > 1]:
             examples = ", ".join(f"{key!r:.80} ({count} nodes)" for key, count in repeated[:3])

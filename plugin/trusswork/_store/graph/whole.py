@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
+from functools import partial
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -13,10 +14,10 @@ from trusswork._base.keys import Key, Keys
 from trusswork._base.progress import Progress, silent
 from trusswork._index.index import Attributes, Index
 from trusswork._index.neo4j_ids import Neo4jIds
-from trusswork._index.projection import Memberships, project
+from trusswork._index.projection import Memberships, project, side_by_side
 from trusswork._store.catalog.catalog import StoredIndex
 from trusswork._store.connection import ahead
-from trusswork._store.graph import members
+from trusswork._store.graph import edges, members
 from trusswork._store.overlapping import THREADS
 from trusswork._store.packing import unpacked
 from trusswork._store.scanning import Scan, by_degree
@@ -39,6 +40,19 @@ class _Nodes:
         found = self.ids.take(places, mode="clip") == wanted
         return np.where(found, self.positions.take(places, mode="clip"), NONE).astype(np.int32)
 
+    def ends(self, pairs: Ints, places: Longs) -> Longs:
+        """As `edges.Ends`, for pairs of positions."""
+        order = np.argsort(self.positions, kind="stable")
+        counts = np.bincount(self.positions, minlength=len(self.keys))
+        starts, (u, v) = np.cumsum(counts) - counts, pairs[places].T
+        repeats = counts[u] * counts[v]  # 1, unless nodes share a key
+        row = np.repeat(np.arange(len(places)), repeats)
+        first, second = np.divmod(np.arange(len(row)) - (np.cumsum(repeats) - repeats)[row], counts[v[row]])
+        numbers = self.ids[order]
+        return np.column_stack(
+            (places[row], numbers[starts[u[row]] + first], numbers[starts[v[row]] + second])
+        )
+
     def neo4j_ids(self) -> Neo4jIds:
         """By position."""
         firsts = np.unique(self.positions, return_index=True)[1]
@@ -55,19 +69,19 @@ class Relationships(NamedTuple):
     keys: Keys
     ends: Ints  # a row of two ids of `keys` for each
     numbers: Longs  # a row of Neo4j's numbers for its start, its end and itself
-    weights: Floats  # 0 if it is left out; none at all unless the index is weighted
+    weights: Floats  # a row of its weights in the ties, of which those above 0 count
     trussness: Longs  # what its property holds; 0 for nothing, and -1 for what is no trussness
 
     def counted(self, trussness: Ints) -> Ints:
         """Values for these, with 0 for those that are left out."""
-        return np.where(self.weights > 0, trussness, 0) if len(self.weights) else trussness
+        return np.where((self.weights > 0).any(axis=1), trussness, 0)
 
 
 @dataclass(frozen=True)
 class UserGraph:
     index: Index
     relationships: Relationships
-    left_out: int  # relationships whose weight cannot be used
+    left_out: int  # relationships and groups whose weight cannot be used
     large_groups: int
 
     def misprinted(self) -> tuple[Ints, Longs, Ints]:
@@ -91,20 +105,29 @@ def read(stored: StoredIndex, progress: Progress = silent) -> UserGraph:
     nodes = _read_nodes(stored, progress)
     check_room_to_compute(definition.name, len(nodes.keys), int(nodes.degrees.sum()))
     ends, numbers, weights, trussness = _read_relationships(stored, nodes, progress)
-    left_out = int((weights == 0).sum())
-    memberships, large_groups = None, 0
-    if definition.through and nodes.keys:
-        memberships, large_groups, unusable = _read_memberships(stored, nodes, progress)
-        left_out += unusable
-        sizes = memberships.sizes()
-        check_room_to_compute(definition.name, len(nodes.keys), int((sizes * (sizes - 1) // 2).sum()))
+    left_out, large_groups = int((weights < 0).any(axis=1).sum()), 0
+    projections: list[tuple[Ints, Floats]] = []
+    for alone, own in zip(definition.each_tie, weights.T, strict=True):
+        memberships = None
+        if alone.through and nodes.keys:
+            memberships, large, unusable = _read_memberships(
+                StoredIndex(stored.connection, alone), nodes, progress
+            )
+            left_out, large_groups, sizes = left_out + unusable, large_groups + large, memberships.sizes()
+            pairs = int((sizes * (sizes - 1) // 2).sum()) + sum(len(tied) for tied, _ in projections)
+            check_room_to_compute(definition.name, len(nodes.keys), pairs)
+        tied, values = project(
+            ends[own > 0], own[own > 0] if definition.weighted else None, memberships, None
+        )
+        projections.append((tied, np.ones(len(tied)) if values is None else values))
 
     progress("Computing the index", 0, 1)
-    if definition.weighted:
-        edges, sums = project(ends[weights > 0], weights[weights > 0], memberships, definition.min_weight)
-    else:
-        edges, sums = project(ends, None, None, None)
-    index = Index.build(nodes.keys, edges, nodes.attributes, sums)
+    tied, values = side_by_side(projections)
+    del projections
+    sums = edges.weights_of(stored, values, partial(nodes.ends, tied))
+    index = Index.build(
+        nodes.keys, tied[sums > 0], nodes.attributes, sums[sums > 0] if definition.weighted else None
+    )
     node_at = index.keys.add(nodes.keys)
     index.neo4j_ids.take(node_at, nodes.neo4j_ids())
     progress("Computing the index", 1, 1)
@@ -120,21 +143,28 @@ def relationships_among(stored: StoredIndex, ids: Sequence[int], most: int) -> R
     return Relationships(Keys(nodes.keys), *_read_relationships(stored, nodes, silent))
 
 
-def group_sizes(stored: StoredIndex) -> Longs:
-    """For each group that ties its members, at most how many it has."""
-    degrees = _read_groups(stored)[1]
+def group_sizes(stored: StoredIndex, *, exactly: bool) -> Longs:
+    """In an index of one tie: for each group that ties its members, at most how many it has.
+
+    Relationships that the filters leave out count too, unless the sizes are wanted `exactly`.
+    """
+    degrees = _read_groups(stored, exactly=exactly)[1]
     return np.minimum(degrees[degrees > 0], stored.definition.max_group)
 
 
-def _read_groups(stored: StoredIndex) -> tuple[Longs, Longs]:
-    """Neo4j's numbers for the groups, and their degrees: -1 for one with too many members."""
+def _read_groups(stored: StoredIndex, *, exactly: bool = False) -> tuple[Longs, Longs, Floats]:
+    """Of one tie: Neo4j's numbers for the groups in order, their degrees and their terms. See graph/groups."""
 
     def fetch(ids: Sequence[int]) -> Any:
-        return stored.row("graph/groups", ids=list(ids), most=stored.definition.max_group)
+        return stored.row("graph/groups", ids=list(ids), most=stored.definition.max_group, exactly=exactly)
 
-    rows = ahead(fetch, Scan.of(stored.connection, stored.definition.through).batches(), THREADS)
-    ids, degrees = np.hstack([np.empty((2, 0), np.int64), *(np.array(tuple(row), np.int64) for row in rows)])
-    return ids, degrees
+    rows = list(ahead(fetch, Scan.of(stored.connection, stored.definition.through).batches(), THREADS))
+    ids, degrees, terms = (
+        np.concatenate([np.empty(0, kind), *(np.array(row[name], kind) for row in rows)])
+        for name, kind in (("ids", np.int64), ("degrees", np.int64), ("terms", np.float64))
+    )
+    order = np.argsort(ids)
+    return ids[order], degrees[order], terms[order]
 
 
 def _read_nodes(stored: StoredIndex, progress: Progress, among: Scan | None = None) -> _Nodes:
@@ -156,9 +186,10 @@ def _read_nodes(stored: StoredIndex, progress: Progress, among: Scan | None = No
 def _read_relationships(
     stored: StoredIndex, nodes: _Nodes, progress: Progress
 ) -> tuple[Ints, Longs, Floats, Longs]:
-    """Those between members: their ends, their numbers, their weights if the index has any, and their trussness."""
-    ends, weights, values = [np.empty((0, 2), np.int32)], [np.empty(0)], [np.empty(0, np.int64)]
-    numbers, weighted = [np.empty((0, 3), np.int64)], stored.definition.weighted
+    """Those between members: their ends, their numbers, their weights in each tie, and their trussness."""
+    ties = len(stored.definition.ties)
+    ends, weights, values = [np.empty((0, 2), np.int32)], [np.empty((0, ties))], [np.empty(0, np.int64)]
+    numbers = [np.empty((0, 3), np.int64)]
     for row in _expand(
         stored, "graph/relationships", nodes.ids, nodes.degrees, progress, "Reading the graph"
     ):
@@ -168,25 +199,25 @@ def _read_relationships(
         ends.append(pairs[kept])
         numbers.append(found[kept])
         values.append(np.array(unpacked(row["trussness"]), np.int64)[kept])
-        if weighted:
-            weights.append(np.array(row["weights"])[kept])
+        weights.append((np.array(row["weights"]).T if row["weights"][0] else np.ones((len(kept), 1)))[kept])
     return np.concatenate(ends), np.concatenate(numbers), np.concatenate(weights), np.concatenate(values)
 
 
 def _read_memberships(stored: StoredIndex, nodes: _Nodes, progress: Progress) -> tuple[Memberships, int, int]:
-    """Those that tie, the number of groups that are too large, and that of weights that cannot be used."""
-    ids, degrees = _read_groups(stored)
+    """Of one tie: those that count, the number of groups that are too large, and that of unusable weights."""
+    (tie,), (ids, degrees, terms) = stored.definition.ties, _read_groups(stored)
     groups, positions, weights = [np.empty(0, np.int64)], [np.empty(0, np.int32)], [np.empty(0)]
     for row in _expand(stored, "graph/memberships", ids, degrees, progress, "Reading the groups"):
-        groups.append(np.array(row["groups"], np.int64))
-        positions.append(nodes.positions_of(row["members"]))
-        weights.append(np.array(row["weights"], np.float64))
+        groups.append(np.searchsorted(ids, np.array(unpacked(row["groups"]), np.int64)))
+        positions.append(nodes.positions_of(unpacked(row["members"])))
+        weights.append(np.array(row["weights"], np.float64) if row["weights"] else np.ones(len(groups[-1])))
     group, member, weight = np.concatenate(groups), np.concatenate(positions), np.concatenate(weights)
     kept = (member != NONE) & (weight > 0)
-    numbered = np.unique(group[kept], return_inverse=True)[1]
-    memberships = Memberships.of(numbered, member[kept], weight[kept] if stored.definition.weight else None)
-    unusable = int(((member != NONE) & (weight == 0)).sum())
-    return memberships.within(stored.definition.max_group), int((degrees < 0).sum()), unusable
+    memberships = Memberships.of(group[kept], member[kept], weight[kept] if tie.weight else None)
+    if tie.group_weight:
+        memberships = memberships._replace(weights=terms[memberships.groups])
+    unusable = int(((member != NONE) & (weight < 0)).sum() + (terms < 0).sum())
+    return memberships.within(tie.max_group), int((degrees < 0).sum()), unusable
 
 
 def _expand(
@@ -194,10 +225,10 @@ def _expand(
 ) -> Iterator[Any]:
     def fetch(piece: tuple[Longs, int, int]) -> Any:
         places, part, parts = piece
-        return stored.row(
-            path, ids=ids[places].tolist(), part=part, parts=parts, weighted=stored.definition.weighted
-        )
+        return stored.row(path, ids=ids[places].tolist(), part=part, parts=parts, weighed=weighed)
 
+    first, *others = stored.definition.ties
+    weighed = bool(others or first.weight or first.relationship_filter)  # else each relationship weighs 1
     pieces = list(by_degree(degrees))
     for done, row in enumerate(ahead(fetch, pieces, THREADS), 1):
         yield row

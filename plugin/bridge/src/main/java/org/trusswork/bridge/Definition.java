@@ -1,6 +1,7 @@
 package org.trusswork.bridge;
 
 import java.lang.reflect.Array;
+import java.util.ArrayList;
 import java.util.Collection;
 import java.util.Collections;
 import java.util.List;
@@ -14,7 +15,7 @@ import org.neo4j.graphdb.Label;
  * @param labels the members' labels; none means every node but Trusswork's own
  * @param types the relationships' types; none means every type
  * @param through the groups' labels
- * @param weight the relationships' weight property, or null
+ * @param reads the other names that its weights and filters read
  * @param key the members' key property; null if their element ids are their keys
  * @param property the relationship property that gets the trussness
  */
@@ -24,11 +25,40 @@ record Definition(
         List<String> labels,
         List<String> types,
         List<String> through,
-        String weight,
+        Reads reads,
         String key,
         List<String> attributes,
         String property) {
     private static final String OWN_PREFIX = "_Truss";
+
+    /** The bridge evaluates no filter. It journals a change to any of these, and the worker looks. */
+    record Reads(
+            List<String> memberProperties,
+            List<String> memberLabels,
+            List<String> groupProperties,
+            List<String> groupLabels,
+            List<String> relationshipProperties) {
+
+        static Reads of(Map<String, Object> entry) {
+            List<String> ofRelationships = new ArrayList<>(names(entry.get("relationshipProperties")));
+            Optional.ofNullable((String) entry.get("weight")).ifPresent(ofRelationships::add);
+            return new Reads(names(entry.get("memberProperties")), names(entry.get("memberLabels")),
+                    names(entry.get("groupProperties")), names(entry.get("groupLabels")), ofRelationships);
+        }
+
+        boolean changedOnMember(TouchedNode node) {
+            return changed(node, memberProperties, memberLabels);
+        }
+
+        boolean changedOnGroup(TouchedNode node) {
+            return changed(node, groupProperties, groupLabels);
+        }
+
+        private static boolean changed(TouchedNode node, List<String> properties, List<String> labels) {
+            return !Collections.disjoint(node.propertiesChanged(), properties)
+                    || !Collections.disjoint(node.labelsChanged, labels);
+        }
+    }
 
     /** Empty for an entry that is damaged, or of a format that this bridge does not know. */
     static Optional<Definition> parse(Map<String, Object> entry) {
@@ -46,11 +76,11 @@ record Definition(
                     && entry.get("label") instanceof String label
                     && entry.get("relationship") instanceof String type) {
                 return Optional.of(new Definition(
-                        name, id, List.of(label), List.of(type), List.of(), null, key, attributes, property));
+                        name, id, List.of(label), List.of(type), List.of(), Reads.of(Map.of()), key, attributes, property));
             }
             if (format == 2 || format == 3) {
                 return Optional.of(new Definition(name, id, names(entry.get("labels")), names(entry.get("types")),
-                        names(entry.get("through")), (String) entry.get("weight"), key, attributes, property));
+                        names(entry.get("through")), Reads.of(entry), key, attributes, property));
             }
             return Optional.empty();
         } catch (ClassCastException damaged) {

@@ -113,6 +113,9 @@ final class Diff {
             }
             data.assignedRelationshipProperties().forEach(property -> addProperty(property, false));
             data.removedRelationshipProperties().forEach(property -> addProperty(property, true));
+            if (!liveTargets.isEmpty()) {
+                new CommunityNodes(index.id(), entry).journal(data, touched.values(), Diff.this::end, this::keyNow);
+            }
             return entry;
         }
 
@@ -135,7 +138,8 @@ final class Diff {
                     || tampersWithPartition(node)) {
                 entry.addEverything();
             }
-            if (!node.created && index.isGroup(node.labelsChanged)) {
+            if (!node.created && (index.isGroup(node.labelsChanged)
+                    || index.reads().changedOnGroup(node) && index.isGroup(node.labelsNow()))) {
                 entry.addGroup(node.id());
             }
             boolean before = admittedBefore(node);
@@ -144,7 +148,9 @@ final class Diff {
                 return;
             }
             Set<String> changed = node.propertiesChanged();
-            if (before != now || changed.contains(index.key()) || !disjoint(changed, index.attributes())) {
+            boolean refiltered = index.reads().changedOnMember(node);
+            if (before != now || refiltered || changed.contains(index.key())
+                    || !disjoint(changed, index.attributes())) {
                 Object keyBefore = keyBefore(node);
                 Object keyNow = keyNow(node);
                 entry.addNode(keyBefore, node.id());
@@ -155,7 +161,8 @@ final class Diff {
                 if (node.deleted && index.key() == null) {
                     entry.addDeleted(node.node.getElementId());
                 }
-                if ((before && keyBefore == null) != (now && keyNow == null)) {
+                boolean unkeyed = now && keyNow == null;
+                if ((before && keyBefore == null) != unkeyed || unkeyed && refiltered) {
                     entry.addUnkeyed();
                 }
             }
@@ -182,7 +189,8 @@ final class Diff {
         private void addProperty(PropertyEntry<Relationship> property, boolean removed) {
             String name = property.key();
             Relationship relationship = property.entity();
-            if (name.equals(index.weight()) || FOREST_PROPERTIES.contains(name) && isForest(relationship)) {
+            if (index.reads().relationshipProperties().contains(name)
+                    || FOREST_PROPERTIES.contains(name) && isForest(relationship)) {
                 addRelationship(relationship, false);
             } else if (removed && name.equals(index.property()) && index.lists(relationship.getType().name())) {
                 // SET r = {...} takes the trussness away with the rest.

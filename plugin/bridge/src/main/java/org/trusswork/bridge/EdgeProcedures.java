@@ -20,7 +20,8 @@ public class EdgeProcedures extends Searching {
             long trussness,
             List<Node> via,
             Object sourceKey,
-            Object targetKey) {}
+            Object targetKey,
+            Map<String, Object> ties) {}
 
     /** An edge as the worker gives it. */
     record Line(
@@ -30,10 +31,11 @@ public class EdgeProcedures extends Searching {
             long targetId,
             double weight,
             long trussness,
-            List<Long> via) {}
+            List<Long> via,
+            Map<String, Double> ties) {}
 
     @Procedure(name = "truss.edges.stream", mode = Mode.READ)
-    @Description("The edges among these nodes, or of this one, with weight, trussness and the groups that tie them.")
+    @Description("The edges among these nodes, or of this one, with weight, trussness, groups and each tie's value.")
     public Stream<Edge> edges(@Name("graph") String graph, @Name("nodes") Object nodes) {
         Map<String, Object> request = about(graph, null);
         request.put("keys", keys(graph, nodes));
@@ -46,6 +48,7 @@ public class EdgeProcedures extends Searching {
                 line.trussness,
                 Stream.ofNullable(line.via).flatMap(List::stream).map(members::group).filter(Objects::nonNull).toList(),
                 line.source,
-                line.target));
+                line.target,
+                line.ties == null ? Map.of() : Map.copyOf(line.ties)));
     }
 }

@@ -1,0 +1,1 @@
+_o.x IS :: INTEGER | FLOAT AND _o.y IS :: INTEGER | FLOAT

@@ -1,0 +1,2 @@
+// Only true passes.
+coalesce(<<x>>, false)

@@ -1,0 +1,1 @@
+collect(CASE WHEN $weighed THEN <<of>> END)

@@ -1,0 +1,1 @@
+<<holder>>.<<name>> IS NOT NULL

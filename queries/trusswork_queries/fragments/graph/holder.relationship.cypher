@@ -1,0 +1,1 @@
+MATCH (n<<labels>>)-[x<<types>>]-() WHERE <<@graph/member(n)>>

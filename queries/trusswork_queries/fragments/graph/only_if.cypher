@@ -1,0 +1,1 @@
+CASE WHEN <<condition>> THEN <<weight>> ELSE 0.0 END

@@ -1,0 +1,1 @@
+RETURN <<value>> IS NOT NULL AS valid
