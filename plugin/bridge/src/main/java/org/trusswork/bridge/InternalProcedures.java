@@ -1,5 +1,6 @@
 package org.trusswork.bridge;
 
+import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import java.util.stream.Stream;
@@ -79,8 +80,25 @@ public class InternalProcedures extends Procedures {
     @Procedure(name = "truss.internal.search", mode = Mode.READ)
     @Description(PRIVATE)
     public Stream<Relayed> search(@Name("request") String request) {
-        Reply reply = ask("client", Map.of("request", request));
+        Reply reply = relay(request);
         return reply.pieces().map(piece -> new Relayed(reply.status(), piece));
+    }
+
+    /** The request goes on as it came. The bridge reads only its time limit, and which properties it names. */
+    private Reply relay(String request) {
+        Map<?, ?> asked;
+        try {
+            asked = Json.read(String.valueOf(request), Map.class);
+        } catch (TrussworkException unreadable) {
+            return Reply.invalid("The request is no JSON object.");
+        }
+        Map<?, ?> options = asked.get("options") instanceof Map<?, ?> given ? given : Map.of();
+        List<String> read = new ArrayList<>(ReadRights.namedIn(options));
+        if (asked.get("target") instanceof String target) {
+            read.add(target);
+        }
+        int patience = Worker.patienceFor(options.get("time_limit"));
+        return ask("client", Map.of("request", request), asked.get("graph"), read, patience);
     }
 
     /** Whether the catalog entry has this token. A shared lock keeps it so until the transaction ends. */

@@ -9,8 +9,6 @@ import java.util.zip.CRC32;
 import org.neo4j.graphdb.Label;
 import org.neo4j.graphdb.Node;
 import org.neo4j.graphdb.Transaction;
-import org.neo4j.internal.kernel.api.security.SecurityContext;
-import org.neo4j.kernel.api.KernelTransaction;
 
 /**
  * What the last write to a label or property set, as a checksum for each node. It tells our values from the user's.
@@ -31,7 +29,7 @@ final class LastWrite {
     LastWrite(Transaction transaction, Definition index, Target target) {
         this.transaction = transaction;
         fields = target.fields(index);
-        withFullAccess(() -> Nodes.forEach(transaction, WRITTEN, "index", node -> {
+        Nodes.withFullAccess(transaction, () -> Nodes.forEach(transaction, WRITTEN, "index", node -> {
             if (target.name().equals(node.getProperty("name", null))
                     && target.kind().equals(node.getProperty("kind", null))) {
                 read(node, index.id().equals(node.getProperty("index", null)));
@@ -79,7 +77,7 @@ final class LastWrite {
 
     /** The checksums must be sorted. With none, no node is kept. */
     void replaceWith(long[] checksums) {
-        withFullAccess(() -> {
+        Nodes.withFullAccess(transaction, () -> {
             own.stream().skip(checksums.length > 0 ? 1 : 0).forEach(node -> Nodes.detachDelete(transaction, node));
             if (checksums.length > 0) {
                 Node node = own.isEmpty() ? create() : own.get(0);
@@ -95,12 +93,5 @@ final class LastWrite {
         node.createRelationshipTo(node, Catalog.ANCHOR);
         fields.forEach(node::setProperty);
         return node;
-    }
-
-    private void withFullAccess(Runnable work) {
-        KernelTransaction.Revertable access = Nodes.kernel(transaction).overrideWith(SecurityContext.AUTH_DISABLED);
-        try (access) {
-            work.run();
-        }
     }
 }

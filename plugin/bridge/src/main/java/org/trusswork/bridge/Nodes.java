@@ -16,6 +16,7 @@ import org.neo4j.graphdb.Transaction;
 import org.neo4j.internal.kernel.api.IndexQueryConstraints;
 import org.neo4j.internal.kernel.api.InternalIndexState;
 import org.neo4j.internal.kernel.api.NodeValueIndexCursor;
+import org.neo4j.internal.kernel.api.security.SecurityContext;
 import org.neo4j.internal.schema.IndexDescriptor;
 import org.neo4j.internal.schema.IndexType;
 import org.neo4j.internal.schema.SchemaDescriptor;
@@ -31,6 +32,14 @@ final class Nodes {
 
     static KernelTransaction kernel(Transaction transaction) {
         return ((InternalTransaction) transaction).kernelTransaction();
+    }
+
+    /** Does the work with no regard to the caller's access rules. */
+    static void withFullAccess(Transaction transaction, Runnable work) {
+        KernelTransaction.Revertable access = kernel(transaction).overrideWith(SecurityContext.AUTH_DISABLED);
+        try (access) {
+            work.run();
+        }
     }
 
     @SuppressWarnings("removal") // locks and records go by the kernel's own ids

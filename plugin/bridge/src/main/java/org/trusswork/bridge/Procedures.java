@@ -3,6 +3,7 @@ package org.trusswork.bridge;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import org.neo4j.graphdb.GraphDatabaseService;
 import org.neo4j.graphdb.Transaction;
 import org.neo4j.internal.kernel.api.procs.ProcedureCallContext;
@@ -35,11 +36,27 @@ public abstract class Procedures {
     }
 
     Reply ask(String action, Map<String, Object> fields) {
-        return ask(action, fields, 0);
+        Map<?, ?> options = fields.get("options") instanceof Map<?, ?> given ? given : Map.of();
+        // A search's write only sets its property, and does so with the caller's own rights.
+        List<String> read = action.equals("write") ? List.of() : ReadRights.namedIn(options);
+        return ask(action, fields, fields.get("graph"), read, Worker.patienceFor(options.get("timeLimit")));
     }
 
+    /** Gives up once the worker has been silent for {@code seconds}. */
     Reply ask(String action, Map<String, Object> fields, int seconds) {
-        return bridge().worker().ask(action, stamped(fields), seconds, guard);
+        return ask(action, fields, null, List.of(), seconds);
+    }
+
+    /** {@code read} names the properties that the worker will read from the members of {@code graph}. */
+    Reply ask(String action, Map<String, Object> fields, Object graph, List<String> read, int patience) {
+        for (String property : read) {
+            Optional<Definition> index = bridge().catalog().named(String.valueOf(graph));
+            if (index.isPresent() && !ReadRights.cover(new Members(transaction, index.get()), property)) {
+                return Reply.invalid("You may not read the property '" + property + "' of all members of the graph '"
+                        + graph + "', so you may not name it here.");
+            }
+        }
+        return bridge().worker().ask(action, stamped(fields), patience, guard);
     }
 
     /** These fields, with those that every request has. */

@@ -46,8 +46,15 @@ final class Reply {
     }
 
     static Reply unavailable(String message) {
-        byte[] json = Json.text(new Refusal("UnavailableError", message)).getBytes(StandardCharsets.UTF_8);
-        return new Reply(HttpURLConnection.HTTP_UNAVAILABLE, new ArrayDeque<>(List.of(json)));
+        return of(HttpURLConnection.HTTP_UNAVAILABLE, new Refusal("UnavailableError", message));
+    }
+
+    static Reply invalid(String message) {
+        return of(HttpURLConnection.HTTP_BAD_REQUEST, new Refusal("InvalidArgumentError", message));
+    }
+
+    private static Reply of(int status, Refusal refusal) {
+        return new Reply(status, new ArrayDeque<>(List.of(Json.text(refusal).getBytes(StandardCharsets.UTF_8))));
     }
 
     int status() {

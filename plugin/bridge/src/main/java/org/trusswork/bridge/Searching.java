@@ -117,7 +117,7 @@ public abstract class Searching extends Procedures {
                 listed(nodes),
                 query -> keys(query, members::keyOf),
                 stamped(request),
-                fields -> worker.ask("each", fields, 0, guard));
+                fields -> worker.ask("each", fields, Worker.patienceFor(config.get("timeLimit")), guard));
     }
 
     private static List<?> listed(Object nodes) {
