@@ -90,15 +90,30 @@ def test_a_code_signs_in_once(worker):
     assert worker.send("/sign-in", {"code": code}, token=False).status == 401
 
 
-def test_codes_and_sessions_lapse_and_a_session_ends_with_its_token(monkeypatch):
-    held, now = credentials.Credentials("a" * 16), time.time()
+def test_codes_and_sessions_lapse_and_a_session_ends_with_its_token(monkeypatch, tmp_path):
+    held, now = credentials.Credentials("a" * 16, tmp_path), time.time()
     code, session = held.new_code(), held.new_session()
-    assert credentials.Credentials("a" * 16).is_session(session)
-    assert not credentials.Credentials("b" * 16).is_session(session)
+    assert credentials.Credentials("a" * 16, tmp_path).is_session(session)
+    assert not credentials.Credentials("b" * 16, tmp_path).is_session(session)
     monkeypatch.setattr(time, "time", lambda: now + 2 * credentials.CODE_SECONDS)
     assert held.is_session(session) and not held.redeem(code)
     monkeypatch.setattr(time, "time", lambda: now + 2 * credentials.SESSION_SECONDS)
     assert not held.is_session(session)
+    held.new_session()
+    assert len(list(tmp_path.iterdir())) == 1
+
+
+def test_a_session_that_has_ended_stays_ended_after_a_restart(tmp_path):
+    (tmp_path / "unwritable").touch()
+    for folder, lasts in ((tmp_path / "sessions", True), (tmp_path / "unwritable" / "sessions", False)):
+        before = credentials.Credentials("a" * 16, folder)
+        ended, kept = before.new_session(), before.new_session()
+        before.end_session(ended)
+        after = credentials.Credentials("a" * 16, folder)
+        assert (before.is_session(ended), before.is_session(kept)) == (False, True)
+        assert (after.is_session(ended), after.is_session(kept)) == (False, lasts)
+    (file,) = (tmp_path / "sessions").iterdir()
+    assert not credentials.Credentials("a" * 16, file.parent).is_session(file.name)
 
 
 def test_a_foreign_host_is_refused_even_with_the_token(worker):

@@ -7,6 +7,7 @@ from starlette.responses import JSONResponse, Response
 from starlette.routing import Route, Router
 from starlette.types import ASGIApp, Receive, Scope, Send
 
+from trusswork._base.home import Home
 from trusswork._base.protocol import check_protocol
 from trusswork._worker.actions import ACTIONS, Call
 from trusswork._worker.credentials import Credentials
@@ -31,7 +32,7 @@ _NOT_READY = {
 
 def application(service: Service, token: str, hosts: Iterable[str], dashboard: Dashboard) -> ASGIApp:
     """`hosts` are the names that it answers to, beside those of loopback."""
-    credentials = Credentials(token)
+    credentials = Credentials(token, Home().path / "sessions")
     pools = {name: RequestPool(name, width) for name, width in MOST_AT_ONCE.items()}
     for name, pool in pools.items():
         service.activity.metrics.in_flight.labels(name).set_function(pool.running.__len__)
