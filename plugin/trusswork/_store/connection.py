@@ -2,6 +2,7 @@
 
 import array
 import itertools
+import logging
 import random
 import time
 from collections import deque
@@ -12,7 +13,16 @@ from functools import cached_property
 from typing import Any, TypeVar
 
 import neo4j
-from neo4j.exceptions import AuthError, Neo4jError, ServiceUnavailable, SessionExpired, TransientError
+from neo4j.exceptions import (
+    AuthError,
+    ForbiddenOnReadOnlyDatabase,
+    Neo4jError,
+    NotALeader,
+    ServiceUnavailable,
+    SessionExpired,
+    TokenExpired,
+    TransientError,
+)
 
 from trusswork._base.errors import UnavailableError
 from trusswork._base.protocol import check_protocol
@@ -21,6 +31,15 @@ from trusswork_queries import Statement, statement
 _Item = TypeVar("_Item")
 _Answer = TypeVar("_Answer")
 _RETRY_SECONDS = 30.0
+_RENEWALS = 3  # of credentials, for one statement
+_ELECTION_SECONDS = 120.0  # to wait for a cluster's new leader. An election takes 20 s or more
+_ELECTIONS = 3  # that one piece of work may meet
+
+_log = logging.getLogger("trusswork")
+
+
+class ConnectionLostError(UnavailableError):
+    """The server went away, or is no longer the leader. A write that was under way may have been committed."""
 
 
 class Role(Enum):
@@ -90,6 +109,34 @@ class Connection:
 
         return self._retrying(attempt, Role.USER)
 
+    def across_elections(self, work: Callable[[], _Answer]) -> _Answer:
+        """Do long work, and if a cluster changes its leader meanwhile, wait for the new one and start over.
+
+        The last statement may or may not have been committed, so the work must clear up after its earlier run.
+        """
+        for _ in range(_ELECTIONS):
+            try:
+                return work()
+            except ConnectionLostError as error:
+                if not isinstance(
+                    self.driver, neo4j.Neo4jDriver
+                ):  # only a neo4j:// driver finds another server
+                    raise
+                _log.warning("Waiting for a leader, to start over. %s", error)
+                self._await_leader()
+        return work()
+
+    def _await_leader(self) -> None:
+        give_up = time.monotonic() + _ELECTION_SECONDS
+        while True:
+            try:
+                self.rows(statement("catalog/procedures"))
+                return
+            except ConnectionLostError:
+                if time.monotonic() > give_up:
+                    raise
+                time.sleep(random.uniform(0.2, 0.5))
+
     def _retrying(self, work: Callable[[neo4j.Session], _Answer], role: Role) -> _Answer:
         give_up = time.monotonic() + _RETRY_SECONDS
         for attempt in itertools.count():
@@ -99,21 +146,31 @@ class Connection:
             except (ServiceUnavailable, SessionExpired) as error:
                 # A pooled connection may have outlived the server. A write may have happened all the same.
                 if attempt or role not in (Role.READER, Role.USER):
-                    raise UnavailableError(
+                    raise ConnectionLostError(
                         f"Neo4j does not answer: {str(error).splitlines()[0].split(' (')[0].rstrip('.:')}. "
                         "Start it (the local one: trusswork up), or check NEO4J_URI."
                     ) from error
             except AuthError as error:
+                if error.is_retryable() and attempt < _RENEWALS:  # the driver has fetched new credentials
+                    continue
+                if isinstance(error, TokenExpired):
+                    raise UnavailableError(
+                        "The token with which Neo4j was reached has expired. Connect with a new one, or with an "
+                        "AuthManager of the driver's that renews it."
+                    ) from error
                 raise UnavailableError(
                     "Neo4j refused the user name or password. Check NEO4J_USERNAME and NEO4J_PASSWORD."
                 ) from error
             except Neo4jError as error:
                 if (error.code or "").endswith(("DatabaseNotFound", "DatabaseUnavailable")):
-                    raise UnavailableError(str(error.message)) from error
+                    lost = ConnectionLostError if isinstance(error, TransientError) else UnavailableError
+                    raise lost(str(error.message)) from error
                 if "Memory" in str(error.code):
                     raise UnavailableError(
                         f"Neo4j has too little memory for one batch: {error.message}"
                     ) from error
+                if isinstance(error, NotALeader | ForbiddenOnReadOnlyDatabase) and time.monotonic() > give_up:
+                    raise ConnectionLostError(f"Neo4j has no leader to write to: {error.message}") from error
                 conflict = isinstance(error, TransientError)
                 if not (conflict or str(error.code).endswith("EntityNotFound")) or time.monotonic() > give_up:
                     raise

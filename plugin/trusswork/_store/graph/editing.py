@@ -32,21 +32,29 @@ def add_edges(stored: StoredIndex, edges: Mapping[Pair, float | None]) -> None:
             f"{definition.name!r} has no weight property to put a weight in. Give pairs."
         )
     for pairs in batches(list(edges), _BATCH):
-        # Between finding the nodes and writing, someone may delete one, or make one under a uniqueness constraint.
-        for attempt in range(1, _ATTEMPTS + 1):
-            with suppress(*[ConstraintError] * (attempt < _ATTEMPTS)):
-                if _add_batch(stored, {pair: edges[pair] for pair in pairs}):
-                    break
-        else:
-            raise IndexStateError("Others keep deleting the nodes of these edges. Try again.")
+        _add_batch(stored, {pair: edges[pair] for pair in pairs})
 
 
-def _add_batch(stored: StoredIndex, edges: dict[Pair, float | None]) -> bool:
+def _add_batch(stored: StoredIndex, edges: dict[Pair, float | None]) -> None:
+    """Between finding the nodes and writing, someone may delete one or make one. Then it looks again."""
+    # Sorted, so that two callers lock in one order.
+    keys = sorted({key for pair in edges for key in pair}, key=key_order)
+    attempts, most_found = 0, -1
+    while attempts < _ATTEMPTS:
+        located = members.locate(stored, keys)
+        # An attempt that finds more nodes than any before is progress, and starts the count again.
+        attempts = 1 if len(located) > most_found else attempts + 1
+        most_found = max(most_found, len(located))
+        with suppress(*[ConstraintError] * (attempts < _ATTEMPTS)):
+            if _try_adding(stored, edges, keys, located):
+                return
+    raise IndexStateError("Others keep deleting the nodes of these edges. Try again.")
+
+
+def _try_adding(
+    stored: StoredIndex, edges: dict[Pair, float | None], keys: list[Key], located: dict[Key, list[int]]
+) -> bool:
     definition = stored.definition
-    keys = sorted(
-        {key for pair in edges for key in pair}, key=key_order
-    )  # so that two callers lock in one order
-    located = members.locate(stored, keys)
     old, new = (
         [(key, located[key][0]) for key in keys if key in located],
         [key for key in keys if key not in located],
@@ -68,7 +76,12 @@ def _add_batch(stored: StoredIndex, edges: dict[Pair, float | None]) -> bool:
     place = {key: at for at, key in enumerate([*dict(old), *new])}
     rows = [(place[u], place[v], {} if w is None else {definition.weight: w}) for (u, v), w in edges.items()]
     entry = JournalEntry(pairs=set(edges), nodes=set(new), ids=set(old))
-    return bool(stored.rows("edit/add_edges", Role.USER, old=old, new=new, edges=rows, **entry.parameters()))
+    turn = f"\0new nodes of {definition.labels}"  # no index can have this name
+    return bool(
+        stored.rows(
+            "edit/add_edges", Role.USER, old=old, new=new, edges=rows, turn=turn, **entry.parameters()
+        )
+    )
 
 
 def remove_edges(stored: StoredIndex, pairs: Sequence[Pair]) -> None:
