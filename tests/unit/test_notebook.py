@@ -92,6 +92,24 @@ def test_a_table_has_no_column_that_does_not_apply(graph):
         assert list(result.to_pandas()) == ["community", "k", "key"]
 
 
+def test_a_partition_knows_the_weights_in_and_between_its_communities(graph):
+    result = graph.partition()
+    assert all(each.to_networkx().size("weight") == SOURCE.subgraph(each).size("weight") for each in result)
+    cuts = {(a.id, b.id): nx.cut_size(SOURCE, a, b, "weight") for a in result for b in result if a.id < b.id}
+    ties = result._partitioned.ties
+    unit = ties[0][2] / max(cuts.values())
+    assert {(a, b): weight / unit for a, b, weight in ties} == {
+        pair: cut for pair, cut in cuts.items() if cut
+    }
+
+
+def test_the_table_of_a_hierarchy_has_levels_and_parents(graph):
+    result = graph.hierarchy()
+    rows = result.to_pandas().fillna(-1)[["community", "level", "parent", "key"]].values.tolist()
+    assert rows == [[c.id, c.level, -1 if c.parent is None else c.parent, key] for c in result for key in c]
+    assert result[-1].level > 0
+
+
 def test_one_community_of_a_result_keeps_its_id(graph):
     result = graph.nested("Valjean")
     assert result._only(1).to_pandas()["community"].tolist() == [1] * result[1].size
@@ -117,8 +135,10 @@ def test_a_large_community_shows_and_names_its_best_connected_members(tmp_path):
 
 
 def test_a_large_partition_is_drawn_as_bubbles(tmp_path):
-    circles, texts, _ = drawn(trusswork.Graph.from_networkx(nx.ring_of_cliques(12, 30)).partition(), tmp_path)
-    assert len(circles) == 12 and texts.count("30 members") == 12
+    circles, texts, lines = drawn(
+        trusswork.Graph.from_networkx(nx.ring_of_cliques(12, 30)).partition(), tmp_path
+    )
+    assert len(circles) == lines == 12 and texts.count("30 members") == 12
     for (x, y, radius), (x2, y2, radius2) in combinations(circles.values(), 2):
         assert math.dist((x, y), (x2, y2)) >= radius + radius2
 

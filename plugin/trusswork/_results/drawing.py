@@ -9,10 +9,8 @@ import numpy as np
 from trusswork._base.keys import Key
 from trusswork._results import svg
 from trusswork._results.community import Community
-from trusswork._results.shown import Shown
+from trusswork._results.shown import MOST_BUBBLES, Shown
 from trusswork._results.svg import Picture
-
-MOST_BUBBLES = 80
 
 _MOST_NODES, _MOST_EDGES = 300, 3000
 _ALL_NAMED, _MOST_NAMED = 60, 24  # of so few members all are named, and of more only the best connected
@@ -39,10 +37,10 @@ def as_html(shown: Shown) -> str:
 
 
 def picture(shown: Shown) -> Picture:
-    """Members and their edges, or for a large partition a bubble for each community."""
+    """Members and their edges, or for a large partition a bubble for each community. Of a hierarchy, level 0."""
     if not shown.communities:
         return Picture([], f"No community. {shown.reason or ''}")
-    communities = shown.communities
+    communities = [each for each in shown.communities if each.level == shown.communities[0].level]
     if shown.ties is not None and len(communities) > 1 and sum(map(len, communities)) > _MOST_NODES:
         return _bubbles(shown, communities)
     return _members(shown, communities)
@@ -120,8 +118,11 @@ def _bubbles(shown: Shown, communities: list[Community]) -> Picture:
         names, size = [name[key] for key in keys], f"{each.size:,} members"
         title = f"Community {each.id}: {size}, such as {', '.join(names)}"
         parts.append(svg.circle(at[number], radius, svg.colour(number), title, 'fill-opacity=".55"'))
-        room = int(radius / svg.LINE) - 1
-        texts.append((at[number, 0], at[number, 1], [*names[:room], size] if room > 0 else names[:1]))
+        x, y = at[number]
+        if radius >= 3 * svg.LINE:
+            texts.append((x, y, [*names[: int(radius / svg.LINE) - 2], size]))
+        else:
+            texts.append((x, y if radius > 1.5 * svg.LINE else y + radius + svg.LINE / 2, names[:1]))
     remark = f"The {len(drawn):,} largest of {len(communities):,} communities." * (
         len(drawn) < len(communities)
     )

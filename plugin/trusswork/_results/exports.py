@@ -21,6 +21,9 @@ def columns(shown: Shown) -> dict[str, list[Any]]:
         "k": [each.k for each in shown.communities for _ in range(each.size)],
         "key": [key for each in shown.communities for key in each.nodes],
     }
+    if shown.is_hierarchy:
+        table["level"] = [each.level for each in shown.communities for _ in range(each.size)]
+        table["parent"] = [each.parent for each in shown.communities for _ in range(each.size)]
     if any(each.membership for each in shown.communities):
         table["membership"] = [
             (each.membership or {}).get(key) for each in shown.communities for key in each.nodes

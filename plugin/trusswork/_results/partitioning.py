@@ -15,6 +15,7 @@ from trusswork._partitions.ids import NO_ID, Paths
 from trusswork._partitions.lasting import Communities
 from trusswork._partitions.networks import scale_of
 from trusswork._results.result import Partitioned, Result
+from trusswork._results.shown import MOST_BUBBLES, Ties
 from trusswork._searches.answer import Answer, Found
 from trusswork._searches.request import Request
 
@@ -49,6 +50,7 @@ def partition_result(
             reason = f"Every community has fewer than {request.options['min_size']} members."
     above = [None if parent == NO_ID else parent for parent in parents[order].tolist()]
     about = Partitioned(ids[order].tolist(), modularity, levels[order].tolist(), above)
+    about = about._replace(ties=_ties(index, edges, weights, paths[:, 0], ids[order[:MOST_BUBBLES]]))
     millis = 1000 * (time.perf_counter() - began)
     return Result(
         Answer(found, reason), index.keys, nodes[:0], request, millis, 0, index.neo4j_ids, about
@@ -73,6 +75,22 @@ def _found(
         _runs(place[nodes], count), _runs(place[ends[:, 0]], count), least.tolist(), strict=True
     ):
         yield Found(nodes[members], ends[own], trussness[own], k if own.stop > own.start else 2)
+
+
+def _ties(index: Index, edges: Ints, weights: Floats | None, ids: Longs, drawn: Longs) -> Ties:
+    """Between the communities that a picture may show. `ids` gives each node's."""
+    if len(drawn) < 2:
+        return ()
+    drawn = np.sort(drawn)
+    count, place = len(drawn), drawn.searchsorted(ids).clip(max=len(drawn) - 1)
+    place = np.where(drawn[place] == ids, place, count).astype(np.int16)
+    ends = place[adjacency.edge_ends(index.graph, edges)]
+    sums = np.bincount(ends[:, 0] * (count + 1) + ends[:, 1], weights, (count + 1) ** 2).reshape(
+        count + 1, -1
+    )
+    sums = np.triu(sums + sums.T, 1)[:count, :count]
+    pairs = np.argwhere(sums)[np.argsort(-sums[sums > 0], kind="stable")]
+    return [(int(drawn[u]), int(drawn[v]), float(sums[u, v])) for u, v in pairs]
 
 
 def _runs(places: Longs, count: int) -> Iterator[slice]:

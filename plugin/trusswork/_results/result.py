@@ -16,6 +16,7 @@ from trusswork._base.deadline import Deadline
 from trusswork._base.errors import UnavailableError
 from trusswork._base.keys import Key, Keys
 from trusswork._index.neo4j_ids import Neo4jIds
+from trusswork._partitions.description import HIERARCHY
 from trusswork._results import drawing, exports
 from trusswork._results.community import Community
 from trusswork._results.shown import Shown, Ties
@@ -119,7 +120,8 @@ class Result(Sequence[Community]):
     def to_pandas(self) -> "pandas.DataFrame":
         """A row for each member of each community: `community`, `k`, `key`.
 
-        Where they apply, `membership`, the member's `caption` and its `weight_inside` the community follow.
+        Where they apply, `level`, `parent`, `membership`, `caption` and `weight_inside` follow. The last is the
+        summed weight of the member's edges in that community.
 
         Returns
         -------
@@ -141,7 +143,10 @@ class Result(Sequence[Community]):
             import pandas
         except ImportError:
             raise UnavailableError("to_pandas needs pandas: pip install pandas") from None
-        return pandas.DataFrame(exports.columns(self._shown()))
+        table = exports.columns(self._shown())
+        if "parent" in table:  # Among plain numbers, None would turn the ids into floats.
+            table["parent"] = pandas.array(table["parent"], "Int64")
+        return pandas.DataFrame(table)
 
     def to_dict(self) -> dict[str, Any]:
         """The query and all that was found, as plain lists and dictionaries.
@@ -208,7 +213,10 @@ class Result(Sequence[Community]):
 
     def _shown(self) -> Shown:
         ties = self._partitioned.ties if self._partitioned else None
-        return Shown(self._communities, self._request.keys, self.reason, ties, self.to_dict, self._captions)
+        nests = self._request.search.name == HIERARCHY.name
+        return Shown(
+            self._communities, self._request.keys, self.reason, ties, nests, self.to_dict, self._captions
+        )
 
     def _weighed(self, index: "Index") -> "Result":
         """Itself, with the weights that its edges have in the index that it came from."""

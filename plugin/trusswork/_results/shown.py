@@ -7,6 +7,9 @@ from typing import Any
 from trusswork._base.keys import Key
 from trusswork._results.community import Community
 
+MOST_BUBBLES = 80
+"""How many communities of a partition a picture shows."""
+
 Ties = Sequence[tuple[int, int, float]]
 """The ids of two communities and the weight of the edges between them, heaviest first."""
 
@@ -17,6 +20,7 @@ class Shown:
     query: list[Key]
     reason: str | None
     ties: Ties | None  # None for a search
+    is_hierarchy: bool
     to_dict: Callable[[], dict[str, Any]]
     read_captions: Callable[[list[Key]], dict[Key, str]] | None
 

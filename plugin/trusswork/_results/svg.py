@@ -14,7 +14,7 @@ LINE = 13  # the height of a line of text
 
 # Okabe and Ito's colours, which colour-blind readers can tell apart.
 _COLOURS = ("#0072B2", "#E69F00", "#009E73", "#CC79A7", "#56B4E9", "#D55E00")
-_LETTER = 6.2  # about the width of one
+_LETTER = 7  # about the width of one
 _MOST_LETTERS = 24
 _GAP, _ROUNDS = 3, 200
 
