@@ -1,7 +1,9 @@
 """The local instance: up, down, status and env."""
 
+import contextlib
 import json
 import os
+import select
 import shutil
 import socket
 import stat
@@ -14,6 +16,7 @@ import trusswork
 from tests import cypher, servers, web
 from trusswork._base.home import Home
 from trusswork._cli import main
+from trusswork._local import neo4j_server
 from trusswork._local.instance import Instance
 
 
@@ -69,15 +72,30 @@ def test_a_taken_port_is_named(instance):
         instance.up()
 
 
-def test_busy_ports_are_passed_over_and_a_failed_start_names_its_log(tmp_path):
-    home = Home(tmp_path)
-    (tmp_path / "neo4j.conf").write_text("server.memory.pagecache.size=plenty\n")
-    with socket.create_server(("127.0.0.1", 0)) as taken:
-        port = taken.getsockname()[1]
-        home.remember({"neo4j": port, "worker": servers.free_port()})
+def test_taken_ports_get_nothing_and_a_failed_start_names_its_log(tmp_path, monkeypatch, capsys):
+    home, start = Home(tmp_path), neo4j_server.start
+    monkeypatch.setenv("TRUSSWORK_HOME", str(tmp_path))
+    with contextlib.ExitStack() as stack:
+        others = [stack.enter_context(socket.create_server(("127.0.0.1", 0)))]
+        home.remember({"neo4j": others[0].getsockname()[1], "worker": servers.free_port()})
+        instance = Instance(home)
+
+        def start_beside_another_program(*arguments):
+            if len(others) == 1:
+                others.append(stack.enter_context(socket.create_server(("127.0.0.1", home.ports()["neo4j"]))))
+                servers.eventually(lambda: "is not listening" in instance.worker.output.read_text())
+                for words in (["list"], ["shell", "RETURN 1"]):
+                    assert main(words) == 1 and "is not listening" in capsys.readouterr().err
+            else:
+                (tmp_path / "neo4j.conf").write_text("server.memory.pagecache.size=plenty\n")
+            start(*arguments)
+
+        monkeypatch.setattr(neo4j_server, "start", start_beside_another_program)
+        stack.callback(instance.down)
         with pytest.raises(trusswork.UnavailableError, match=r"See .*neo4j\.log"):
-            Instance(home).up(worker=False)
-    assert home.ports()["neo4j"] != port
+            instance.up()
+        assert home.ports()["neo4j"] not in [each.getsockname()[1] for each in others]
+        assert not select.select(others, [], [], 0)[0], "someone has connected"
     assert "plenty" in (tmp_path / "neo4j.log").read_text()
 
 

@@ -12,6 +12,7 @@ import pytest
 
 import trusswork
 from tests.partial import pulled
+from trusswork._partitions.description import whole_graph_request
 from trusswork._results import wire
 
 SOURCE = nx.les_miserables_graph()
@@ -104,7 +105,7 @@ def test_a_partition_knows_the_weights_in_and_between_its_communities(graph):
 
 
 def test_the_table_of_a_hierarchy_has_levels_and_parents(graph):
-    result = graph.hierarchy()
+    result = graph._backend.partition(whole_graph_request("hierarchy", {}))
     rows = result.to_pandas().fillna(-1)[["community", "level", "parent", "key"]].values.tolist()
     assert rows == [[c.id, c.level, -1 if c.parent is None else c.parent, key] for c in result for key in c]
     assert result[-1].level > 0

@@ -12,7 +12,7 @@ from trusswork._cli import output
 
 # Each is a module of `commands`: its docstring is its help, and it has `run` and perhaps `add_arguments`.
 COMMANDS = (
-    *("demo", "dashboard", "up", "down", "status", "env"),
+    *("demo", "dashboard", "up", "down", "status", "env", "shell"),
     *(
         "inspect",
         "load",
@@ -43,7 +43,7 @@ def parser() -> argparse.ArgumentParser:
         )
         if hasattr(module, "add_arguments"):
             module.add_arguments(command)
-        if name != "serve":
+        if name not in ("serve", "shell"):
             command.add_argument("--json", action="store_true", help="print JSON, for scripts")
         command.set_defaults(run=module.run)
     return top

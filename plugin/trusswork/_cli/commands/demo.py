@@ -29,7 +29,8 @@ Neo4j and the worker stay up. docs/tutorial.md goes on from here. Or try:
   trusswork search {_GRAPH} Ada
   trusswork search {_GRAPH} {_QUERY} --using nested
   trusswork load mine edges.csv      a graph of your own
-  trusswork env                      the address and password, for any Cypher client
+  trusswork shell                    type Cypher
+  trusswork env                      the address and password, for other clients
   trusswork down"""
 
 
