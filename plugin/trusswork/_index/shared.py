@@ -17,8 +17,7 @@ class SharedIndex:
     """A reader sees one state from start to end, and a slow reader holds up no one.
 
     A writer changes the arrays in place once the readers have left. If one stays, the writer goes on with a
-    copy and leaves it the original. While such an original is still being read, a large index is not copied
-    again: the writer waits, and readers end at their time limits.
+    copy and leaves it the original. So each slow reader may keep one copy in memory until its time limit.
     """
 
     def __init__(self, index: Index) -> None:
@@ -54,8 +53,6 @@ class SharedIndex:
             with self._left:
                 patience = _PATIENCE_SECONDS_PER_EDGE * self._index.edge_count
                 self._left.wait_for(self._is_alone, max(patience, _LEAST_PATIENCE_SECONDS))
-                if patience > _LEAST_PATIENCE_SECONDS:
-                    self._left.wait_for(lambda: self._is_alone() or len(self._readers) == 1)
                 alone = self._is_alone()
             if not alone:
                 self._index = self._index.clone()
