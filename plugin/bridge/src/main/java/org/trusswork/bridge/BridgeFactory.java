@@ -34,8 +34,8 @@ public class BridgeFactory extends ExtensionFactory<BridgeFactory.Dependencies> 
             return new LifecycleAdapter();
         }
         Commits commits = new Commits();
-        CatalogWatcher catalog = new CatalogWatcher(
-                server.database(), server.databases(), commits, server.logs().getUserLog(CatalogWatcher.class));
+        CatalogWatcher catalog = new CatalogWatcher(server.database(), server.databases(), commits,
+                server.config().get(BridgeSettings.JOURNAL_LIMIT), server.logs().getUserLog(CatalogWatcher.class));
         Bridge bridge = new Bridge(catalog, commits, new Worker(server.config()));
         return new LifecycleAdapter() {
             @Override

@@ -1,7 +1,9 @@
 package org.trusswork.bridge;
 
 import static org.neo4j.configuration.GraphDatabaseSettings.neo4j_home;
+import static org.neo4j.configuration.SettingConstraints.min;
 import static org.neo4j.configuration.SettingImpl.newBuilder;
+import static org.neo4j.configuration.SettingValueParsers.LONG;
 import static org.neo4j.configuration.SettingValueParsers.PATH;
 import static org.neo4j.configuration.SettingValueParsers.STRING;
 
@@ -21,6 +23,10 @@ public class BridgeSettings implements SettingsDeclaration {
 
     @Description("A PEM file with the certificate to trust for an https worker, if the JVM does not trust it.")
     public static final Setting<Path> CERTIFICATE_FILE = path("certificate_file", null);
+
+    @Description("Past this many entries, an index's journal is merged into one that has the graph read afresh.")
+    public static final Setting<Long> JOURNAL_LIMIT =
+            newBuilder("dbms.trusswork.journal_limit", LONG, 1_000_000L).addConstraint(min(100L)).build();
 
     private static Setting<Path> path(String name, Path byDefault) {
         return newBuilder("dbms.trusswork." + name, PATH, byDefault).setDependency(neo4j_home).immutable().build();

@@ -38,6 +38,7 @@ final class CatalogWatcher {
     private final GraphDatabaseAPI database;
     private final DatabaseManagementService databases;
     private final Commits commits;
+    private final long journalLimit;
     private final Log log;
     private final Catalog catalog = new Catalog();
     private final Holders holders;
@@ -52,10 +53,12 @@ final class CatalogWatcher {
     private final Set<String> missed = new HashSet<>();
     private List<KernelTransactionHandle> unheard = List.of();
 
-    CatalogWatcher(GraphDatabaseAPI database, DatabaseManagementService databases, Commits commits, Log log) {
+    CatalogWatcher(
+            GraphDatabaseAPI database, DatabaseManagementService databases, Commits commits, long journalLimit, Log log) {
         this.database = database;
         this.databases = databases;
         this.commits = commits;
+        this.journalLimit = journalLimit;
         this.log = log;
         holders = new Holders(database);
         journal = new Journal(catalog, commits, holders, () -> {
@@ -123,6 +126,7 @@ final class CatalogWatcher {
             try {
                 if (database.isAvailable(POLL_MILLIS)) {
                     poll();
+                    known.definitions().forEach(this::limitJournal);
                     lastFailure = null;
                 }
             } catch (RuntimeException | Error failure) {
@@ -163,6 +167,15 @@ final class CatalogWatcher {
         }
         if (!missed.isEmpty() && !anyCommitting(unheard)) {
             journalMissed();
+        }
+    }
+
+    private void limitJournal(Definition index) {
+        if (count(index.journalLabel()) > journalLimit) {
+            log.warn("The journal of the index %s is past its limit, and is merged. Is its worker down?", index.name());
+            for (boolean more = true; more && running; ) {
+                more = JournalLimit.merge(database, commits, index);
+            }
         }
     }
 

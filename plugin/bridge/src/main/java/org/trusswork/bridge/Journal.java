@@ -33,11 +33,12 @@ final class Journal implements TransactionEventListener<Journal.Commit> {
         this.onChangedEntries = onChangedEntries;
     }
 
-    static void write(Transaction transaction, Definition index, long ticket, JournalEntry entry) {
+    static Node write(Transaction transaction, Definition index, long ticket, JournalEntry entry) {
         Node node = transaction.createNode(index.journalLabel());
         node.setProperty("id", ticket);
         node.setProperty("at", System.currentTimeMillis());
         node.setProperty("change", entry.toJson());
+        return node;
     }
 
     @Override
