@@ -79,7 +79,7 @@ def _check_trussness(db, bulk):
     p, q, other_type, keyless_end = made
     read = "UNWIND $made AS e MATCH ()-[r]->() WHERE id(r) = e[2] RETURN collect(coalesce(r.trussness, 0))"
     for misplaced in (other_type, keyless_end, [*p[:2], q[2]], [*p[:2], 10**9]):
-        assert not bulk.set_trussness(np.array([p, misplaced]), np.array([3, 3]))
-    assert cypher.value(db, read, made=made) == [0, 7, 0, 0]
-    assert bulk.set_trussness(np.array([p, q]), np.array([3, 0]))
+        assert bulk.set_trussness(np.array([p, misplaced]), np.array([4, 4])) == [1]
+    assert cypher.value(db, read, made=made) == [4, 7, 0, 0]
+    assert bulk.set_trussness(np.array([p, q]), np.array([3, 0])) == []
     assert cypher.value(db, read, made=made) == [3, 0, 0, 0]

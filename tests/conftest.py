@@ -34,8 +34,17 @@ def _up_starts_the_chosen_release(request, monkeypatch):
 @pytest.fixture(scope="session")
 def instance(tmp_path_factory):
     """Always local, for tests that stop or kill its processes. They leave it up."""
-    with servers.running(tmp_path_factory.mktemp("instance"), conf=servers.PLAN_ONCE) as started:
+    conf = *servers.PLAN_ONCE, f"dbms.trusswork.journal_limit={servers.JOURNAL_LIMIT}"
+    with servers.running(tmp_path_factory.mktemp("instance"), conf=conf) as started:
         yield started
+
+
+@pytest.fixture(scope="module")
+def no_worker(instance):
+    """For a module whose tests are the writer themselves."""
+    servers.kill(instance.worker)
+    yield
+    instance.up()
 
 
 @pytest.fixture(scope="session")

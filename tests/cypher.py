@@ -8,7 +8,10 @@ import trusswork
 from tests import servers
 from tests.graphs import edge_sets
 from tests.naive import truss as naive
+from trusswork._base.deadline import Deadline
 from trusswork._store.catalog import catalog, journal
+from trusswork._store.connection import Role
+from trusswork._store.keeping.syncing import Syncer
 
 
 def run(db, text, **parameters):
@@ -54,12 +57,15 @@ def indexed(db, graph, name="social", **options):
 
 
 def held(db, name="social"):
-    """Wait until the worker is the index's writer."""
+    """Wait until the worker is the index's writer, and has compared all the outputs, as a new writer does."""
     servers.eventually(lambda: (catalog.entry_named(db._connection, name).writer or "").startswith("worker"))
+    stored = db.graph(name)._backend._stored
+    stored.rows("journal/add", Role.USER, **journal.JournalEntry(marked={journal.DEFINITIONS}).parameters())
+    Syncer(stored).wait(Deadline(120))
 
 
 def backlog(db, name="social"):
-    return len(journal.standing(db.graph(name)._backend._stored)[1])
+    return len(journal.standing(db.graph(name)._backend._stored).pending)
 
 
 def people(db):

@@ -22,6 +22,7 @@ CHOSEN_RELEASE = os.environ.get("TRUSSWORK_TEST_RELEASE")
 BRIEF_JVM = "JAVA_TOOL_OPTIONS", "-XX:TieredStopAtLevel=1"
 # Planning is half of Neo4j's work for the tests. This spares planning again as graphs and lists change size.
 PLAN_ONCE = "dbms.cypher.min_replan_interval=1h", "internal.cypher.use_parameter_size=false"
+JOURNAL_LIMIT = 5000  # of the instance that the tests share
 
 _JDKS = ("usr/lib/jvm/*", "Library/Java/JavaVirtualMachines/*/Contents/Home")
 

@@ -59,10 +59,10 @@ def test_dropped_schema_comes_back_and_labels_need_no_index(db):
             if row["name"] != "trusswork_catalog":
                 cypher.run(db, "DROP INDEX $name IF EXISTS", **row)
         stored = graph._backend._stored
-        added = {"_TrussLive", "_TrussPartition", stored.definition.journal_label}
+        added = {"_TrussLive", "_TrussPartition", "_TrussWritten", stored.definition.journal_label}
         servers.eventually(lambda: set(cypher.value(db, SCHEMA)) == before | added)
         for path in ("catalog/entries", "catalog/backlog", "journal/read", "journal/standing", "records/write",
-                     "labels/live", "labels/stale", "catalog/unanchored", "graph/set_trussness",
+                     "labels/live", "journal/checkpoint", "catalog/unanchored", "trussness/read",
                      "graph/look_at_pairs", "graph/look_at_nodes", "records/read"):  # fmt: skip
             cypher.run(db, "CALL db.awaitIndexes()")
             with db.driver.session(notifications_min_severity="OFF") as session:

@@ -489,11 +489,17 @@ def test_list_shows_definitions_of_both_formats(server):
     define_live(server, index, "label", "Core")
     define_live(server, index, "property", "team")
     server.run("MATCH (l:_TrussLive) SET l.request = $json", json='{"search": "search", "keys": [1]}')
-    server.run("MATCH (l:_TrussLive {name: 'team'}) SET l.problem = 'Out of time.'")
+    lag = {
+        "id": server.value("MATCH (l:_TrussLive {name: 'team'}) SET l.id = 't' RETURN l.id"),
+        "kind": "property",
+    }
+    checkpoint = json.dumps({"behind": [lag | {"name": "team", "problem": "Out of time."}]})
+    server.run("MATCH (c:_TrussIndex {name: 'b'}) SET c.checkpoint = $json", "catalog", json=checkpoint)
     a, b, c = server.run("CALL truss.index.list()")
     assert (a["definition"], a["withoutKey"]) == (old | {"attributes": [], "property": "trussness"}, 0)
     assert (b["definition"], b["withoutKey"], b["label"], b["key"]) == ({"label": "*"}, 2, "*", None)
     assert [live["problem"] for live in b["liveLabels"]] == [None, "Out of time."]
+    assert (a["problem"], b["problem"]) == (None, "property team: Out of time.")
     assert c["state"] == "unreadable"
 
 

@@ -17,7 +17,7 @@ import trusswork
 from tests import cypher, definitions, servers
 from trusswork._store.catalog import catalog
 from trusswork._store.catalog.lease import Lease, LeaseLostError
-from trusswork._store.following.replica import Replica
+from trusswork._store.keeping.writer import Writer
 
 WRITERS, GROUP = 16, 8
 TIES = {
@@ -71,13 +71,13 @@ def test_a_writer_that_lost_its_lease_cannot_commit(db):
     cypher.held(db)
     first, second = Lease(stored), Lease(stored)
     assert first.take() is None
-    replica = Replica(first, first.take(force=True))
+    writer = Writer(first, first.take(force=True))
     cypher.run(db, "MATCH (n:Person {name: 0}) DETACH DELETE n")
-    replica.catch_up()
+    writer.follower.step()
     version = second.take(force=True).version
     with second:
         with pytest.raises(LeaseLostError):
-            replica.store()
+            writer.step()
         assert (catalog.entry_named(db._connection, "social").version, cypher.backlog(db)) == (version, 1)
     cypher.assert_current(db)
 
@@ -99,6 +99,7 @@ def test_a_second_worker_respects_the_lease_and_takes_over(instance, db):
             assert writer() == first
             with worker_down(instance):
                 cypher.run(db, "MATCH (n:Person {name: 1}) DETACH DELETE n")
+                cypher.run(db, "MATCH (c:_TrussIndex) SET c.leaseUntil = 0")  # as it is 15 s later
                 servers.eventually(lambda: writer().endswith(f":{port}") and cypher.backlog(db) == 0)
             assert db.graph("social").communities(2)[0].nodes == [2, 3, 4]  # pulled, by the first worker
             assert writer().endswith(f":{port}")
@@ -140,10 +141,15 @@ def write_until(done, neo4j_killed, db, number):
     return known
 
 
-def read_until(done, graph):
-    answers, rng = 0, random.Random(0)
+def read_until(done, graph, own):
+    """Turn a clique of its `own` into another, and search it. An answer from before that commit is caught."""
+    answers, rng, hub, *others = 0, random.Random(0), *own
     while not done.wait(0.05):
         with contextlib.suppress(trusswork.UnavailableError, DriverError, Neo4jError):
+            clique = sorted([hub, *rng.sample(others, 3)])
+            graph.remove_edges(list(itertools.combinations(own, 2)))
+            graph.add_edges(list(itertools.combinations(clique, 2)))
+            assert [each.nodes for each in graph.communities(hub, 4, time_limit=600)] == [clique]
             for community in graph.communities(rng.randrange(WRITERS * GROUP), 4, time_limit=600):
                 assert len(nx.k_truss(community.to_networkx(), 4).edges) == len(community.edges)
             answers += 1
@@ -157,14 +163,17 @@ class Outages:
 
 
 def test_sixteen_writers_and_kill_9(instance, db):
-    graph = cypher.indexed(db, nx.empty_graph(WRITERS * GROUP))
+    graph = cypher.indexed(db, nx.empty_graph((WRITERS + 2) * GROUP))
     cypher.run(db, "UNWIND range(0, 2 * $writers - 1) AS card CREATE (:Card {card: card})", writers=WRITERS)
     db.index("ties", **TIES)
     graph.write(graph.detect(5), label="Circle", live=True)
     rng, done, outages = random.Random(9), threading.Event(), Outages()
     with ThreadPoolExecutor(WRITERS + 2) as pool:
         writers = [pool.submit(write_until, done, outages, db, number) for number in range(WRITERS)]
-        readers = [pool.submit(read_until, done, db.graph("social", pull)) for pull in (False, True)]
+        readers = [
+            pool.submit(read_until, done, db.graph("social", pull), range(first * GROUP, (first + 1) * GROUP))
+            for first, pull in enumerate((False, True), WRITERS)
+        ]
         try:
             for daemon in (instance.worker, instance.neo4j, instance.worker):
                 stored = catalog.entry_named(db._connection, "social").version

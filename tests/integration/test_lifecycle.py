@@ -14,7 +14,7 @@ from trusswork._api.reading import Reading
 from trusswork._base.progress import silent
 from trusswork._store.admin import building, listing, loading
 from trusswork._store.catalog.definition import Definition
-from trusswork._store.writing import batching, misprints, update
+from trusswork._store.writing import batching, trussness, update
 
 CREATE = "CALL truss.index.create('social', {label: 'Person', relationship: 'KNOWS', key: 'name'})"
 
@@ -122,7 +122,7 @@ def test_what_cannot_be_indexed_is_refused_with_examples(db):
 @pytest.mark.parametrize("stage", ["Storing TCP forests", "Writing trussness"])
 def test_an_interrupted_build_is_not_served_and_can_be_run_again(db, monkeypatch, stage):
     monkeypatch.setattr(update, "_BATCH", 100)
-    monkeypatch.setattr(misprints, "BATCH", 20)
+    monkeypatch.setattr(trussness, "BATCH", 20)
     cypher.create(db, nx.karate_club_graph())
 
     def interrupt(now, done, total):
@@ -154,6 +154,7 @@ def test_changes_during_a_build_are_not_lost(db):
 
 def test_verify_finds_a_wrong_value_and_rebuild_mends_it(db):
     cypher.indexed(db, nx.karate_club_graph())
+    cypher.held(db)
     cypher.run(db, "MATCH (:Person {name: 0})-[r]-(:Person {name: 1}) SET r.trussness = 9")
     (row,) = cypher.run(db, "CALL truss.index.verify('social')")
     assert (row["ok"], row["differences"]) == (False, ["a relationship (0, 1) has trussness 9, not 5"])
@@ -173,7 +174,7 @@ def test_the_list_is_the_same_from_cypher_and_python(db):
         34,
         78,
         0,
-        2,
+        3,
     )
     assert [live["name"] for live in row["liveLabels"]] == ["Circle", "circle"]
 

@@ -3,6 +3,7 @@
 import os
 import signal
 import threading
+from collections import Counter
 from concurrent.futures import ThreadPoolExecutor
 
 import networkx as nx
@@ -13,6 +14,7 @@ import trusswork
 from tests import cypher, servers, web
 
 K_OF = "CALL truss.communities.stats('social', $node) YIELD k RETURN k"
+PROBLEM = "CALL truss.index.list() YIELD problem RETURN problem"
 
 
 def terminate(db, beginning):
@@ -37,7 +39,7 @@ def test_an_open_transaction_holds_up_no_search_and_no_other_writer(db):
         assert db.graph("social", pull=True).communities(0)[0].k == 5
         servers.eventually(lambda: cypher.written_trussness(db)[1, 2] == {5})
         cypher.run(db, "MATCH (n:Person) WHERE n.name IN [1, 2, 3] SET n.seen = true")
-        servers.eventually(lambda: cypher.value(db, "MATCH (c:_TrussIndex) RETURN c.blocked"))
+        servers.eventually(lambda: cypher.value(db, PROBLEM))
         with pytest.raises(trusswork.TimeLimitError, match="an open transaction holds locks"):
             graph.sync(time_limit=0.3)
         with pytest.raises(trusswork.UnknownNodeError):
@@ -65,17 +67,22 @@ def test_a_search_never_mixes_two_states(db):
             done.wait(0.1)
             cypher.run(db, move, cut=3, mend=25)
 
+    graphs, seen = {pull: db.graph("social", pull) for pull in (True, False)}, Counter()
+
+    def both_were_seen_often():
+        for pull, graph in graphs.items():
+            answer = graph.communities(15, 3)[0].nodes
+            assert answer in states
+            seen[pull, states.index(answer)] += 1
+        return len(seen) == 4 and min(seen.values()) >= 4
+
     with ThreadPoolExecutor() as pool:
-        toggling, graphs = (
-            pool.submit(toggle),
-            [db.graph("social", pull) for pull in (True, False, False, False)],
-        )
+        toggling = pool.submit(toggle)
         try:
-            answers = [graph.communities(15, 3)[0].nodes for graph in graphs * 10]
+            servers.eventually(both_were_seen_often)
         finally:
             done.set()
         toggling.result()
-    assert [answer for answer in answers if answer not in states] == []
 
 
 def test_a_slow_search_holds_up_no_other_and_can_be_ended(db, settings):

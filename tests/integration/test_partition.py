@@ -182,7 +182,7 @@ def test_a_change_is_listed_only_once_the_property_shows_it(db, cliques):
         cliques.add_edges(
             [(u, v) for u in range(5) for v in (5, 6, 8, 9)]
         )  # the second clique joins the first
-        servers.eventually(lambda: cypher.value(db, "MATCH (c:_TrussIndex) RETURN c.blocked"))
+        servers.eventually(lambda: cliques.outputs()[-1].problem)
         assert cliques.partition_changes("community", consumer.since) == []
     assert consumer.catch_up() == {0, 1} and consumer.gone == {1}
     cypher.run(db, WRITE, live=False)
@@ -241,5 +241,4 @@ def test_an_index_past_the_budget_says_so(instance, db, cliques, monkeypatch):
     finally:
         instance.worker.stop()
         instance.up()
-    servers.eventually(lambda: cypher.value(db, "MATCH (l:_TrussLive) RETURN l.problem IS NULL"))
     assert consumer.catch_up() == {6}

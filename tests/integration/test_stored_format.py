@@ -6,7 +6,7 @@ from pathlib import Path
 from tests import cypher, definitions
 from trusswork._store.catalog import catalog
 from trusswork._store.catalog.catalog import StoredIndex
-from trusswork._store.reading import records
+from trusswork._store.reading.index import read_index
 
 
 def as_bytes(properties):
@@ -33,7 +33,7 @@ def test_format_1_with_a_journal_entry_and_a_live_label(instance, db):
     try:
         restore(db, "format_1.json")
         entry = catalog.entry_named(db._connection, "social").ready()
-        index = records.read_index(StoredIndex(db._connection, entry.definition), entry)
+        index = read_index(StoredIndex(db._connection, entry.definition), entry)
     finally:
         instance.up()
     assert (index.node_count, index.edge_count, index.attributes[index.node("Ann")]) == (7, 9, ("db", "ml"))
@@ -58,7 +58,7 @@ def test_format_2_with_groups_weights_a_journal_entry_and_a_live_partition(insta
         cypher.run(db, "CREATE (:Before)")
         restore(db, "format_2.json")
         entry = catalog.entry_named(db._connection, "ring").ready()
-        index = records.read_index(StoredIndex(db._connection, entry.definition), entry)
+        index = read_index(StoredIndex(db._connection, entry.definition), entry)
     finally:
         instance.up()
     assert (index.node_count, index.edge_count, index.weights.sum()) == (7, 6, 7.5)

@@ -116,7 +116,7 @@ def test_a_thread_that_cannot_start_is_reported_and_started_later(instance, db, 
             with pytest.raises(UnavailableError, match="can't start new thread"):
                 service.check_ready()
             scarce.clear()
-            servers.eventually(lambda: not service.problem and service.database("neo4j").writers)
+            servers.eventually(lambda: not service.problem and service.database("neo4j").keepers)
         finally:
             service.stop()
             logging.getLogger("trusswork").removeHandler(service.activity)

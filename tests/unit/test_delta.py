@@ -7,12 +7,12 @@ import networkx as nx
 import numpy as np
 import pytest
 
-from trusswork._algorithms.adjacency import NONE
+from tests.naive import truss as naive
 from trusswork._index.index import Index
 from trusswork._index.records import Records
 from trusswork._store.writing import batching
 from trusswork._store.writing.delta import Delta, Forests, delta, forest_rounds
-from trusswork._store.writing.misprints import TrussnessAmong
+from trusswork._store.writing.trussness import between
 
 JUNK = (False, True, 2.5, "no key", 10**6, [1])
 
@@ -85,15 +85,13 @@ def test_rounds_hold_every_forest_write_once_and_their_sides_share_no_record(see
         )
 
 
-@pytest.mark.parametrize("seed", range(10))
-def test_the_trussness_among_some_records_is_that_of_the_index(seed):
+@pytest.mark.parametrize("seed", range(5))
+def test_the_trussness_that_an_index_wants_between_any_keys(seed):
     keys = [f"n{node}" if seed % 2 and node % 3 else node for node in range(14)]
-    index = Index.build(keys, np.array(nx.gnp_random_graph(14, 0.5, seed).edges, np.int32))
-    some = random.Random(seed).sample(keys, 9)
-    among = TrussnessAmong(
-        index.keys, [Records.of(index, index.keys.ids(part)) for part in (some[:4], some[4:])]
-    )
+    graph = nx.gnp_random_graph(14, 0.5, seed)
+    index = Index.build(keys, np.array(graph.edges, np.int32))
+    right = naive.trussness(nx.relabel_nodes(graph, dict(enumerate(keys))))
     pairs = [(u, v) for u in [*keys, "stranger"] for v in keys]
-    edges = index.trussness_of([(u, v) for u in keys for v in keys if u != v])
-    right = [edges.get(pair, 0) if set(pair) <= set(some) else NONE for pair in pairs]
-    assert among.of_pairs(pairs).tolist() == right
+    assert between(index, *zip(*pairs, strict=True)).tolist() == [
+        right.get(naive.pair(*it), 0) for it in pairs
+    ]

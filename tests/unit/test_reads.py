@@ -7,11 +7,14 @@ import numpy as np
 import pytest
 
 from trusswork._base.deadline import Deadline
+from trusswork._base.keys import Keys
 from trusswork._index.index import Batch, Index
+from trusswork._index.neighbourhood import Neighbourhood
 from trusswork._results.result import result_of
 from trusswork._searches import SEARCHES
 from trusswork._searches.request import Request
-from trusswork._store.following.reads import Readers, Reads, RecordingNeighbourhood, grades
+from trusswork._store.following.change import Change
+from trusswork._store.outputs.reads import Reads, RecordingNeighbourhood
 
 NODES = 6000
 
@@ -26,28 +29,27 @@ def spared(index, request, pairs):
     """Flips each pair. Counts the changes to nodes that were read, or to any, that needed no new search."""
 
     def search():
-        around, readers = RecordingNeighbourhood(index), Readers()
+        around = RecordingNeighbourhood(index)
         with Deadline(600) as deadline:
             members = [each.nodes for each in result_of(request, around, deadline)]
         reads = around.reads()
-        readers.put("search", reads)
         # The nodes that it gathered show a change of course long before the members do.
-        gathered = reads and reads.nodes[reads.bars > len(index.keys)].tolist()
-        return (members, gathered), around.rounded_size(), readers
+        return (members, reads.nodes[reads.bars > len(index.keys)].tolist()), reads
 
-    (before, size, readers), of_read, of_any = search(), 0, 0
+    (before, reads), of_read, of_any = search(), 0, 0
     for u, v in pairs:
         touched = index.apply(
             Batch(unlinked=[(u, v)]) if v in index.neighbours(u) else Batch(linked=[(u, v)])
         )
-        disturbed = readers.of(touched, grades(index, touched, np.isin(touched, (u, v))))
-        now, size_now, readers_now = search()
-        if disturbed or size_now != size:
-            before, size, readers = now, size_now, readers_now
+        size, degrees = Neighbourhood(index).rounded_size(), index.graph.degree[touched]
+        change = Change(1, keys=index.keys, nodes=touched, relinked={u, v}, degrees=degrees, size=size)
+        now, reads_now = search()
+        if reads.are_disturbed_by(change):
+            before, reads = now, reads_now
         else:
             assert now[0] == before[0]
             assert now[1] == before[1] or request.search.name not in ("search", "nested")
-            of_read, of_any = of_read + len(readers.of(touched, np.zeros_like(touched))), of_any + 1
+            of_read, of_any = of_read + np.isin(touched, reads.nodes).any(), of_any + 1
     return of_read, of_any
 
 
@@ -96,18 +98,14 @@ def test_a_region_stands_while_those_passed_over_would_be_again(search, options)
     assert spared(index, request, pairs)[0] > 0
 
 
-def test_readers_are_those_whose_bar_a_node_falls_below():
-    rng, readers, held = random.Random(0), Readers(), {}
+def test_a_search_is_disturbed_where_a_node_falls_below_its_bar():
+    rng, keys = random.Random(0), Keys(range(3 * 2**16))
     some = sorted({rng.randrange(40) + 2**16 * rng.randrange(3) for _ in range(100)})
     for _ in range(300):
-        reader = rng.randrange(30)
-        if rng.random() < 0.2:
-            readers.remove(reader)
-            held.pop(reader, None)
-        else:
-            held[reader] = {node: rng.randint(1, 3) for node in sorted(rng.sample(some, 4))}
-            readers.put(reader, Reads(*np.array(list(held[reader].items()), np.int32).T))
-        asked = {node: rng.randrange(3) for node in rng.sample(some, rng.randrange(4))}
-        assert readers.of(*np.array(list(asked.items()), np.int32).reshape(-1, 2).T) == {
-            each for each in held if any(grade < held[each].get(node, 0) for node, grade in asked.items())
-        }
+        bars = {node: rng.randint(1, 3) for node in sorted(rng.sample(some, 20))}
+        degrees = {node: rng.randrange(3) for node in rng.sample(some, rng.randrange(4))}
+        nodes, values = np.array(list(degrees.items()), np.int32).reshape(-1, 2).T
+        change = Change(1, keys=keys, nodes=nodes, relinked=set(degrees), degrees=values)
+        reads = Reads(keys, *np.array(list(bars.items()), np.int32).T)
+        assert reads.are_disturbed_by(change) == any(low < bars.get(node, 0) for node, low in degrees.items())
+    assert reads.are_disturbed_by(Change(1))  # the nodes have new ids

@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Any, TypeVar
 from trusswork._base.errors import InvalidArgumentError
 from trusswork._base.keys import Key, Pair, as_key
 from trusswork._results.changes import Change
+from trusswork._results.outputs import OutputState
 from trusswork._results.result import Result
 from trusswork._results.written import Written
 from trusswork._searches.request import Request
@@ -68,6 +69,9 @@ class Backend(ABC):
     def verify(self, time_limit: float) -> list[str]: ...
     @abstractmethod
     def rebuild(self, engine: str, master: str | None) -> None: ...
+
+    def outputs(self) -> list[OutputState]:
+        return []
 
     def captions(self, keys: list[Key]) -> dict[Key, str]:
         """Of those of these nodes that have one."""

@@ -13,6 +13,7 @@ from trusswork._api.searches import Searches
 from trusswork._base.errors import InvalidArgumentError
 from trusswork._base.keys import Key, Pair
 from trusswork._results.edges import Edge
+from trusswork._results.outputs import OutputState
 from trusswork._results.result import Result
 from trusswork._results.written import Written
 
@@ -426,7 +427,7 @@ class Graph(Searches, Each, Partitions):
         return self._backend.write(result, property, label, live, overwrite)
 
     def sync(self, *, time_limit: float = 300.0) -> None:
-        """Return once the stored index, the trussness properties and the live labels are current.
+        """Return once all of the `outputs` show every change that was committed before now.
 
         Searches need no `sync`, except for others' changes on a server with no plugin.
 
@@ -438,7 +439,7 @@ class Graph(Searches, Each, Partitions):
         Raises
         ------
         TimeLimitError
-            If that takes longer, or the search of a live label has run out of time.
+            If that takes longer, or an output has failed, as when the search of a live label runs out of time.
 
         Examples
         --------
@@ -451,6 +452,26 @@ class Graph(Searches, Each, Partitions):
         3
         """
         self._backend.sync(time_limit)
+
+    def outputs(self) -> list[OutputState]:
+        """What Neo4j holds for this graph and keeps current, and whether each is current now.
+
+        Returns
+        -------
+        list of named tuples
+            Each has a `kind`, a `name`, `current`, `behind_seconds` and a `problem`, which is None unless something
+            keeps it from being written. A graph in memory has no outputs.
+
+        Examples
+        --------
+        >>> import trusswork
+        >>> with trusswork.connect() as db:
+        ...     graph = db.load("path", [(1, 2), (2, 3)])
+        ...     graph.sync()
+        ...     [(output.kind, output.current) for output in graph.outputs()]
+        [('records', True), ('trussness', True)]
+        """
+        return self._backend.outputs()
 
     def verify(self, *, time_limit: float = 300.0) -> list[str]:
         """Wait as `sync` does, compute the index afresh, and describe each difference. Nothing is repaired.

@@ -16,6 +16,7 @@ from trusswork._base.progress import bars
 from trusswork._base.protocol import PROTOCOL
 from trusswork._results import each, wire
 from trusswork._results.changes import Change
+from trusswork._results.outputs import OutputState
 from trusswork._results.result import Result, result_of
 from trusswork._results.written import Written
 from trusswork._searches.description import TIME_LIMIT
@@ -30,7 +31,7 @@ from trusswork_queries import statement
 if TYPE_CHECKING:
     from trusswork._index.index import Index
     from trusswork._index.neighbourhood import Neighbourhood
-    from trusswork._store.following.syncing import Syncer
+    from trusswork._store.keeping.syncing import Syncer
     from trusswork._store.writing.labels import Target
 
 _Answer = TypeVar("_Answer")
@@ -108,8 +109,13 @@ class StoredBackend(Backend):
     def sync(self, time_limit: float) -> None:
         self._open()
         self._own_syncer().sync(
-            TIME_LIMIT.check(time_limit, "time_limit"), look_everywhere=not self._connection.bridge
+            Deadline(TIME_LIMIT.check(time_limit, "time_limit")), look_everywhere=not self._connection.bridge
         )
+
+    def outputs(self) -> list[OutputState]:
+        from trusswork._store.admin import listing
+
+        return listing.outputs(self._connection, self._name)
 
     def verify(self, time_limit: float) -> list[str]:
         from trusswork._store.admin import verifying
@@ -154,7 +160,7 @@ class StoredBackend(Backend):
     def partition(self, request: Request, target: str | None = None) -> Result:
         if not self._pull:
             return wire.decode(self._ask_worker(request, target=target), request)
-        from trusswork._store.following.seeds import Seeds
+        from trusswork._store.outputs.seeds import Seeds
         from trusswork._store.reading import pull
 
         with Deadline(request.time_limit) as deadline:
@@ -162,7 +168,7 @@ class StoredBackend(Backend):
             return seeds.partition(request, pull.whole_index(self._stored, deadline), deadline)
 
     def partition_changes(self, property: str, since: int) -> list[Change]:
-        from trusswork._store.following import partition_log
+        from trusswork._store.outputs import partition_log
 
         return partition_log.changes(self._open(), property, since)
 
@@ -232,10 +238,10 @@ class StoredBackend(Backend):
     def _follow(self) -> None:
         """With no bridge to wake a worker, bring the index up to this client's own change."""
         if not self._connection.bridge:
-            self._own_syncer().settle(_PATIENCE_SECONDS)
+            self._own_syncer().wait(Deadline(_PATIENCE_SECONDS))
 
     def _own_syncer(self) -> "Syncer":
-        from trusswork._store.following.syncing import Syncer
+        from trusswork._store.keeping.syncing import Syncer
 
         self._syncer = self._syncer or Syncer(self._stored)
         return self._syncer

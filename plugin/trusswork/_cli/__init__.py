@@ -24,6 +24,7 @@ COMMANDS = (
         "changes",
         "evaluate",
         "sync",
+        "outputs",
         "verify",
         "rebuild",
         "drop",

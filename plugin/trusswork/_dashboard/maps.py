@@ -17,8 +17,8 @@ from trusswork._partitions.measures import modularity
 from trusswork._partitions.overview import community_graph
 from trusswork._store.catalog import catalog
 from trusswork._store.catalog.catalog import CatalogEntry, StoredIndex
-from trusswork._store.following.live_partition import settings_of
-from trusswork._store.following.seeds import HeldIds
+from trusswork._store.outputs.partition import settings_of
+from trusswork._store.outputs.seeds import HeldIds
 from trusswork._store.writing import labels
 from trusswork._worker import inventory
 from trusswork._worker.actions import Call
@@ -92,7 +92,7 @@ def _index(call: Call) -> Iterator[Index]:
 
 
 def _why_not(call: Call, entry: CatalogEntry) -> str:
-    budget, writer = call.service.budget, call.served.writers.get(call.graph)
+    budget, writer = call.service.budget, call.served.keepers.get(call.graph)
     if not budget.holds(entry.nodes, entry.edges) or (writer and writer.pulls):
         return (
             f"A map needs the whole index in memory, about {size_text(held_bytes(entry.nodes, entry.edges))}, "

@@ -8,7 +8,7 @@ from trusswork._base.errors import InvalidArgumentError
 from trusswork._store.admin import building, dropping
 from trusswork._store.catalog.catalog import StoredIndex
 from trusswork._store.catalog.definition import ANY, Definition
-from trusswork._store.catalog.journal import JournalEntry
+from trusswork._store.catalog.journal import DEFINITIONS, JournalEntry
 from trusswork._store.connection import Role
 from trusswork._store.graph import advice, suggestions
 from trusswork._store.writing import labels
@@ -48,7 +48,9 @@ def _verify(call: Call) -> Any:
 
 
 def _rebuild(call: Call) -> Any:
-    return _start(call, "rebuild", partial(building.rebuild, call.connection, call.graph))
+    return _start(
+        call, "rebuild", partial(building.rebuild, call.connection, call.graph, heir=call.served.adopt)
+    )
 
 
 def _drop(call: Call) -> Any:
@@ -61,7 +63,7 @@ def _stop_live(call: Call) -> Any:
     kind, name = call.field("kind", str), call.field("name", str)
     if not any((live["kind"], live["name"]) == (kind, name) for live in labels.live_definitions(stored)):
         raise InvalidArgumentError(f"The graph {call.graph!r} has no live {kind:.20} {name!r:.200}.")
-    entry = JournalEntry(marked={labels.DEFINITIONS})
+    entry = JournalEntry(marked={DEFINITIONS})
     stored.rows("labels/define", Role.USER, kind=kind, name=name, request=None, **entry.parameters())
     fields = {"database": call.connection.database, "graph": call.graph, kind: name}
     _log.info("The %s %r is no longer live.", kind, name, extra={"event": "live_stopped", "fields": fields})

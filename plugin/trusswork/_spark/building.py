@@ -21,15 +21,16 @@ from trusswork._spark.shares import Share
 from trusswork._store.admin import building, checks, loading
 from trusswork._store.catalog import catalog, journal, schema
 from trusswork._store.catalog.catalog import CatalogEntry
+from trusswork._store.catalog.checkpoint import TRUSSNESS, Checkpoint, Lag
 from trusswork._store.catalog.definition import Definition
 from trusswork._store.catalog.lease import Lease
 from trusswork._store.connection import Connection, Role
-from trusswork._store.following import migration
 from trusswork._store.graph import advice, members, whole
+from trusswork._store.keeping import migration
+from trusswork._store.locking import patiently
 from trusswork._store.login import Login
 from trusswork._store.scanning import Scan
 from trusswork._store.writing import labels
-from trusswork._store.writing.pending import PendingWrites
 from trusswork._store.writing.update import Snapshot, Update
 from trusswork_loaders import LoadedGraph
 
@@ -52,7 +53,7 @@ class Builder:
             old = catalog.find(self.connection, definition.name)
             if (
                 old
-                and old.state == catalog.BUILDING
+                and old.state in catalog.UNBUILT
                 and replace(old.definition, id=definition.id) == definition
             ):
                 lease, entry = building.take_over(self.connection, definition.name)
@@ -90,19 +91,18 @@ class Builder:
                 self._run("Storing nodes", lease, index.shares, _load_nodes)
                 migration.locate_records(lease, self.progress)
                 self._run("Storing relationships and TCP forests", lease, index.shares, _load_edges)
-                _publish(lease, index, 1, [], {"settled": 1})
+                _publish(lease, index, 1, {"checkpoint": Checkpoint(1, 1, final=True).text()})
             index.shares.release()
         schema.remove_unused(self.connection)  # the index on the staging label
         return replace(account, self_loops=index.self_loops, repeats=index.repeats)
 
     def _build(self, context: Any, lease: Lease, entry: CatalogEntry) -> None:
         stored, version = lease.stored, entry.version + 1
-        # Their commits will have ended before the graph is read. Deletions stay, for the live labels.
-        covered = {
-            number: each for number, each in journal.read(stored, ()).entries.items() if not each.deleted
-        }
+        # Their commits will have ended before the graph is read. What only an entry can tell stays for the writer.
+        entries = journal.read(stored, ()).entries
+        covered = [number for number, it in entries.items() if not (it.deleted or it.departed or it.copied)]
         building.prepare(stored)
-        migration.migrate(lease, entry, self.progress)
+        entry = migration.migrate(lease, entry, self.progress, read_afresh=True)
         departed = whole.departed(stored) if entry.version else []
         chunks = from_neo4j.read_scan(
             context, Access.of(self.login, lease), members.scan(stored), from_neo4j.read_chunk
@@ -113,29 +113,26 @@ class Builder:
         self._delete_strays(context, lease, index.shares)
 
         def write_nodes(lease: Lease, share: Share) -> None:
-            storing.update(lease, share, version).write_nodes()
+            patiently(storing.update(lease, share, version).write_nodes)
 
-        def write_edges(lease: Lease, share: Share) -> PendingWrites:
-            storing.update(lease, share, version).write_forests()
-            return storing.write_trussness(lease, share, version)
+        def write_edges(lease: Lease, share: Share) -> bool:
+            patiently(storing.update(lease, share, version).write_forests)
+            return storing.write_trussness(lease, share)
 
         self._run("Storing nodes", lease, index.shares, write_nodes)
         migration.locate_records(lease, self.progress)
-        pending = PendingWrites()
-        for owed in self._run("Storing TCP forests and trussness", lease, index.shares, write_edges):
-            pending.add(owed)
+        written = all(self._run("Storing TCP forests and trussness", lease, index.shares, write_edges))
         index.shares.release()
-        pending.write(lease)
 
-        # Nodes that have left the graph, and live labels, are for the next writer: it does both together.
-        pending.add_departed((PendingWrites.parse(entry.owed, version) or PendingWrites()).departed, version)
-        pending.add_departed(journal.JournalEntry.union(covered.values()).departed, version)
-        pending.add_departed(departed, version)
-        storing.write_until_listable(pending, lease)
-        settled = entry.settled if pending or labels.live_definitions(stored) else version
-        fields = {"owed": pending.listed(), "settled": settled, "origin": entry.element_id, "partial": None}
-        fields["withoutKey"] = members.count_without_key(stored)
-        _publish(lease, index, version, list(covered), fields)
+        # Nodes that have left the graph, live outputs and what was locked are for the next writer.
+        if departed or labels.live_definitions(stored):
+            left = journal.JournalEntry(marked={journal.DEFINITIONS}, departed=set(departed))
+            stored.rows("journal/add", Role.WRITER, **left.parameters())
+        lags = (Lag(TRUSSNESS, TRUSSNESS, stored.definition.property, -1),) * (not written)
+        _publish(lease, index, version, {"partial": None, "withoutKey": members.count_without_key(stored)})
+        journal.checkpoint(
+            lease, Checkpoint(entry.checkpoint.version + 1, entry.term, True, None, lags), covered
+        )
         lease.update(Role.CATALOG, state=catalog.READY)
 
     def _delete_strays(self, context: Any, lease: Lease, shares: Distributed[Share]) -> None:
@@ -167,6 +164,11 @@ class Builder:
 
 
 def _refuse_weights(definition: Definition) -> None:
+    if not definition.has_records:
+        raise InvalidArgumentError(
+            "The engine 'spark' stores records, so it needs store: 'all'. An index without them fits in memory, "
+            "and the local engine builds it."
+        )
     if definition.weighted:
         raise InvalidArgumentError(
             "The engine 'spark' cannot build an index with groups or weights. Use the local engine."
@@ -183,9 +185,9 @@ def _load_edges(lease: Lease, share: Share) -> None:
     storing.update(lease, share, 1).write_forests()
 
 
-def _publish(lease: Lease, index: Computed, version: int, entries: list[int], fields: dict[str, Any]) -> None:
+def _publish(lease: Lease, index: Computed, version: int, fields: dict[str, Any]) -> None:
     # A task that Spark has given up for lost may still be writing, beside its second attempt.
     if tuple(lease.stored.row("spark/count_records")) != (index.nodes, index.forest_edges):
         raise IndexStateError("Neo4j does not hold the records that Spark's tasks were to write. Try again.")
     counts = {"nodes": index.nodes, "edges": index.edges, "topTrussness": index.top_trussness}
-    Update(lease, Snapshot(Keys(), [], [], counts, whole=False), version).publish(entries, fields)
+    Update(lease, Snapshot(Keys(), [], [], counts, whole=False), version).publish(fields)

@@ -1,26 +1,27 @@
 """What executors write to Neo4j. Any of these tasks can be run again, and then writes only what is missing."""
 
-import time
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
+from functools import partial
 from typing import Any
 
 import numpy as np
 
-from trusswork._base.errors import IndexStateError, TimeLimitError
-from trusswork._base.keys import Key, Keys, is_key
+from trusswork._base.arrays import Ints
+from trusswork._base.errors import IndexStateError
+from trusswork._base.keys import Key, Keys, Pair, is_key
 from trusswork._spark.distributed import grouped
 from trusswork._spark.parts import homes
 from trusswork._spark.shares import Share
 from trusswork._store.catalog.catalog import StoredIndex
 from trusswork._store.catalog.lease import Lease
+from trusswork._store.graph import members
+from trusswork._store.writing import trussness
 from trusswork._store.writing import update as writing
-from trusswork._store.writing.pending import PendingWrites
 from trusswork._store.writing.update import Snapshot, Update
 
 Listed = list[tuple[Key, int]]  # stored records, each by its key and Neo4j's number for it
 
 _BATCH = 10_000
-_LOCK_SECONDS = 30.0
 
 
 def update(lease: Lease, share: Share, version: int) -> Update:
@@ -29,25 +30,21 @@ def update(lease: Lease, share: Share, version: int) -> Update:
     )
 
 
-def write_until_listable(pending: PendingWrites, lease: Lease) -> None:
-    """Until the catalog entry can list what is owed. Past that, the next writer would compute everything."""
-    give_up = time.monotonic() + _LOCK_SECONDS
-    while not pending.listable:
-        if time.monotonic() > give_up:
-            raise TimeLimitError("An open transaction holds many locks in the graph. End it, and try again.")
-        pending.write(lease)
-        time.sleep(0.1)
+def write_trussness(lease: Lease, share: Share) -> bool:
+    """On the relationships that leave the share's own nodes. False if someone has locked some of them."""
+    keys, locked = share.keys, set[int]()
+    for records in share.records:
+        pairs = ((keys[u], keys[v]) for u, v in records.pairs().tolist())
+        wanted = partial(_looked_up, dict(zip(pairs, records.trussness.tolist(), strict=True)))
+        located = members.locate(
+            lease.stored, [keys[node] for node in records.nodes.tolist()], stored_only=True
+        )
+        locked |= trussness.write(lease, [number for _, number in members.each_number(located)], wanted)
+    return not locked
 
 
-def write_trussness(lease: Lease, share: Share, version: int) -> PendingWrites:
-    """Returns what is still owed, on relationships that someone has locked."""
-    pending, keys = PendingWrites(), share.keys
-    for first in range(0, len(share.edges), _BATCH):
-        edges = share.edges[first : first + _BATCH].tolist()
-        pending.add_trussness({(keys[u], keys[v]): k for u, v, k in edges}, version)
-        pending.write(lease)
-        write_until_listable(pending, lease)
-    return pending
+def _looked_up(values: dict[Pair, int], starts: Sequence[Key], ends: Sequence[Key]) -> Ints:
+    return np.array([values.get(pair, 0) for pair in zip(starts, ends, strict=True)], np.int32)
 
 
 def create_nodes(lease: Lease, share: Share) -> None:

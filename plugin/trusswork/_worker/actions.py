@@ -24,10 +24,9 @@ from trusswork._store.admin import building, dropping, verifying
 from trusswork._store.catalog import catalog
 from trusswork._store.catalog.definition import DEFAULT_KEY, DEFAULT_PROPERTY, Definition
 from trusswork._store.connection import Connection
-from trusswork._store.following import partition_log
-from trusswork._store.following.replica import Replica
 from trusswork._store.graph import ties
 from trusswork._store.graph.suggestions import suggest
+from trusswork._store.outputs import partition_log
 from trusswork._store.writing import labels
 from trusswork._worker.jobs import Work
 from trusswork._worker.served import ServedDatabase
@@ -115,7 +114,7 @@ class Call:
 
     def runner(self, asked: Request) -> Callable[[Any], Result]:
         """What answers one of the call's `queries`. The bridge has null for a node that is no member."""
-        database, stamp, caught_up = self.field("database", str), self.fields.get("stamp"), set[Replica]()
+        database, stamp, caught_up = self.field("database", str), self.fields.get("stamp"), set[object]()
 
         def run(keys: Any) -> Result:
             if not isinstance(keys, list):
@@ -236,7 +235,12 @@ def creation(call: Call) -> Work:
     overwrite = options.pop("overwrite")
     definition = Definition.checked(call.graph, **options)
     return partial(
-        building.create, call.connection, definition, overwrite=overwrite, budget=call.service.budget
+        building.create,
+        call.connection,
+        definition,
+        overwrite=overwrite,
+        budget=call.service.budget,
+        heir=call.served.adopt,
     )
 
 
@@ -251,7 +255,7 @@ def verification(call: Call, seconds: float, *, admin: bool) -> Work:
                 f"{call.graph!r} does not fit the worker's memory budget. Only an administrator may verify it."
             )
         with nullcontext() if fits else budget.overdraft:
-            return verifying.verify(call.connection, call.graph, seconds, progress)
+            return verifying.verify(call.connection, call.graph, seconds, progress, may_write=False)
 
     return work
 
@@ -272,7 +276,7 @@ def _drop(call: Call) -> Any:
 
 def _rebuild(call: Call) -> Any:
     began = time.monotonic()
-    call.job("rebuild", partial(building.rebuild, call.connection, call.graph))
+    call.job("rebuild", partial(building.rebuild, call.connection, call.graph, heir=call.served.adopt))
     return _outcome(call, began)
 
 
@@ -282,7 +286,8 @@ def _time_limit(call: Call, procedure: str) -> float:
 
 def _sync(call: Call) -> Any:
     began, seconds = time.monotonic(), _time_limit(call, "truss.index.sync")
-    call.served.sync(call.graph, seconds)
+    with call.deadline(seconds) as deadline:
+        call.served.sync(call.graph, deadline)
     return _outcome(call, began)
 
 

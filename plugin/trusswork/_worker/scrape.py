@@ -28,6 +28,10 @@ _GAUGES = {
     "live_labels": ("live", "Labels and properties that are kept current."),
     "memory_bytes": ("memoryBytes", "The size of the index's arrays in this worker."),
 }
+_OUTPUT_GAUGES = {
+    "behind_seconds": ("behindSeconds", "The age of the oldest change that the output does not show."),
+    "problem": ("problem", "Whether something keeps the output from being written."),
+}
 
 _log = logging.getLogger(__name__)
 
@@ -49,6 +53,17 @@ class _State(Collector):
             family = GaugeMetricFamily(f"trusswork_index_{name}", help, labels=["database", "graph"])
             for row in indexes or ():
                 family.add_metric([row["database"], str(row["name"])], row[field] or 0)
+            yield family
+        for name, (field, help) in _OUTPUT_GAUGES.items():
+            family = GaugeMetricFamily(
+                f"trusswork_output_{name}", help, labels=["database", "graph", "kind", "name"]
+            )
+            for row in indexes or ():
+                for output in row["outputs"]:
+                    value = output[field] if field == "behindSeconds" else bool(output[field])
+                    family.add_metric(
+                        [row["database"], str(row["name"]), output["kind"], output["name"]], value
+                    )
             yield family
 
     def _indexes(self) -> list[dict[str, Any]] | None:

@@ -1,4 +1,4 @@
-"""One database, as the worker serves it: a writer for each index, woken by commits."""
+"""One database, as the worker serves it: a keeper for each index, woken by commits."""
 
 import threading
 from collections.abc import Callable
@@ -12,37 +12,41 @@ from trusswork._base.background import Loop
 from trusswork._base.budget import Budget
 from trusswork._base.deadline import Deadline
 from trusswork._base.errors import IndexStateError, UnavailableError
+from trusswork._index.index import Index
 from trusswork._index.neighbourhood import Neighbourhood
 from trusswork._results.result import Result
 from trusswork._searches.request import Request
+from trusswork._store.admin import building, costs
 from trusswork._store.catalog import catalog
 from trusswork._store.catalog.catalog import CatalogEntry, ReplacedError, StoredIndex
 from trusswork._store.catalog.lease import LeaseLostError
 from trusswork._store.connection import Connection
-from trusswork._store.following.live_partition import PAST_BUDGET
-from trusswork._store.following.replica import Replica
-from trusswork._store.following.seeds import Seeds
-from trusswork._store.following.syncing import Syncer
+from trusswork._store.keeping.syncing import Syncer
+from trusswork._store.keeping.writer import Writer
+from trusswork._store.outputs.partition import PAST_BUDGET
+from trusswork._store.outputs.seeds import Seeds
 from trusswork._store.reading import pull
+from trusswork._worker.following import FollowerThread
+from trusswork._worker.keeper import Keeper
 from trusswork._worker.replies import for_caller
-from trusswork._worker.writer import Writer
 from trusswork_queries import statement
 
 _Answer = TypeVar("_Answer")
 
 _POLL_SECONDS = 1.0
-# Commits that come within this time wake the writers once. A search does not wait for it.
+# Commits that come within this time wake the followers once. A search does not wait for it.
 _GATHER_SECONDS = 0.025
 
 
 class _InMemoryNow(Exception):
-    """Ends a pulled search, since the writer has finished reading the index."""
+    """Ends a pulled search, since the follower has finished reading the index."""
 
 
 class ServedDatabase:
     def __init__(self, connection: Connection, owner: str, budget: Budget) -> None:
         self.connection = connection
-        self.writers: dict[str, Writer] = {}  # by name. Replaced whole, so that readers need no lock
+        self.keepers: dict[str, Keeper] = {}  # by name. Replaced whole, so that readers need no lock
+        self._built: dict[str, Writer] = {}  # by the index's id, until its keeper takes it
         self._owner = owner
         self._budget = budget
         self._stopping = threading.Event()
@@ -59,93 +63,115 @@ class ServedDatabase:
         deadline: Deadline,
         work: Callable[[Neighbourhood], _Answer],
         stamp: int | None = None,
-        caught_up: set[Replica] | None = None,
+        caught_up: set[object] | None = None,
     ) -> _Answer:
         """Do `work` on a state that holds every commit so far: from memory if it is there, else pulled.
 
         The searches of one call share a set `caught_up`, so that only the first of them catches up.
         """
-        caught_up = set() if caught_up is None else caught_up
-        outdated = None
 
-        def interrupt() -> None:
-            if self._replica(name) not in (None, outdated):
-                raise _InMemoryNow
+        def pulled(interrupt: Callable[[], None]) -> _Answer:
+            keeper, borrow = self.keepers.get(name), partial(self._budget.borrow, deadline)
+            fits = keeper is not None and keeper.pulls is False
+            return pull.search(self.stored(name), deadline, work, interrupt, may_compute=fits, borrow=borrow)
 
-        while True:
-            if (replica := self._replica(name)) and replica is not outdated:
-                try:
-                    if replica not in caught_up:
-                        replica.catch_up(stamp, max(deadline.remaining, 0))
-                        caught_up.add(replica)
-                except (LeaseLostError, ReplacedError):
-                    outdated = replica
-                else:
-                    with replica.copy.searched(deadline.check) as around:
-                        return work(around)
-            with suppress(_InMemoryNow):
-                return self._pulled(name, deadline, work, interrupt)
+        return self._on_current(
+            name, deadline, stamp, set() if caught_up is None else caught_up, work, pulled
+        )
 
     def partition(
         self, name: str, request: Request, deadline: Deadline, stamp: int | None, target: str | None
     ) -> Result:
         """It needs the whole index, so one that is past the budget is refused at once."""
-        writer, entry = self.writers.get(name), catalog.entry_named(self.connection, name).ready()
-        stored = StoredIndex(self.connection, entry.definition)
-        try:
-            if not ((writer and not writer.pulls) or self._budget.claim(deadline, entry.nodes, entry.edges)):
+        stored = self.stored(name)
+        seeds = Seeds.read(stored, request, target)
+        return self.on_whole(stored, deadline, stamp, lambda index: seeds.partition(request, index, deadline))
+
+    def on_whole(
+        self, stored: StoredIndex, deadline: Deadline, stamp: int | None, work: Callable[[Index], _Answer]
+    ) -> _Answer:
+        """Like `search`, for work that needs all of the index."""
+        name = stored.definition.name
+
+        def pulled(interrupt: Callable[[], None]) -> _Answer:
+            keeper, entry = self.keepers.get(name), stored.entry()
+            if not (
+                (keeper and keeper.pulls is False) or self._budget.claim(deadline, entry.nodes, entry.edges)
+            ):
                 raise UnavailableError(
                     f"{PAST_BUDGET} Or partition {name!r} in Python or a shell, with pull."
                 )
-            seeds = Seeds.read(stored, request, target)
-            if replica := self._replica(name):
-                with suppress(LeaseLostError, ReplacedError):
-                    replica.catch_up(stamp, max(deadline.remaining, 0))
-                    with replica.copy.searched(deadline.check) as around:
-                        return seeds.partition(request, around.index, deadline)
-            return seeds.partition(request, pull.whole_index(stored, deadline), deadline)
-        finally:
-            self._budget.release(deadline)
+            return work(pull.whole_index(stored, deadline, interrupt))
 
-    def _pulled(
+        return self._on_current(name, deadline, stamp, set(), lambda around: work(around.index), pulled)
+
+    def _on_current(
         self,
         name: str,
         deadline: Deadline,
-        work: Callable[[Neighbourhood], _Answer],
-        interrupt: Callable[[], None],
+        stamp: int | None,
+        caught_up: set[object],
+        in_memory: Callable[[Neighbourhood], _Answer],
+        pulled: Callable[[Callable[[], None]], _Answer],
     ) -> _Answer:
-        writer = self.writers.get(name)
-        fits = writer is not None and not writer.pulls
-        try:
-            return pull.search(
-                self.stored(name),
-                deadline,
-                work,
-                interrupt,
-                may_compute=fits,
-                borrow=partial(self._budget.borrow, deadline),
-            )
-        finally:
-            self._budget.release(deadline)
+        outdated = None
 
-    def _replica(self, name: str) -> Replica | None:
-        writer = self.writers.get(name)
-        return writer.replica if writer else None
+        def interrupt() -> None:
+            if self.following(name) not in (None, outdated):
+                raise _InMemoryNow
+            keeper = self.keepers.get(name)
+            if keeper and keeper.pulls and not keeper.stored.definition.has_records:
+                entry = keeper.stored.entry()
+                raise UnavailableError(costs.needs_memory(name, entry.nodes, entry.edges, self._budget))
+
+        while True:
+            if (following := self.following(name)) and following is not outdated:
+                try:
+                    current = following in caught_up or following.catch_up(stamp, deadline)
+                except (LeaseLostError, ReplacedError):
+                    current = False
+                if current:
+                    caught_up.add(following)
+                    with following.follower.copy.searched(deadline.check) as around:
+                        return in_memory(around)
+                outdated = following
+            try:
+                with suppress(_InMemoryNow):
+                    return pulled(interrupt)
+            finally:
+                self._budget.release(deadline)
+
+    def following(self, name: str) -> FollowerThread | None:
+        """Of an index that is in memory. One with no records counts while it is read, as pulling is no quicker."""
+        keeper = self.keepers.get(name)
+        following = keeper.following if keeper else None
+        ready = (
+            keeper and following and (following.follower.shared or not keeper.stored.definition.has_records)
+        )
+        return following if ready else None
+
+    def adopt(self, writer: Writer) -> None:
+        """Have an index's keeper go on with the writer that has just built it."""
+        self._built[writer.lease.stored.definition.id] = writer
 
     def stored(self, name: str) -> StoredIndex:
         """The index of that name as the catalog has it now, if it is ready."""
         return StoredIndex(self.connection, catalog.entry_named(self.connection, name).ready().definition)
 
-    def sync(self, name: str, time_limit: float) -> None:
-        writer = self.writers.get(name)
-        Syncer(self.stored(name), lambda: writer.round_end if writer else None).sync(time_limit)
+    def sync(self, name: str, deadline: Deadline) -> None:
+        """It only waits: writing is for the keeper, which stays within the budget."""
 
-    def stop(self) -> list[Writer]:
+        def next_checkpoint() -> threading.Event | None:
+            return keeper.next_checkpoint if (keeper := self.keepers.get(name)) else None
+
+        Syncer(self.stored(name), may_write=False, next_checkpoint=next_checkpoint).sync(deadline)
+
+    def stop(self) -> list[Keeper]:
         with self._lock:
             self._stopping.set()
-            for writer in self.writers.values():
-                writer.stop()
-            return list(self.writers.values())
+            for keeper in self.keepers.values():
+                keeper.stop()
+            return list(self.keepers.values())
 
     def _watch(self) -> None:
         try:
@@ -158,15 +184,15 @@ class ServedDatabase:
             raise
 
     def _await_change(self) -> None:
-        """Wake the writers after a commit. Read the catalog if it has changed, or if the poll brought nothing."""
+        """Wake the keepers after a commit. Read the catalog if it has changed, or if the poll brought nothing."""
         if self.connection.bridge:
             text, millis = statement("catalog/await_change"), int(1000 * _POLL_SECONDS)
             commits, catalog_now = self.connection.rows(text, seen=self._commits_seen, millis=millis)[0]
             if commits != self._commits_seen:
                 self._commits_seen = commits
                 self._stopping.wait(_GATHER_SECONDS)
-                for writer in self.writers.values():
-                    writer.wake()
+                for keeper in self.keepers.values():
+                    keeper.wake()
                 if catalog_now == self._catalog_seen:
                     return
             self._catalog_seen = catalog_now
@@ -175,19 +201,26 @@ class ServedDatabase:
         self._follow_catalog()
 
     def _follow_catalog(self) -> None:
-        """Keep one writer for each index that is ready."""
-        ready = {}
-        for node in catalog.raw_entries(self.connection):
+        """Keep one keeper for each index that is ready."""
+        ready, built, nodes = {}, set(self._built), catalog.raw_entries(self.connection)
+        for node in nodes:
             with suppress(IndexStateError):  # whoever asks for it is told why
-                definition = CatalogEntry.parse(node).ready().definition
-                ready[definition.name] = definition
+                entry = CatalogEntry.parse(node)
+                if entry.state == catalog.BUILDING and entry.writer is None:
+                    building.give_up(StoredIndex(self.connection, entry.definition))
+                ready[entry.definition.name] = entry.ready().definition
+        for dropped in built - {node.get("id") for node in nodes}:
+            self._built.pop(dropped, None)
         with self._lock:
             if self._stopping.is_set():
                 return
-            kept = {name: it for name, it in self.writers.items() if it.stored.definition == ready.get(name)}
-            for name in self.writers.keys() - kept.keys():
-                self.writers[name].stop()
-            self.writers = kept
+            kept = {name: it for name, it in self.keepers.items() if it.stored.definition == ready.get(name)}
+            for name in self.keepers.keys() - kept.keys():
+                self.keepers[name].stop()
+            self.keepers = kept
             for name in ready.keys() - kept.keys():  # one at a time, so that none is lost if the next fails
-                writer = Writer(StoredIndex(self.connection, ready[name]), self._owner, self._budget)
-                self.writers = self.writers | {name: writer}
+                stored, inherit = (
+                    StoredIndex(self.connection, ready[name]),
+                    partial(self._built.pop, ready[name].id, None),
+                )
+                self.keepers = self.keepers | {name: Keeper(stored, self._owner, self._budget, inherit)}

@@ -18,7 +18,6 @@ from trusswork._results import each
 from trusswork._results.result import Result, result_of
 from trusswork._searches.request import Request
 from trusswork._store.connection import Connection
-from trusswork._store.following.replica import Replica
 from trusswork._worker.activity import Activity
 from trusswork._worker.jobs import Jobs
 from trusswork._worker.logins import LoginGate
@@ -101,7 +100,7 @@ class Service:
         request: Request,
         deadline: Deadline,
         stamp: int | None,
-        caught_up: set[Replica] | None = None,
+        caught_up: set[object] | None = None,
     ) -> Result:
         """With `caught_up` it is one of the searches of `each`, for which an unknown node is no error."""
         answer = result_of if caught_up is None else each.result_if_known
@@ -134,8 +133,8 @@ class Service:
             self._stopping.set()
         give_up = time.monotonic() + _STOP_SECONDS
         self.jobs.stop()
-        for writer in [writer for served in self.databases.values() for writer in served.stop()]:
-            writer.join(max(give_up - time.monotonic(), 0))
+        for keeper in [keeper for served in self.databases.values() for keeper in served.stop()]:
+            keeper.join(max(give_up - time.monotonic(), 0))
         self.jobs.join(max(give_up - time.monotonic(), 0))
 
     def _poll(self) -> None:

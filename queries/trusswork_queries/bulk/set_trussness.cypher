@@ -1,6 +1,8 @@
 <<@fence>>
-UNWIND $batch.ends AS id
-MATCH (n) WHERE id(n) = id AND <<@graph/indexed(n)>>
-WITH count(n) AS members WHERE members = size($batch.ends)
-CALL truss.internal.setTrussness($batch) YIELD done
-RETURN done
+CALL () {
+  UNWIND $batch.ends AS id
+  MATCH (n) WHERE id(n) = id AND <<@graph/indexed(n)>>
+  RETURN collect(id) AS members
+}
+CALL truss.internal.setTrussness($batch, members) YIELD skipped
+RETURN skipped

@@ -1,21 +1,12 @@
-// All or nothing: each relationship of `ids` must still have one of the `types`, and lead from its node of `sources`
-// to its node of `targets`. Those, the `ends`, must still be members.
+// A relationship of `ids` is written if it still has one of the `types`, and leads from its node of `sources` to its
+// node of `targets`. Unless its value is taken away, those must still be members. Returns the places of the others.
 <<@fence>>
 CALL () {
-  UNWIND $batch.ends AS id
-  MATCH (n) WHERE id(n) = id AND <<@graph/indexed(n)>>
-  RETURN count(n) AS members
-}
-CALL () {
   UNWIND range(0, size($batch.ids) - 1) AS i
-  WITH i, $batch.ids[i] AS id
+  WITH i, $batch.ids[i] AS id, $batch.trussness[i] AS value
   MATCH (a)-[r<<types>>]->(b) WHERE id(r) = id AND [id(a), id(b)] = [$batch.sources[i], $batch.targets[i]]
-  RETURN collect(r) AS found
-}
-WITH found WHERE members = size($batch.ends) AND size(found) = size($batch.ids)
-CALL (found) {
-  UNWIND range(0, size(found) - 1) AS i
-  WITH found[i] AS r, $batch.trussness[i] AS value
+    AND (value IS NULL OR <<@graph/indexed(a)>> AND <<@graph/indexed(b)>>)
   SET r.<<property>> = value
+  RETURN collect(i) AS written
 }
-RETURN true AS done
+RETURN [i IN range(0, size($batch.ids) - 1) WHERE NOT i IN written] AS skipped

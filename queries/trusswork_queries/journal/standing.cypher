@@ -1,7 +1,10 @@
-// The journal first: an entry that is gone by then is part of the version that is read next.
+// The journal first: an entry that is gone by then is covered by the checkpoint that is read next.
+// One that the bridge has merged from others may stand for any of those that are asked for.
 CALL () {
-  MATCH (j:<<journal>>) WHERE j.id IS :: INTEGER NOT NULL AND ($among IS NULL OR j.id IN $among)
-  RETURN collect(j.id) AS pending
+  MATCH (j:<<journal>>) WHERE j.id IS :: INTEGER NOT NULL AND ($among IS NULL OR j.id IN $among OR j.merged)
+  RETURN collect(CASE WHEN NOT j.covered IS :: LIST<INTEGER NOT NULL> NOT NULL THEN j.id END) AS pending,
+         collect(CASE WHEN j.covered IS :: LIST<INTEGER NOT NULL> NOT NULL THEN [j.id] + j.covered END) AS covered
 }
+<<@commits>>
 <<@entry>>
-RETURN <<@entry_fields>> AS entry, pending
+RETURN <<@entry_fields>> AS entry, pending, covered, inFlight

@@ -4,8 +4,6 @@ CALL () {
   WITH l, [l] AS wanted
   <<@try_lock>>
   FOREACH (_ IN CASE WHEN locked THEN [1] ELSE [] END | SET l += $fields)
-  FOREACH (_ IN CASE WHEN locked AND l.problem IS NULL THEN [1] ELSE [] END | REMOVE l:_TrussStale)
-  FOREACH (_ IN CASE WHEN locked AND l.problem IS NOT NULL THEN [1] ELSE [] END | SET l:_TrussStale)
   RETURN count(CASE WHEN NOT locked THEN 1 END) AS skipped
 }
 RETURN skipped

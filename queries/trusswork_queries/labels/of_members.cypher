@@ -1,4 +1,4 @@
 UNWIND $ids AS id
 MATCH (n) WHERE id(n) = id AND <<@graph/indexed(n)>>
-WITH n, <<@graph/marks(n)>> AS marks WHERE marks <> []
-RETURN collect([<<@graph/key(n)>>, marks]) AS found
+WITH id, n, <<@graph/marks(n)>> AS marks WHERE marks <> []
+RETURN collect([<<@graph/key(n)>>, id, marks]) AS found

@@ -1,6 +1,6 @@
 // Gives nodes the mark that they should have, where they have another, as long as the definition is there and is not
-// being replaced. `$marks` has rows of key and value, and `$located` has Neo4j's number for the node besides.
-// A null value takes the mark off. Returns the keys, or for `$departed` the element ids, that someone has locked.
+// being replaced. `marks` has rows of key, value and Neo4j's number for the node. A null value takes the mark off.
+// Returns the keys, or for `departed` the element ids, that someone has locked.
 <<@fence>>
 CALL () {
   MATCH (l:_TrussLive) WHERE id(l) = $liveNode AND l.id = $live
@@ -8,15 +8,11 @@ CALL () {
   <<@try_lock>>
   WITH locked AS defined
   CALL () {
-    UNWIND $marks AS mark
-    <<@graph/by_key(n, mark[0])>>
-    RETURN n, mark[0] AS key, mark[1] AS value
-    UNION ALL
-    UNWIND $located AS mark
+    UNWIND $asked.marks AS mark
     MATCH (n) WHERE id(n) = mark[2] AND <<@graph/keyed(n, mark[0])>>
     RETURN n, mark[0] AS key, mark[1] AS value
     UNION ALL
-    UNWIND $departed AS id
+    UNWIND $asked.departed AS id
     MATCH (n) WHERE elementId(n) = id AND NOT <<@graph/indexed(n)>>
     RETURN n, id AS key, null AS value
   }

@@ -1,4 +1,4 @@
 <<@fence>>
-<<@records/lock([])>>
+<<@records/lock>>
 <<@records/forests>>
 RETURN whole

@@ -1,4 +1,4 @@
 <<@fence>>
-<<@records/lock([])>>
+<<@records/lock>>
 <<@records/nodes>>
 RETURN true AS whole

@@ -20,7 +20,7 @@ def run(arguments: argparse.Namespace) -> None:
             arguments, rows, "There are no graphs. Add one with: trusswork load, or trusswork index."
         )
     return output.table(
-        ("name", "state", "graph", "nodes", "edges", "top k", "backlog", "its age (s)", "live"),
+        ("name", "state", "graph", "nodes", "edges", "top k", "backlog", "its age (s)", "live", "problem"),
         (
             (
                 row["name"],
@@ -28,6 +28,7 @@ def run(arguments: argparse.Namespace) -> None:
                 row["definition"] and _pattern(row),
                 *(row[name] for name in ("nodes", "edges", "topTrussness", "backlog", "backlogSeconds")),
                 ", ".join(live["name"] + " (stale)" * bool(live["problem"]) for live in row["liveLabels"]),
+                row["problem"],
             )
             for row in rows
         ),

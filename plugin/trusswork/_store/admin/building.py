@@ -1,16 +1,24 @@
-"""Creating and rebuilding an index of a graph that is in the database."""
+"""Creating and rebuilding an index of a graph that is in the database. Both are a writer's first round."""
+
+from collections.abc import Callable
+from contextlib import closing
 
 from trusswork._base.budget import Budget, TooLargeError
 from trusswork._base.progress import Progress, silent
-from trusswork._store.admin import checks
+from trusswork._store.admin import checks, costs
 from trusswork._store.admin.dropping import drop
 from trusswork._store.catalog import catalog, schema
 from trusswork._store.catalog.catalog import CatalogEntry, StoredIndex
+from trusswork._store.catalog.checkpoint import RECORDS, TRUSSNESS
 from trusswork._store.catalog.definition import Definition
 from trusswork._store.catalog.lease import Lease
 from trusswork._store.connection import Connection, Role
-from trusswork._store.following.replica import Replica
 from trusswork._store.graph import advice
+from trusswork._store.keeping.writer import Writer
+from trusswork._store.locking import LockedError, patiently
+
+# Is given the writer that has built an index, so that a worker can go on with its copy and need not read it again.
+Heir = Callable[[Writer], None]
 
 
 def create(
@@ -20,19 +28,22 @@ def create(
     *,
     overwrite: bool = False,
     budget: Budget | None = None,
+    heir: Heir | None = None,
 ) -> list[str]:
     """Index a graph, and return warnings about it. An unfinished index of the same name gives way."""
-    definition, warnings = checks.settled(connection, asked, budget or Budget.configured(), progress)
+    budget = budget or Budget.configured()
+    definition, warnings = checks.settled(connection, asked, budget, progress)
     lease, entry = register(connection, definition, progress, overwrite=overwrite)
     try:
         with lease:
-            replica = _build(lease, entry, progress)
+            follower = build(lease, entry, progress, heir).follower
+            graph = follower.last_read
+            assert graph  # no one else has the writer until the lease is given up
+            warnings += advice.on_index(lease.stored, graph.index, graph.left_out, graph.large_groups)
+            return warnings + costs.warnings(lease.stored, graph.index, budget)
     except TooLargeError:
         drop(connection, definition.name, progress)
         raise
-    assert replica.shared
-    with replica.shared.reading() as index:
-        return warnings + advice.on_index(lease.stored, index, replica.left_out, replica.large_groups)
 
 
 def register(
@@ -42,7 +53,7 @@ def register(
     stored, old = StoredIndex(connection, definition), catalog.find(connection, definition.name)
     if old and old.state != catalog.READY:
         drop(connection, definition.name, progress)
-    if not (overwrite or schema.has_leftovers(connection, definition.name)):
+    if definition.has_trussness and not (overwrite or schema.has_leftovers(connection, definition.name)):
         checks.refuse_used_property(stored)
     schema.remove_unused(connection, progress)
     schema.ensure_catalog(connection)
@@ -51,20 +62,31 @@ def register(
     return lease, lease.create(catalog.BUILDING)
 
 
-def rebuild(connection: Connection, name: str, progress: Progress = silent) -> None:
+def rebuild(connection: Connection, name: str, progress: Progress = silent, heir: Heir | None = None) -> None:
     """Compute the index from the graph, and store what differs. Searches go on meanwhile."""
     lease, entry = take_over(connection, name)
     with lease:
-        _build(lease, entry, progress)
+        build(lease, entry, progress, heir)
 
 
 def take_over(connection: Connection, name: str) -> tuple[Lease, CatalogEntry]:
     """Take the lease of an index that is to be built again, from whoever has it."""
     entry = catalog.entry_named(connection, name)
     lease = Lease(
-        StoredIndex(connection, (entry if entry.state == catalog.BUILDING else entry.ready()).definition)
+        StoredIndex(connection, (entry if entry.state in catalog.UNBUILT else entry.ready()).definition)
     )
-    return lease, lease.seize()
+    if (entry := lease.seize()).state == catalog.INTERRUPTED:
+        lease.update(Role.CATALOG, state=catalog.BUILDING)
+    return lease, entry
+
+
+def give_up(stored: StoredIndex) -> None:
+    """Stop the journal of a build that no one is running any more. Whoever takes it up reads the whole graph."""
+    lease = Lease(stored)
+    if entry := lease.take():
+        with lease:
+            if entry.state == catalog.BUILDING:
+                lease.update(Role.CATALOG, state=catalog.INTERRUPTED)
 
 
 def prepare(stored: StoredIndex) -> None:
@@ -73,10 +95,22 @@ def prepare(stored: StoredIndex) -> None:
     catalog.announce(stored.connection)
 
 
-def _build(lease: Lease, entry: CatalogEntry, progress: Progress) -> Replica:
+def build(lease: Lease, entry: CatalogEntry, progress: Progress, heir: Heir | None = None) -> Writer:
+    """Trussness that a lock keeps back, and a live output that fails, are left to the next writer."""
     prepare(lease.stored)
-    replica = Replica(lease, entry, progress, afresh=True)
-    replica.catch_up()
-    replica.store()
+    with closing(Writer(lease, entry, afresh=True, threads=True, progress=progress)) as writer:
+
+        def write() -> None:
+            writer.flush()
+            trussness = writer.error_of(TRUSSNESS)
+            if error := writer.error_of(RECORDS) or (
+                None if isinstance(trussness, LockedError) else trussness
+            ):
+                raise error
+
+        patiently(write)
     lease.update(Role.CATALOG, state=catalog.READY)
-    return replica
+    writer.progress = silent
+    if heir:
+        heir(writer)
+    return writer

@@ -25,13 +25,13 @@ from trusswork._store.admin import checks
 from trusswork._store.admin.dropping import drop
 from trusswork._store.catalog import catalog, journal, schema
 from trusswork._store.catalog.catalog import StoredIndex
+from trusswork._store.catalog.checkpoint import Checkpoint
 from trusswork._store.catalog.definition import Definition, staging_labels
 from trusswork._store.catalog.lease import Lease
 from trusswork._store.connection import Connection, Role
 from trusswork._store.overlapping import THREADS, beside, each
 from trusswork._store.writing.batching import edge_batches
 from trusswork._store.writing.bulk import Bulk, none_for_zero
-from trusswork._store.writing.pending import PendingWrites
 from trusswork._store.writing.update import Snapshot, Update
 from trusswork_loaders import LoadedGraph
 
@@ -83,8 +83,8 @@ def load(connection: Connection, definition: Definition, loaded: LoadedGraph, pr
         # The relationships share no node with the index, so the two are written side by side.
         with beside(partial(_create_relationships, lease, loaded, index, ids), progress) as report:
             update = Update(lease, Snapshot.of(index), 1)
-            update.prepare(PendingWrites(), report)
-        update.publish([], {"settled": 1})
+            update.prepare(report)
+        update.publish({"checkpoint": Checkpoint(1, 1, final=True).text()})
 
 
 @contextlib.contextmanager

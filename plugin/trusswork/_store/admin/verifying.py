@@ -1,7 +1,11 @@
 """Computing an index from the graph, and describing how the stored one differs. Repairs nothing."""
 
 from contextlib import nullcontext
+from functools import partial
 
+import numpy as np
+
+from trusswork._base.deadline import Deadline
 from trusswork._base.errors import IndexStateError, TimeLimitError
 from trusswork._base.keys import key_order
 from trusswork._base.progress import Progress, silent
@@ -15,44 +19,74 @@ from trusswork._partitions.measures import faults
 from trusswork._store.catalog import catalog, journal
 from trusswork._store.catalog.catalog import CatalogEntry, StoredIndex
 from trusswork._store.connection import Connection
-from trusswork._store.following import live_search, marks
-from trusswork._store.following.live_partition import settings_of
-from trusswork._store.following.seeds import HeldIds
-from trusswork._store.following.syncing import Syncer
 from trusswork._store.graph import members, whole
-from trusswork._store.reading.records import read_index
-from trusswork._store.writing import labels
+from trusswork._store.keeping.syncing import Syncer, described
+from trusswork._store.outputs import marks
+from trusswork._store.outputs.partition import settings_of
+from trusswork._store.outputs.search import wanted_by
+from trusswork._store.outputs.seeds import HeldIds
+from trusswork._store.reading.index import read_index
+from trusswork._store.writing import labels, trussness
 
 
 def verify(
-    connection: Connection, name: str, time_limit: float = 300.0, progress: Progress = silent
+    connection: Connection,
+    name: str,
+    time_limit: float = 300.0,
+    progress: Progress = silent,
+    *,
+    may_write: bool = True,
 ) -> list[str]:
     stored = StoredIndex(connection, catalog.entry_named(connection, name).ready().definition)
     for _ in range(3):
-        Syncer(stored).settle(time_limit)
+        failed = Syncer(stored, may_write=may_write).wait(Deadline(time_limit))
         entry = stored.entry()
-        found = _compare(stored, entry, progress)
-        after, pending = journal.standing(stored)
-        if not found or not (pending or after.writing or after.version != entry.settled):
+        found = [f"the {described(lag)} is stale: {lag.problem}" for lag in failed]
+        found += _compare(stored, entry, {lag.id for lag in failed}, progress)
+        after = journal.standing(stored)
+        still = (after.entry.checkpoint.version, after.entry.version) == (
+            entry.checkpoint.version,
+            entry.version,
+        )
+        waiting = after.pending or any(lag.failed is None for lag in entry.checkpoint.behind)
+        if not found or (still and not waiting):
             return found
     raise IndexStateError(f"{name!r} keeps changing while it is compared. Verify it when writes pause.")
 
 
-def _compare(stored: StoredIndex, entry: CatalogEntry, progress: Progress) -> list[str]:
-    graph = whole.read(stored, progress)
-    found = members.check_keys(stored).problems
-    try:
-        held = read_index(stored, entry, progress)
-        found += differences(held, graph.index) + (_misplaced(held, graph.index) if entry.format > 1 else [])
-    except DamageError as error:
-        found.append(f"the index is damaged: {error}")
-    ends, written, wanted = graph.misprinted()
-    lines = [
-        f"a relationship {tuple(graph.index.keys.of(pair))!r} has {stored.definition.property} "
-        f"{'of another kind' if old < 0 else old or None}, not {new or None}"
-        for pair, old, new in zip(ends[:100], written.tolist(), wanted.tolist(), strict=False)
-    ]
-    return found + _clashes(stored) + listed(lines, len(ends)) + _wrong_marks(stored, graph.index)
+def _compare(stored: StoredIndex, entry: CatalogEntry, failed: set[str], progress: Progress) -> list[str]:
+    right, found = whole.read(stored, progress).index, members.check_keys(stored).problems
+    if stored.definition.has_records:
+        try:
+            held = read_index(stored, entry, progress)
+            found += differences(held, right) + _misplaced(held, right)
+        except DamageError as error:
+            found.append(f"the index is damaged: {error}")
+    elif (entry.nodes, entry.edges) != (right.node_count, right.edge_count):
+        found.append(
+            f"the index has {entry.nodes:,} nodes and {entry.edges:,} edges, "
+            f"not {right.node_count:,} and {right.edge_count:,}"
+        )
+    if stored.definition.has_trussness:
+        found += _clashes(stored) + _wrong_trussness(stored, right)
+    live = [each for each in labels.live_definitions(stored) if each.get("id") not in failed]
+    return found + _wrong_marks(stored, live, right)
+
+
+def _wrong_trussness(stored: StoredIndex, right: Index) -> list[str]:
+    lines, count = list[str](), 0
+    for read, wanted in trussness.compared(
+        stored, members.scan(stored).ids, partial(trussness.between, right)
+    ):
+        wrong = np.flatnonzero(wanted != read.trussness)
+        count += len(wrong)
+        lines += [
+            f"a relationship {(read.starts[at], read.ends[at])!r} has {stored.definition.property} "
+            f"{'of another kind' if read.trussness[at] < 0 else read.trussness[at] or None}, "
+            f"not {wanted[at] or None}"
+            for at in wrong[: max(100 - len(lines), 0)].tolist()
+        ]
+    return listed(lines, count)
 
 
 def _misplaced(held: Index, right: Index) -> list[str]:
@@ -72,8 +106,8 @@ def _clashes(stored: StoredIndex) -> list[str]:
     ]
 
 
-def _wrong_marks(stored: StoredIndex, right: Index) -> list[str]:
-    definitions, found = labels.live_definitions(stored), []
+def _wrong_marks(stored: StoredIndex, definitions: list[labels.Definition], right: Index) -> list[str]:
+    found = []
     searches = {
         labels.target_of(each): each for each in definitions if labels.search_of(each) != PARTITION.name
     }
@@ -85,14 +119,12 @@ def _wrong_marks(stored: StoredIndex, right: Index) -> list[str]:
             found += [f"{what} is no partition. {fault}" for fault in _faults(stored, definition, right)]
             continue
         try:
-            answer = live_search.answer_to(definition, lambda _: nullcontext(Neighbourhood(right)))
+            wanted = wanted_by(definition, lambda _: nullcontext(Neighbourhood(right)))
         except TimeLimitError as error:
             found.append(f"{what} is stale: {error}")
             continue
-        wanted = live_search.marks_for(definition, answer)
-        wrong = [
-            key for key in wanted.keys() | held[target].keys() if wanted.get(key) != held[target].get(key)
-        ]
+        wrong = {mark.key for mark in held[target] if mark.value != wanted.get(mark.key)}
+        wrong |= wanted.keys() - {mark.key for mark in held[target]}
         found += listed([f"{what} is wrong on node {key!r}" for key in sorted(wrong, key=key_order)])
     return found
 

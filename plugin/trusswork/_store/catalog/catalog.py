@@ -14,6 +14,7 @@ from trusswork._base.errors import (
     UnknownGraphError,
     did_you_mean,
 )
+from trusswork._store.catalog.checkpoint import Checkpoint
 from trusswork._store.catalog.definition import Definition
 from trusswork._store.connection import Connection, Role
 from trusswork_queries import statement
@@ -23,12 +24,15 @@ FORMAT = 3
 # States of an index. Only a ready one is ever searched.
 LOADING = "loading"
 BUILDING = "building"
+INTERRUPTED = "interrupted"  # a build that no one is running. Its graph is no longer journalled
 READY = "ready"
 DROPPING = "dropping"
+UNBUILT = BUILDING, INTERRUPTED
 
 _REMEDIES = {
     LOADING: "is not complete: its load is running, or was interrupted. Load it again, or drop it.",
     BUILDING: "is not complete: its build is running, or was interrupted. Create it again, or drop it.",
+    INTERRUPTED: "is not complete: its build was interrupted. Create it again, or drop it.",
     DROPPING: "is being dropped, or its drop was interrupted. Drop it again.",
 }
 
@@ -40,13 +44,12 @@ class CatalogEntry:
     format: int
     definition: Definition
     state: str
-    version: int  # of the last update stored whole
+    checkpoint: Checkpoint
+    term: int  # how often the lease has been taken
+    version: int  # of the records: the last update that was stored whole
     readable: int  # the last version whose commit is known to be over
-    settled: int  # the last version that trussness properties and live labels have caught up with
     writing: bool  # an update of several transactions has begun and not ended
     partial: bool  # the version was made from a part of a long journal, and may hold a part of a later commit
-    blocked: bool  # the writer has skipped nodes that an open transaction has locked
-    owed: str | None  # see `PendingWrites`
     nodes: int
     edges: int
     top_trussness: int
@@ -73,13 +76,15 @@ class CatalogEntry:
                 format=field("format", int),
                 definition=Definition.parse(node),
                 state=field("state", str),
+                # Before format 3, a journal entry was deleted together with the writing of its records.
+                checkpoint=Checkpoint.parse(node.get("checkpoint"))
+                if field("format", int) >= 3
+                else Checkpoint(field("version", int), 0),
+                term=term if type(term := node.get("term")) is int else 0,
                 version=field("version", int),
                 readable=field("readable", int),
-                settled=field("settled", int),
                 writing=field("writing", bool),
                 partial=bool(node.get("partial")),
-                blocked=bool(node.get("blocked")),
-                owed=node.get("owed"),
                 nodes=field("nodes", int),
                 edges=field("edges", int),
                 top_trussness=field("topTrussness", int),
@@ -97,6 +102,11 @@ class CatalogEntry:
     def searchable(self) -> bool:
         """Whether the records hold one state of the graph, as far as the entry knows."""
         return self.readable == self.version and not (self.partial or self.copied)
+
+    @property
+    def checkpoint_is_live(self) -> bool:
+        """Whether the checkpoint is the word of a writer that is at work now."""
+        return self.writer is not None and self.checkpoint.term == self.term
 
     def ready(self) -> "CatalogEntry":
         if self.state != READY:

@@ -1,4 +1,4 @@
-"""The journal: a node for each committed transaction that touched the graph, until its effect is stored.
+"""The journal: a node for each committed transaction that touched the graph, until a checkpoint deletes it.
 
 An entry does not say what happened, only where to look again. So entries need no order, and applying one
 twice does no harm.
@@ -8,15 +8,22 @@ import json
 import secrets
 from collections.abc import Collection, Iterable, Mapping
 from dataclasses import dataclass, field
+from types import MappingProxyType
 from typing import Any, NamedTuple
 
 from trusswork._base.keys import Key, Pair, is_key
 from trusswork._store.catalog.catalog import CatalogEntry, StoredIndex
-from trusswork._store.connection import Connection, Role, Unlogged
+from trusswork._store.catalog.checkpoint import Checkpoint
+from trusswork._store.catalog.lease import Lease
+from trusswork._store.connection import Connection, Role, Unlogged, batches
 from trusswork_queries import statement
 
 # The bridge lists no more than this in one entry.
 MOST_ITEMS = 100_000
+# An entry has this among its `marked` keys if a live definition came or went.
+DEFINITIONS = "_TrussLive"
+
+_DELETE_BATCH = 10_000
 
 
 @dataclass
@@ -35,6 +42,7 @@ class JournalEntry:
         default_factory=set
     )  # of `nodes`, those whose own entry had no number for them
     unkeyed: bool = False  # the number of nodes without a key may have changed
+    copied: bool = False  # the database is a copy, in which element ids may name other nodes
     everything: bool = False
 
     @classmethod
@@ -52,6 +60,7 @@ class JournalEntry:
                 deleted=set(fields.get("deleted", ())),
                 departed=set(map(str, fields.get("departed", ()))),
                 unkeyed=bool(fields.get("unkeyed")),
+                copied=bool(fields.get("copied")),
                 everything=bool(fields.get("everything")),
             )
         except (TypeError, ValueError, AttributeError, OverflowError, RecursionError):
@@ -128,12 +137,53 @@ def add_everything(stored: StoredIndex) -> None:
     stored.rows("journal/add", Role.USER, **JournalEntry(everything=True).parameters())
 
 
-def standing(stored: StoredIndex, among: list[int] | None = None) -> tuple[CatalogEntry, list[int]]:
-    """The catalog entry, and the ids of the journal entries (of those `among`) that it does not cover."""
+class Standing(NamedTuple):
+    """The catalog entry, read after the journal."""
+
+    entry: CatalogEntry
+    pending: list[int]  # the entries that no checkpoint covers
+    all: list[int]  # those, and the covered ones that are still kept
+    covered: int = 0  # a version that holds the covered ones
+
+
+def standing(stored: StoredIndex, among: list[int] | None = None) -> Standing:
+    """A covered entry is pending again once a commit has ended that it awaits: see `Intake`."""
     if among == []:
-        return stored.entry(), []
+        return Standing(stored.entry(), [], [])
     row = stored.row("journal/standing", among=among)
-    return CatalogEntry.parse(row["entry"]), row["pending"]
+    in_flight, covered = set(row["inFlight"]), row["covered"]
+    again = [number for number, *mark in covered if not (mark and in_flight.issuperset(mark[1:]))]
+    return Standing(
+        CatalogEntry.parse(row["entry"]),
+        row["pending"] + again,
+        row["pending"] + [number for number, *_ in covered],
+        max((mark[0] for _, *mark in covered if mark), default=0),
+    )
+
+
+def checkpoint(
+    lease: Lease,
+    taken: Checkpoint,
+    deleted: list[int],
+    covered: Mapping[int, Collection[int]] = MappingProxyType({}),
+    fields: Mapping[str, Any] = MappingProxyType({}),
+) -> set[int]:
+    """Store a checkpoint with more `fields` of the catalog entry, and return the entries that someone has locked.
+
+    The `covered` entries stay, each marked with the version and with the commits that it awaits.
+    """
+    fields, locked = {**fields, "checkpoint": taken.text()}, set[int]()
+    for ids in list(batches([*deleted, *covered], _DELETE_BATCH)) or [[]]:
+        marks = {str(number): [taken.version, *covered[number]] for number in ids if number in covered}
+        locked.update(
+            lease.write(
+                "journal/checkpoint",
+                asked=Unlogged(ids=ids, covered=marks),
+                fields=fields,
+                behind=bool(taken.behind),
+            )[0]
+        )
+    return locked
 
 
 def commits(connection: Connection) -> Commits:

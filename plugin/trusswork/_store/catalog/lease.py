@@ -19,6 +19,7 @@ from neo4j.exceptions import ConstraintError, DriverError, Neo4jError
 from trusswork._base.background import Loop
 from trusswork._base.errors import IndexStateError, TrussworkError
 from trusswork._store.catalog.catalog import FORMAT, CatalogEntry, StoredIndex
+from trusswork._store.catalog.checkpoint import Checkpoint
 from trusswork._store.connection import Role
 
 SECONDS = 15.0
@@ -36,13 +37,13 @@ class Lease:
     def __init__(self, stored: StoredIndex, owner: str | None = None) -> None:
         self.stored = stored
         self.token = secrets.token_hex(8)
-        self._owner = owner or f"client {socket.gethostname()}/{os.getpid()}/{self.token[:4]}"
+        self.owner = owner or f"client {socket.gethostname()}/{os.getpid()}/{self.token[:4]}"
         self._ended = threading.Event()
 
     def take(self, *, force: bool = False) -> CatalogEntry | None:
         """The entry, if the lease was free, had lapsed, or was held under the same owner's name."""
         rows = self.stored.rows(
-            "catalog/take_lease", Role.CATALOG, owner=self._owner, force=force, **self._fence
+            "catalog/take_lease", Role.CATALOG, owner=self.owner, force=force, **self._fence
         )
         return CatalogEntry.parse(rows[0]["entry"]) if rows else None
 
@@ -56,8 +57,9 @@ class Lease:
         """Make the catalog entry, with the lease held."""
         definition = self.stored.definition
         node = definition.fields() | {"format": FORMAT, "state": state, "withoutKey": 0}
-        node |= dict.fromkeys(("version", "readable", "settled", "nodes", "edges", "topTrussness"), 0)
-        node |= {"writing": True, "leaseOwner": self._owner, "leaseToken": self.token}
+        node |= dict.fromkeys(("version", "readable", "nodes", "edges", "topTrussness"), 0)
+        node |= {"checkpoint": Checkpoint(0, 0).text(), "term": 1, "writing": definition.has_records}
+        node |= {"leaseOwner": self.owner, "leaseToken": self.token}
         try:
             rows = self.stored.rows("catalog/create", Role.CATALOG, entry=node, **self._fence)
         except ConstraintError:

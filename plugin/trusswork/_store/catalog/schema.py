@@ -17,6 +17,7 @@ from trusswork_queries import statement
 _CATALOG = "trusswork_catalog"
 _LIVE = "trusswork_live"
 _PARTITIONS = "trusswork_partitions"
+_WRITTEN = "trusswork_written"
 _OWN = "trusswork_nodes_"
 _JOURNAL = "trusswork_journal_"
 _KEY = "trusswork_key_"
@@ -41,10 +42,13 @@ def is_whole(connection: Connection, definition: Definition) -> bool:
 
 def _lacking(connection: Connection, definition: Definition) -> dict[str, tuple[str, str]]:
     indexes = connection.rows(statement("schema/indexes"))
-    wanted = {_CATALOG: ("_TrussIndex", "name"), _OWN + definition.id: (definition.own_label, "key")}
+    wanted = {_CATALOG: ("_TrussIndex", "name")}
+    if definition.has_records:
+        wanted[_OWN + definition.id] = definition.own_label, "key"
     if all(index["label"] is not None for index in indexes):  # no index of labels, so each needs its own
         wanted[_JOURNAL + definition.id] = definition.journal_label, "id"
         wanted |= {_LIVE: ("_TrussLive", "index"), _PARTITIONS: ("_TrussPartition", "index")}
+        wanted[_WRITTEN] = "_TrussWritten", "index"
     there = {(index["label"], index["key"]) for index in indexes}
     return {name: on for name, on in wanted.items() if on not in there}
 
@@ -90,7 +94,7 @@ def remove_unused(connection: Connection, progress: Progress = silent, *, last: 
         elif name.startswith(_KEY):
             unused = label.startswith(OWN_PREFIX) and label not in staging
         else:
-            unused = name in (_CATALOG, _LIVE, _PARTITIONS) and last and not entries
+            unused = name in (_CATALOG, _LIVE, _PARTITIONS, _WRITTEN) and last and not entries
         if unused:
             if name.startswith(_OWN):
                 remove_own_nodes(connection, name.removeprefix(_OWN), progress)

@@ -1,1 +1,1 @@
-"""The writer's work: following the journal, and keeping live labels current."""
+"""Turning the journal into versions of an index. Nothing here writes."""

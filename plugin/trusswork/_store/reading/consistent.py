@@ -29,7 +29,11 @@ class ConsistentReader:
     """For one read. `known` are the journal's entries before it, and `check` may raise to end it."""
 
     def __init__(
-        self, stored: StoredIndex, known: Collection[int], commits: Commits, check: Callable[[], None]
+        self,
+        stored: StoredIndex,
+        known: Collection[int],
+        commits: Commits,
+        check: Callable[[], None] = lambda: None,
     ) -> None:
         self._stored = stored
         self._known = set(known)

@@ -1,10 +1,9 @@
-"""The two halves of a whole stored index: its graph, and its forests.
+"""Reading all the records and forests, for `verify` and for a client that wants the whole index.
 
 Records go by Neo4j's numbers, in the order in which they are stored.
 """
 
 from collections.abc import Iterator
-from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
@@ -27,70 +26,8 @@ from trusswork._store.reading import checksums
 from trusswork._store.scanning import BATCH, MOST_RELATIONSHIPS, Scan, by_degree
 
 
-@dataclass(frozen=True)
-class StoredForests:
-    """Where the forests are, and the checksums that they must have. The arrays go by node."""
-
-    stored: StoredIndex
-    keys: Keys
-    numbers: Longs  # of the records
-    degrees: Longs
-    versions: Longs
-    checksums: Longs
-    owners: Ints  # those whose forests are meant
-
-    def differing(self, owners: Ints, sizes: Ints, edges: Ints) -> Ints:
-        """The owners whose stored forests are not these."""
-        found = checksums.of_forests(owners, sizes, edges, self.keys, self.versions[owners])
-        wrong: Ints = owners[found != self.checksums[owners]]
-        return wrong
-
-    def check(self) -> None:
-        for _ in self._read(silent):
-            pass
-
-    def plant(self, index: Index, progress: Progress) -> None:
-        for owners, sizes, edges in self._read(progress):
-            if not forests.restore(index.graph, index.forests, owners, sizes, edges):
-                raise DamageError("a TCP forest names a node that is no neighbour of its owner")
-
-    def _read(self, progress: Progress) -> Iterator[tuple[Ints, Ints, Ints]]:
-        """Some owners at a time, with the sizes of their forests, and rows of child, parent and weight."""
-        by_number = np.argsort(self.numbers).astype(np.int32)
-        numbers, owners = self.numbers[by_number], by_number[np.isin(by_number, self.owners)]
-
-        def fetch(piece: tuple[Longs, int, int]) -> Any:
-            places, part, parts = piece
-            ids = self.numbers[owners[places]].tolist()
-            return self.stored.row("records/read_forest_edges", ids=ids, part=part, parts=parts)
-
-        pieces, held = list(by_degree(self.degrees[owners] + 1)), []
-        for done, ((places, part, parts), row) in enumerate(
-            zip(pieces, ahead(fetch, pieces, THREADS), strict=True)
-        ):
-            with checksums.parsing():
-                ends = np.array((unpacked(row["owners"]), unpacked(row["children"])), np.int64)
-                found = np.searchsorted(numbers, ends)
-                if (numbers.take(found, mode="clip") != ends).any():
-                    raise DamageError("a TCP forest leads to a node that is no record")
-                parents, weights = (
-                    self.keys.ids(unpacked(row["parents"])),
-                    np.array(unpacked(row["weights"]), np.int32),
-                )
-                held.append(np.column_stack((*by_number[found], parents, weights)))
-            if part == parts - 1:
-                rows, held, some = np.concatenate(held), [], np.sort(owners[places])
-                rows = rows[np.argsort(rows[:, 0], kind="stable")]
-                sizes = np.bincount(np.searchsorted(some, rows[:, 0]), minlength=len(some)).astype(np.int32)
-                edges = np.ascontiguousarray(rows[:, 1:])
-                if len(wrong := self.differing(some, sizes, edges)):
-                    raise _failed_checksum(self.keys, wrong)
-                yield some, sizes, edges
-            progress("Reading TCP forests", done + 1, len(pieces))
-
-
-def read_graph(stored: StoredIndex, entry: CatalogEntry, progress: Progress) -> tuple[Index, StoredForests]:
-    """The index with bare forests."""
+def read_index(stored: StoredIndex, entry: CatalogEntry, progress: Progress = silent) -> Index:
+    """The stored index as it is at the entry's version; else a `DamageError`."""
     keys, numbers, degrees = _list_records(stored, entry)
     versions, sums = np.empty((2, len(keys)), np.int64)
     by_number = np.argsort(numbers).astype(np.int32)
@@ -115,8 +52,46 @@ def read_graph(stored: StoredIndex, entry: CatalogEntry, progress: Progress) -> 
     index = restored(keys, parts, weighted=stored.definition.weighted)
     if (index.node_count, index.edge_count) != (entry.nodes, entry.edges):
         raise DamageError("its records do not fit together")
-    everyone = np.arange(len(keys), dtype=np.int32)
-    return index, StoredForests(stored, keys, numbers, degrees, versions, sums, everyone)
+    for owners, sizes, edges in _read_forests(stored, keys, numbers, degrees, progress):
+        found = checksums.of_forests(owners, sizes, edges, keys, versions[owners])
+        if len(wrong := owners[found != sums[owners]]):
+            raise _failed_checksum(keys, wrong)
+        if not forests.restore(index.graph, index.forests, owners, sizes, edges):
+            raise DamageError("a TCP forest names a node that is no neighbour of its owner")
+    return index
+
+
+def _read_forests(
+    stored: StoredIndex, keys: Keys, numbers: Longs, degrees: Longs, progress: Progress
+) -> Iterator[tuple[Ints, Ints, Ints]]:
+    """Some owners at a time, with the sizes of their forests, and rows of child, parent and weight."""
+    owners = np.argsort(numbers).astype(np.int32)
+    ascending = numbers[owners]
+
+    def fetch(piece: tuple[Longs, int, int]) -> Any:
+        places, part, parts = piece
+        return stored.row("records/read_forest_edges", ids=ascending[places].tolist(), part=part, parts=parts)
+
+    pieces, held = list(by_degree(degrees[owners] + 1)), []
+    for done, ((places, part, parts), row) in enumerate(
+        zip(pieces, ahead(fetch, pieces, THREADS), strict=True)
+    ):
+        with checksums.parsing():
+            ends = np.array((unpacked(row["owners"]), unpacked(row["children"])), np.int64)
+            found = np.searchsorted(ascending, ends)
+            if (ascending.take(found, mode="clip") != ends).any():
+                raise DamageError("a TCP forest leads to a node that is no record")
+            parents, weights = (
+                keys.ids(unpacked(row["parents"])),
+                np.array(unpacked(row["weights"]), np.int32),
+            )
+            held.append(np.column_stack((*owners[found], parents, weights)))
+        if part == parts - 1:
+            rows, held, some = np.concatenate(held), [], np.sort(owners[places])
+            rows = rows[np.argsort(rows[:, 0], kind="stable")]
+            sizes = np.bincount(np.searchsorted(some, rows[:, 0]), minlength=len(some)).astype(np.int32)
+            yield some, sizes, np.ascontiguousarray(rows[:, 1:])
+        progress("Reading TCP forests", done + 1, len(pieces))
 
 
 def _list_records(stored: StoredIndex, entry: CatalogEntry) -> tuple[Keys, Longs, Longs]:

@@ -15,12 +15,15 @@ from trusswork._index.neighbourhood import Detail, Neighbourhood
 from trusswork._index.partial import DamageError, PartialNeighbourhood
 from trusswork._index.records import Records
 from trusswork._store.catalog import journal
-from trusswork._store.catalog.catalog import CatalogEntry, StoredIndex
+from trusswork._store.catalog.catalog import CatalogEntry, ReplacedError, StoredIndex
+from trusswork._store.catalog.checkpoint import RECORDS
+from trusswork._store.catalog.horizon import Horizon
 from trusswork._store.connection import batches
 from trusswork._store.graph import whole
 from trusswork._store.graph.look import TooMuchChanged
 from trusswork._store.reading.consistent import ConsistentReader
-from trusswork._store.reading.records import keys_near, read_index, read_records
+from trusswork._store.reading.index import read_index
+from trusswork._store.reading.records import keys_near, read_records
 from trusswork._store.scanning import BATCH, Scan
 
 _Answer = TypeVar("_Answer")
@@ -126,9 +129,16 @@ def search(
     )
 
 
-def whole_index(stored: StoredIndex, deadline: Deadline) -> Index:
+def whole_index(
+    stored: StoredIndex, deadline: Deadline, interrupt: Callable[[], None] = lambda: None
+) -> Index:
     """All of such a state."""
-    return _on_current(stored, deadline.check, lambda entry: read_index(stored, entry), lambda index: index)
+
+    def check(*_: object) -> None:
+        deadline.check()
+        interrupt()
+
+    return _on_current(stored, check, lambda entry: read_index(stored, entry, check), lambda index: index)
 
 
 def _patience(entry: CatalogEntry) -> float:
@@ -149,14 +159,17 @@ def _on_current(
 ) -> _Answer:
     """Wait briefly for the writer to store the backlog, and start again if it writes what is being read.
 
-    With no writer, a slow one, or a damaged index, read the user's graph and compute the index here. That is
-    slow, but right, and needs no lock. Where neither way sees one state, the search fails.
+    With no records, no writer, a slow one, or a damaged index, read the user's graph and compute the index here.
+    That is slow, but right, and needs no lock. Where neither way sees one state, the search fails.
     """
-    name, (entry, pending) = stored.definition.name, journal.standing(stored)
-    patience = _patience(entry)
+    name, horizon, has_records = stored.definition.name, Horizon(stored), stored.definition.has_records
+    patience = _patience(horizon.entry) if has_records else 0.0
     compute_at, failed_on, computations = time.monotonic() + patience, None, 0
     while True:
-        behind, damaged = pending or not entry.ready().searchable, False
+        entry = horizon.entry.ready()
+        if entry.definition != stored.definition:
+            raise ReplacedError(f"The graph {name!r} has been altered.")
+        behind, damaged = not (has_records and horizon.is_shown_by(RECORDS) and entry.searchable), False
         if not behind:
             try:
                 return on_stored(entry)
@@ -169,7 +182,7 @@ def _on_current(
                     _log.warning("%s", problem)
                 failed_on = entry.version
         check()
-        if on_computed and (damaged or (behind and entry.writer is None) or time.monotonic() > compute_at):
+        if on_computed and (damaged or (behind and entry.writer is None) or time.monotonic() >= compute_at):
             if (index := _computed(stored, check)) is not None:
                 return on_computed(index)
             if (computations := computations + 1) == _MOST_COMPUTATIONS:
@@ -179,18 +192,18 @@ def _on_current(
                 )
             compute_at = time.monotonic() + patience
         time.sleep(_POLL_SECONDS)
-        entry, pending = journal.standing(stored, pending)
+        horizon.refresh()
 
 
 def _computed(stored: StoredIndex, check: Callable[[], None]) -> Index | None:
     """From the user's graph. None if a writer has meanwhile deleted journal entries, which may have mattered."""
     commits = journal.commits(stored.connection)
-    before, pending = journal.standing(stored)
-    reader = ConsistentReader(stored, pending, commits, check)
+    before = journal.standing(stored)
+    reader = ConsistentReader(stored, before.all, commits, check)
     index = whole.read(stored, lambda *_: check()).index
     try:
         reader.mend(index)
     except TooMuchChanged:
         return None
     still = commits.stamp is not None and journal.commits(stored.connection) == (commits.stamp, set(), set())
-    return index if still or stored.entry().version == before.version else None
+    return index if still or stored.entry().checkpoint.version == before.entry.checkpoint.version else None

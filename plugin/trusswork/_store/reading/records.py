@@ -2,24 +2,18 @@
 
 import itertools
 from collections.abc import Iterator, Sequence
-from dataclasses import replace
 from typing import Any
 
 import numpy as np
 
-from trusswork._algorithms import forests
-from trusswork._algorithms.threads import threads_for
 from trusswork._base.keys import INTEGER_TEXT, Key, Keys, is_key
-from trusswork._base.progress import Progress, silent
-from trusswork._index.index import Index
 from trusswork._index.neighbourhood import Detail
 from trusswork._index.neo4j_ids import Neo4jIds
 from trusswork._index.partial import DamageError
 from trusswork._index.records import Records
-from trusswork._store.catalog.catalog import CatalogEntry, StoredIndex
+from trusswork._store.catalog.catalog import StoredIndex
 from trusswork._store.connection import ahead, batches
 from trusswork._store.reading import checksums
-from trusswork._store.reading.index import StoredForests, read_graph
 from trusswork._store.scanning import BATCH, MOST_RELATIONSHIPS, Scan
 
 _BATCH = 2000
@@ -93,6 +87,8 @@ def keys_and_ids(stored: StoredIndex) -> Iterator[tuple[Any, int]]:
 
 def keys_near(stored: StoredIndex, key: Key) -> list[Key]:
     """Keys among which to look for the one that was meant."""
+    if not stored.definition.has_records:
+        return []
     exactly = [
         str(key),
         *([int(key)] if isinstance(key, str) and INTEGER_TEXT.fullmatch(key) and len(key) < 19 else []),
@@ -102,25 +98,3 @@ def keys_near(stored: StoredIndex, key: Key) -> list[Key]:
         for other in stored.row("records/keys_near", key=key, exactly=exactly)["keys"]
         if is_key(other) and other != key
     ]
-
-
-def read_index(stored: StoredIndex, entry: CatalogEntry, progress: Progress = silent) -> Index:
-    """The stored index as it is at the entry's version; else a `DamageError`."""
-    index, unread = read_graph(stored, entry, progress)
-    unread.plant(index, progress)
-    return index
-
-
-def regrow_index(stored: StoredIndex, entry: CatalogEntry, progress: Progress) -> tuple[Index, StoredForests]:
-    """The same index sooner, and the forests that were not read, and so may be damaged.
-
-    Computing a forest costs a tenth of reading it. Only those are read that updates have given another shape.
-    """
-    index, stored_forests = read_graph(stored, entry, progress)
-    nodes = stored_forests.owners
-    if index.edge_count:
-        forests.grow(index.graph, index.forests, nodes, threads_for(index.edge_count))
-    parts = np.array_split(nodes, len(nodes) // BATCH + 1)
-    others = np.concatenate([stored_forests.differing(some, *index.forest_edges(some)) for some in parts])
-    replace(stored_forests, owners=others).plant(index, progress)
-    return index, replace(stored_forests, owners=np.delete(nodes, others))

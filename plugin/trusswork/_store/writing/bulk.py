@@ -35,21 +35,20 @@ class Bulk:
         text = self._text("bulk/create_relationships", type=type, labels=labels)
         return bool(self.lease.write_text(text, batch=batch)["done"])
 
-    def set_trussness(self, numbers: Longs, trussness: Ints) -> bool:
+    def set_trussness(self, numbers: Longs, trussness: Ints) -> list[int]:
         """On the relationships with these numbers of start, end and themselves. A 0 takes it away.
 
-        It writes none, and is False, if one is not where it was read, or someone holds it or one of its ends.
+        Returns the places of those that it skipped: someone holds one or its end, or it is not where it was read.
         """
         definition = self.lease.stored.definition
         sources, targets, ids = numbers.T
-        ends = np.unique(numbers[:, :2]).tolist()  # a list, since Cypher checks them in either statement
+        ends = np.unique(
+            numbers[trussness > 0, :2]
+        ).tolist()  # a list, since Cypher checks that they are members
         places = {"sources": sources, "targets": targets, "ids": ids, "ends": ends}
         names = {"types": definition.types, "property": str(definition.property)}
         batch = self._batch({}, **places, **names, trussness=none_for_zero(trussness))
-        row = self.lease.attempt(self._text("bulk/set_trussness"), batch=batch)
-        if row is None:
-            self.lease.update()  # raises if it was the lease that was missing
-        return bool(row and row["done"])
+        return list(self.lease.write_text(self._text("bulk/set_trussness"), batch=batch)["skipped"])
 
     def _text(self, path: str, **names: str | tuple[str, ...]) -> str:
         stored = self.lease.stored

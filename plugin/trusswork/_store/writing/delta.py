@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 
 from trusswork._algorithms.adjacency import NONE
 from trusswork._base.arrays import Hashes, Ints, Longs, slices
-from trusswork._base.keys import Key, Keys, Pair
+from trusswork._base.keys import Key, Keys
 from trusswork._index.records import Records
 from trusswork._store.reading import checksums
 from trusswork._store.writing import batching
@@ -72,8 +72,8 @@ class Delta:
         nodes, places = np.unique(self.joined[:, :2], return_inverse=True)
         owners, children = places.reshape(-1, 2).T.tolist()
         ends = keys.of(nodes)
-        replanted = keys.of(np.union1d(self.cut[:, :2], self.reweighed[:, :2]).astype(np.int32))
-        touched = {*ends, *replanted, *self.deleted, *(node["key"] for node in self.updated)}
+        altered = keys.of(np.union1d(self.cut[:, :2], self.reweighed[:, :2]).astype(np.int32))
+        touched = {*ends, *altered, *self.deleted, *(node["key"] for node in self.updated)}
         return {
             "touched": list(touched),
             "created": self.created,
@@ -100,13 +100,15 @@ def delta(records: Records, keys: Keys, stored: Held, version: int, *, intact: b
     versions = [held[key].get("version") if key in held else 0 for key in owners]
     versions = [old if type(old) is int and old <= version else 0 for old in versions]
     as_held = _sealed(hashes, np.array(versions, np.int64))
-    doubted = [
+    unchecked = [
         place
         for place, key in enumerate(owners)
         if key in held and not (intact and _forest_checksum(held[key]) == as_held[place][2:])
     ]
     new = [key not in held for key in owners]
-    change, replanted = _replant(records, keys, stored, np.array(new, bool), np.array(doubted, np.int32))
+    change, reshaped = _forest_changes(
+        records, keys, stored, np.array(new, bool), np.array(unchecked, np.int32)
+    )
 
     columns = columns_of(records, keys, version, hashes)
     if any(new):
@@ -119,18 +121,9 @@ def delta(records: Records, keys: Keys, stored: Held, version: int, *, intact: b
             del node["ids"]
         compared = node.keys() - {"version", "checksums"} if stored.whole else node.keys() & {"ids"}
         same = all(old.get(name) == node[name] for name in compared)
-        if not same or i in replanted or old.get("checksums") != as_held[i]:
+        if not same or i in reshaped or old.get("checksums") != as_held[i]:
             change.updated.append(node)
     return change
-
-
-def new_trussness(change: Delta, stored: Held) -> dict[Pair, int]:
-    """Of the edges whose trussness an updated record changes. It needs the `whole` records."""
-    return {
-        (node["key"], other): k
-        for node in change.updated
-        for other, k in set(_edges(node)).difference(_edges(stored.records[node["key"]]))
-    }
 
 
 def forest_rounds(changes: Sequence[Delta]) -> Iterator[tuple[list[Delta], list[Delta]]]:
@@ -196,34 +189,26 @@ def columns_of(records: Records, keys: Keys, version: int, hashes: Hashes) -> di
     }
 
 
-def _edges(node: Mapping[str, Any]) -> Iterator[tuple[Key, int]]:
-    integers, strings, levels = (
-        value if isinstance(value := node.get(name), tuple) else ()
-        for name in ("integerNeighbours", "stringNeighbours", "edgeTrussness")
-    )
-    return zip(integers + strings, levels, strict=False)
-
-
-def _replant(
-    records: Records, keys: Keys, stored: Held, new: NDArray[np.bool_], doubted: Ints
+def _forest_changes(
+    records: Records, keys: Keys, stored: Held, new: NDArray[np.bool_], unchecked: Ints
 ) -> tuple[Delta, set[int]]:
-    """The forests of the `new` records, and what mends the `doubted` ones; and which of those need mending.
+    """The forests of the `new` records, and what corrects the `unchecked` ones; and which of those differ.
 
     Records go by their places. An edge may be stored either way round, and a second copy of it is cut.
     """
     place = np.repeat(np.arange(len(new)), records.forest_sizes)
     rows = records.forest_rows()
-    if not len(doubted):
+    if not len(unchecked):
         return Delta(joined=rows[new[place]]), set()
-    held = stored.forests(keys.of(records.nodes[doubted]))
-    held_place = doubted[held.owners]
+    held = stored.forests(keys.of(records.nodes[unchecked]))
+    held_place = unchecked[held.owners]
     held_ends = np.column_stack((keys.known(held.children), keys.known(held.parents)))
     ends = np.concatenate((rows[:, 1:3], held_ends)).astype(np.int64)
     pairs = np.unique(ends.min(axis=1) << 32 | ends.max(axis=1), return_inverse=True)[1]
     edges = pairs * len(new) + np.concatenate((place, held_place))
     _, found, kept = np.intersect1d(edges[: len(rows)], edges[len(rows) :], return_indices=True)
 
-    missing = new[place] | np.isin(place, doubted)
+    missing = new[place] | np.isin(place, unchecked)
     missing[found] = False
     cut = np.delete(np.arange(len(held_place)), kept)
     weights = np.array([weight if type(weight) is int else NONE for weight in held.weights], np.int64)

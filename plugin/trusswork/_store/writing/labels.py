@@ -23,7 +23,6 @@ from trusswork_queries import statement
 
 PROPERTY = "property"
 LABEL = plain_write.LABEL
-DEFINITIONS = plain_write.DEFINITIONS
 
 Definition = dict[str, Any]  # the properties of a `_TrussLive` node
 

@@ -9,12 +9,11 @@ import neo4j
 
 from trusswork._base.keys import Key
 from trusswork._store.catalog.catalog import StoredIndex
-from trusswork._store.catalog.journal import JournalEntry
+from trusswork._store.catalog.journal import DEFINITIONS, JournalEntry
 from trusswork._store.connection import with_literals
 
 LABEL = "label"
 # A journal entry has this among its `marked` keys if a live definition came or went.
-DEFINITIONS = "_TrussLive"
 
 _VALUE_BITS = 24
 

@@ -1,8 +1,7 @@
 """Storing one version of an index, in bounded transactions."""
 
-import time
 from collections import Counter
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import partial
 from typing import Any
@@ -12,8 +11,7 @@ import numpy as np
 from trusswork._algorithms import summary
 from trusswork._algorithms.adjacency import NONE
 from trusswork._base.arrays import Ints
-from trusswork._base.errors import TimeLimitError
-from trusswork._base.keys import Key, Keys, Pair, is_key
+from trusswork._base.keys import Key, Keys, is_key
 from trusswork._base.progress import Progress
 from trusswork._index.index import Index
 from trusswork._index.partial import DamageError
@@ -21,18 +19,16 @@ from trusswork._index.records import Records
 from trusswork._store.catalog.catalog import StoredIndex
 from trusswork._store.catalog.lease import Lease
 from trusswork._store.connection import Unlogged, batches
+from trusswork._store.locking import LockedError
 from trusswork._store.overlapping import THREADS, beside, each
 from trusswork._store.packing import unpacked
 from trusswork._store.reading.records import keys_and_ids
 from trusswork._store.scanning import by_degree
 from trusswork._store.writing.creating import create_records
-from trusswork._store.writing.delta import Delta, Forests, delta, forest_rounds, new_trussness
-from trusswork._store.writing.misprints import Misprints
-from trusswork._store.writing.pending import PendingWrites
+from trusswork._store.writing.delta import Delta, Forests, delta, forest_rounds
 
 # A transaction holds about this many nodes and edges, which fits in 32 MB. Only a hub's record can be larger.
 _BATCH = 12_000
-_LOCK_SECONDS = 30.0
 
 
 def batch_starts(degrees: Ints) -> list[int]:
@@ -49,6 +45,12 @@ def delete_strays(lease: Lease, held: Sequence[tuple[Any, int]], keys: Keys, rec
     for batch in batches(strays, _BATCH // 10):
         lease.write("records/delete_strays", strays=batch)
     return len(strays)
+
+
+def counts_of(index: Index) -> dict[str, int]:
+    """As the catalog entry has them."""
+    top = int(index.graph.trussness.max(initial=0))
+    return {"nodes": index.node_count, "edges": index.edge_count, "topTrussness": top}
 
 
 @dataclass(frozen=True)
@@ -70,9 +72,7 @@ class Snapshot:
         present = index.graph.core[nodes] != NONE
         deleted, nodes = index.keys.of(nodes[~present]), nodes[present]
         parts = np.split(nodes, batch_starts(index.graph.degree[nodes])[1:])
-        top = int(index.graph.trussness.max(initial=0))
-        counts = {"nodes": index.node_count, "edges": index.edge_count, "topTrussness": top}
-        return cls(index.keys, [Records.of(index, part) for part in parts], deleted, counts, whole)
+        return cls(index.keys, [Records.of(index, part) for part in parts], deleted, counts_of(index), whole)
 
 
 class _Held:
@@ -102,7 +102,7 @@ class _Held:
 
 
 class Update:
-    """Stores a snapshot as a new version: `prepare`, then `publish`.
+    """Stores a snapshot as a new version of the records: `prepare`, then `publish`. It waits for no lock.
 
     A small update is a single transaction. A large one sets `writing` on the catalog entry until it is
     published, and whoever finds that flag left behind compares everything. The stored index is `intact` if no
@@ -115,80 +115,65 @@ class Update:
         self._version = version
         self._intact = intact and not snapshot.whole
         self._new = False  # no record was stored before
+        self._flagged = False
         self._last: Delta | None = None
 
-    def prepare(self, pending: PendingWrites, progress: Progress, misprints: Misprints | None = None) -> None:
-        """Store all but the last transaction. Trussness that is not written by then is added to `pending`.
+    def prepare(self, progress: Progress) -> None:
+        """Store all but the last transaction. Forests wait until every child has its record."""
+        snapshot = self._snapshot
+        self._new = snapshot.whole and not self._delete_strays()
 
-        The trussness to write is that of the `misprints`, or else what differs from the stored records. A whole
-        snapshot needs both: its graph may have been read while the last version's trussness was being written.
-        """
-        owe = partial(pending.add_trussness, version=self._version)
-        compared = owe if misprints is None or self._snapshot.whole else None
-        if misprints and misprints.many:
-            self._lease.update(writing=True)
-            with beside(lambda report: owe(misprints.correct(self._lease, report)), progress) as report:
-                self._prepare(report, compared)
+        def write(records: Records) -> Delta:
+            change = only or self._delta(records)
+            if change.created or change.updated:
+                self._flag()
+                self._write_nodes(change)
+            return change.of_forests()
+
+        only = self._delta(snapshot.records[0]) if len(snapshot.records) == 1 else None
+        if only and only.forest_writes <= _BATCH // 4 and len(snapshot.deleted) <= _BATCH // 10:
+            self._last = replace(only, deleted=snapshot.deleted)
+        elif self._new:
+            self._flag()
+            create_records(self._lease, snapshot.keys, snapshot.records, self._version, progress)
         else:
-            owe(misprints.by_pair() if misprints else {})
-            self._prepare(progress, compared)
+            self._write_forests(each(write, snapshot.records, progress, "Storing nodes", THREADS), progress)
+            for keys in batches(snapshot.deleted, _BATCH // 10):
+                self._flag()
+                self._write(
+                    self._lease.stored.shared_text("records/write_forests"), Delta(deleted=list(keys))
+                )
 
     def write_nodes(self) -> None:
         """For one of many parts that are stored side by side, while `writing` is set. It keeps nothing."""
         for records in self._snapshot.records:
-            self._write_nodes(self._delta(records)[0])
+            if (change := self._delta(records)).created or change.updated:
+                self._write_nodes(change)
 
     def write_forests(self) -> None:
         """The same, once every part has its nodes. The parts share children, so they take turns at the fence."""
         for records in self._snapshot.records:
-            for change in self._delta(records)[0].forest_batches():
+            for change in self._delta(records).forest_batches():
                 self._write(self._lease.stored.text("records/write_forests"), change)
 
-    def publish(self, entries: list[int], fields: dict[str, Any]) -> None:
-        """Make the version current, and delete the journal entries whose effect it holds."""
+    def publish(self, fields: dict[str, Any]) -> None:
+        """Make the version current, with these other fields of the catalog entry."""
         fields = fields | self._snapshot.counts | {"version": self._version, "writing": False}
-        if self._last is None and not entries:  # this statement is much the quicker to plan
+        if self._last is None:
             self._lease.update(**fields)
-            return
-        text = self._lease.stored.text("records/write")
-        self._write(text, self._last or Delta(), entries[:_BATCH], fields=fields)
-        for more in batches(entries[_BATCH:], _BATCH):
-            self._write(text, Delta(), more, fields={})
+        else:
+            self._write(self._lease.stored.text("records/write"), self._last, fields=fields)
 
-    def _prepare(self, progress: Progress, owe: Callable[[dict[Pair, int]], None] | None) -> None:
-        """Forests wait until every child has its record, and records that are gone go last.
+    def _flag(self) -> None:
+        """Only before a write, so that a comparison which finds nothing can be interrupted at no cost."""
+        if not self._flagged:
+            self._lease.update(writing=True)
+            self._flagged = True
 
-        `owe` is told of trussness that changes, before the record that shows it is stored.
-        """
-        snapshot = self._snapshot
-        self._new = snapshot.whole and not self._delete_strays()
-
-        def compare(records: Records) -> Delta:
-            change, held = self._delta(records, whole=bool(owe) or not self._intact)
-            if owe:
-                owe(new_trussness(change, held))
-            return change
-
-        def write(records: Records) -> Delta:
-            self._write_nodes(change := only or compare(records))
-            return change.of_forests()
-
-        only = compare(snapshot.records[0]) if len(snapshot.records) == 1 else None
-        if only and only.forest_writes <= _BATCH // 4 and len(snapshot.deleted) <= _BATCH // 10:
-            self._last = replace(only, deleted=snapshot.deleted)
-            return
-        self._lease.update(writing=True)
-        if self._new:
-            create_records(self._lease, snapshot.keys, snapshot.records, self._version, progress)
-            return
-        self._write_forests(each(write, snapshot.records, progress, "Storing nodes", THREADS), progress)
-        for keys in batches(snapshot.deleted, _BATCH // 10):
-            self._write(self._lease.stored.shared_text("records/write_forests"), Delta(deleted=list(keys)))
-
-    def _delta(self, records: Records, *, whole: bool = True) -> tuple[Delta, _Held]:
+    def _delta(self, records: Records) -> Delta:
         keys = self._snapshot.keys
-        held = _Held(self._lease.stored, [] if self._new else keys.of(records.nodes), whole=whole)
-        return delta(records, keys, held, self._version, intact=self._intact), held
+        held = _Held(self._lease.stored, [] if self._new else keys.of(records.nodes), whole=not self._intact)
+        return delta(records, keys, held, self._version, intact=self._intact)
 
     def _delete_strays(self) -> bool:
         """Delete the records that belong to no node or share one, and say whether any others are stored."""
@@ -198,8 +183,7 @@ class Update:
         )
 
     def _write_nodes(self, change: Delta) -> None:
-        if change.created or change.updated:
-            self._write(self._lease.stored.shared_text("records/write_nodes"), change.of_nodes())
+        self._write(self._lease.stored.shared_text("records/write_nodes"), change.of_nodes())
 
     def _write_forests(self, changes: list[Delta], progress: Progress) -> None:
         text, sizes = self._lease.stored.shared_text("records/write_forests"), list[int]()
@@ -207,6 +191,7 @@ class Update:
 
         def write(side: list[Delta], report: Progress) -> None:
             for change in side:
+                self._flag()
                 self._write(text, change)
                 sizes.append(change.forest_writes)
                 report("Storing TCP forests", sum(sizes), total)
@@ -215,13 +200,10 @@ class Update:
             with beside(partial(write, one), progress) as report:
                 write(other, report)
 
-    def _write(self, text: str, change: Delta, entries: Sequence[int] = (), **more: Any) -> None:
-        lists = Unlogged(change.parameters(self._snapshot.keys), entries=list(entries))
-        give_up = time.monotonic() + _LOCK_SECONDS
-        while (row := self._lease.attempt(text, delta=lists, **more)) is None:
+    def _write(self, text: str, change: Delta, **more: Any) -> None:
+        row = self._lease.attempt(text, delta=Unlogged(change.parameters(self._snapshot.keys)), **more)
+        if row is None:
             self._lease.update()  # raises if it was the lease that was missing, and not a lock
-            if time.monotonic() > give_up:
-                raise TimeLimitError("An open transaction is keeping the index's own nodes locked.")
-            time.sleep(0.1)
+            raise LockedError("the index's own nodes")
         if not row["whole"]:
             raise DamageError("a TCP forest's child has no stored record, or two")

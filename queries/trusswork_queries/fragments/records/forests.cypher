@@ -3,7 +3,7 @@ CALL () {
   OPTIONAL MATCH (n:<<own>> {key: key}) USING INDEX n:<<own>>(key)
   WITH collect(n) AS ends
   WHERE size(ends) = size($delta.ends)
-  <<@records/replant>>
+  <<@records/forest_edges>>
   RETURN count(*) = 1 AS whole
 }
 CALL () {

@@ -1,8 +1,10 @@
 package org.trusswork.bridge;
 
 import java.util.ArrayList;
+import java.util.HashSet;
 import java.util.Iterator;
 import java.util.List;
+import java.util.Set;
 import java.util.function.LongPredicate;
 import java.util.stream.LongStream;
 import java.util.stream.Stream;
@@ -40,6 +42,8 @@ public class BulkProcedures extends Procedures {
 
     public record Done(boolean done) {}
 
+    public record Skipped(List<Long> skipped) {}
+
     @Procedure(name = "truss.internal.createNodes", mode = Mode.WRITE)
     @Description(InternalProcedures.PRIVATE)
     public Stream<Created> createNodes(@Name("batch") MapValue batch) throws KernelException {
@@ -76,28 +80,46 @@ public class BulkProcedures extends Procedures {
         return Stream.of(new Done(true));
     }
 
-    /** It waits for no lock. */
+    /** It waits for no lock. Only a relationship between two of the {@code members} gets a value. */
     @Procedure(name = "truss.internal.setTrussness", mode = Mode.WRITE)
     @Description(InternalProcedures.PRIVATE)
-    public Stream<Done> setTrussness(@Name("batch") MapValue batch) throws KernelException {
+    public Stream<Skipped> setTrussness(@Name("batch") MapValue batch, @Name("members") List<Long> members)
+            throws KernelException {
         KernelTransaction kernel = Nodes.kernel(transaction);
+        Locks locks = new Locks(transaction);
         long[] ids = integers(batch, "ids");
-        if (!new Locks(transaction).tryAll(integers(batch, "ends"), ids) || !allInPlace(kernel, ids, batch)) {
-            return Stream.of(new Done(false));
-        }
-        Write write = kernel.dataWrite();
+        long[] sources = integers(batch, "sources");
+        long[] targets = integers(batch, "targets");
+        Set<Long> allowed = new HashSet<>(members);
+        IntSet types = IntSets.immutable.ofAll(
+                texts((ListValue) batch.get("types")).mapToInt(kernel.tokenRead()::relationshipType));
         int property = kernel.tokenWrite().propertyKeyGetOrCreateForName(text(batch.get("property")));
         Iterator<AnyValue> values = Packing.unpacked(batch.get("trussness")).iterator();
-        for (long id : ids) {
-            write.relationshipApplyChanges(id, IntObjectHashMap.newWithKeysValues(property, (Value) values.next()));
+        List<Long> skipped = new ArrayList<>();
+        try (RelationshipScanCursor found = relationshipCursor(kernel)) {
+            for (int i = 0; i < ids.length; i++) {
+                Value value = (Value) values.next();
+                if ((value == Values.NO_VALUE || allowed.contains(sources[i]) && allowed.contains(targets[i]))
+                        && locks.tryAll(new long[] {sources[i], targets[i]}, new long[] {ids[i]})) {
+                    kernel.dataRead().singleRelationship(ids[i], found);
+                    if (found.next() && found.sourceNodeReference() == sources[i]
+                            && found.targetNodeReference() == targets[i]
+                            && (types.isEmpty() || types.contains(found.type()))) {
+                        kernel.dataWrite()
+                                .relationshipApplyChanges(ids[i], IntObjectHashMap.newWithKeysValues(property, value));
+                        continue;
+                    }
+                }
+                skipped.add((long) i);
+            }
         }
-        return Stream.of(new Done(true));
+        return Stream.of(new Skipped(skipped));
     }
 
-    /** The twin of fragments/records/replant.plain.cypher. */
-    @Procedure(name = "truss.internal.replant", mode = Mode.WRITE)
+    /** The twin of fragments/records/forest_edges.plain.cypher. */
+    @Procedure(name = "truss.internal.writeForests", mode = Mode.WRITE)
     @Description(InternalProcedures.PRIVATE)
-    public void replant(@Name("delta") MapValue delta, @Name("ends") List<Long> ends) throws KernelException {
+    public void writeForests(@Name("delta") MapValue delta, @Name("ends") List<Long> ends) throws KernelException {
         KernelTransaction kernel = Nodes.kernel(transaction);
         long[] reweighed = integers(delta, "reweighed");
         long[] cut = integers(delta, "cut");
@@ -143,24 +165,6 @@ public class BulkProcedures extends Procedures {
             for (long id : nodes) {
                 kernel.dataRead().singleNode(id, node);
                 if (!node.next() || wanted.noneSatisfy(node::hasLabel)) {
-                    return false;
-                }
-            }
-            return true;
-        }
-    }
-
-    private static boolean allInPlace(KernelTransaction kernel, long[] ids, MapValue batch) {
-        long[] sources = integers(batch, "sources");
-        long[] targets = integers(batch, "targets");
-        IntSet types = IntSets.immutable.ofAll(
-                texts((ListValue) batch.get("types")).mapToInt(kernel.tokenRead()::relationshipType));
-        try (RelationshipScanCursor found = relationshipCursor(kernel)) {
-            for (int i = 0; i < ids.length; i++) {
-                kernel.dataRead().singleRelationship(ids[i], found);
-                if (!found.next() || found.sourceNodeReference() != sources[i]
-                        || found.targetNodeReference() != targets[i]
-                        || !types.isEmpty() && !types.contains(found.type())) {
                     return false;
                 }
             }

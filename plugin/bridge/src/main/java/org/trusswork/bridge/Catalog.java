@@ -47,7 +47,8 @@ final class Catalog {
             Set<String> ready = new HashSet<>();
             for (Map<String, Object> entry : entries) {
                 Object state = entry.get("state");
-                Definition.parse(entry).filter(any -> !"dropping".equals(state)).ifPresent(definition -> {
+                boolean journalled = !"dropping".equals(state) && !"interrupted".equals(state);
+                Definition.parse(entry).filter(any -> journalled).ifPresent(definition -> {
                     definitions.add(definition);
                     if ("ready".equals(state)) {
                         ready.add(definition.id());

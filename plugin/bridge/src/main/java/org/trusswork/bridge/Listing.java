@@ -1,5 +1,8 @@
 package org.trusswork.bridge;
 
+import static java.util.Comparator.nullsFirst;
+
+import java.util.Collection;
 import java.util.Comparator;
 import java.util.HashMap;
 import java.util.List;
@@ -27,9 +30,13 @@ public record Listing(
         List<Object> liveLabels,
         String writer,
         Map<String, Object> definition,
-        Long withoutKey) {
+        Long withoutKey,
+        String problem) {
 
     record Request(String search, List<Object> keys) {}
+
+    /** A live definition. {@code ended} says why it has ended for good, or is null. */
+    record Live(Object id, Target target, Request request, String ended) {}
 
     static Stream<Listing> all(Transaction transaction) {
         List<Map<String, Object>> live = Catalog.liveDefinitions(transaction);
@@ -43,12 +50,13 @@ public record Listing(
         Long format = number(entry, "format");
         if (index == null) {
             return new Listing(text(entry, "name"), "unreadable", null, null, null, null, null, null, null, null,
-                    format, null, null, List.of(), null, null, null);
+                    format, null, null, List.of(), null, null, null, null);
         }
         long now = System.currentTimeMillis();
         LongSummaryStatistics times = new LongSummaryStatistics();
         Nodes.forEach(transaction, index.journalLabel(), "id",
                 node -> times.accept(node.getProperty("at", null) instanceof Long at ? at : now));
+        Checkpoint checkpoint = Checkpoint.of(entry);
         Long leaseUntil = number(entry, "leaseUntil");
         return new Listing(
                 index.name(),
@@ -64,10 +72,11 @@ public record Listing(
                 format,
                 times.getCount(),
                 (now - Math.min(now, times.getMin())) / 1000.0,
-                liveLabels(live, index),
+                live(live, index).stream().map(each -> liveLabel(each, checkpoint)).toList(),
                 leaseUntil != null && leaseUntil > now ? text(entry, "leaseOwner") : null,
                 format == 1 ? definitionOfFormat1(index) : definition(text(entry, "definition")),
-                entry.get("withoutKey") instanceof Number count ? count.longValue() : 0L);
+                entry.get("withoutKey") instanceof Number count ? count.longValue() : 0L,
+                checkpoint.firstProblem());
     }
 
     private static Map<String, Object> definitionOfFormat1(Definition index) {
@@ -85,21 +94,25 @@ public record Listing(
         }
     }
 
-    private static List<Object> liveLabels(List<Map<String, Object>> definitions, Definition index) {
-        Map<String, Object> byTarget = new TreeMap<>();
-        for (Map<String, Object> live : definitions) {
+    /** In order of kind and name. Of two that were made for one target at the same moment, the later counts. */
+    static Collection<Live> live(List<Map<String, Object>> definitions, Definition index) {
+        Map<String, Live> byTarget = new TreeMap<>();
+        Comparator<Map<String, Object>> byAge = Comparator.comparing(live -> number(live, "at"), nullsFirst(Long::compare));
+        definitions.stream().sorted(byAge.thenComparing(live -> String.valueOf(live.get("id")))).forEach(live -> {
             if (index.id().equals(live.get("index")) && live.get("request") instanceof String json) {
-                Target.parse(live).ifPresent(target -> {
-                    Request request = Json.read(json, Request.class);
-                    Map<String, Object> row = new HashMap<>(Map.of("kind", target.kind(), "name", target.name()));
-                    row.put("search", request.search);
-                    row.put("nodes", request.keys);
-                    row.put("problem", text(live, "problem"));
-                    byTarget.put(target.kind() + " " + target.name(), row);
-                });
+                Target.parse(live).ifPresent(target -> byTarget.put(target.kind() + " " + target.name(),
+                        new Live(live.get("id"), target, Json.read(json, Request.class), text(live, "problem"))));
             }
-        }
-        return List.copyOf(byTarget.values());
+        });
+        return byTarget.values();
+    }
+
+    private static Object liveLabel(Live live, Checkpoint checkpoint) {
+        Map<String, Object> row = new HashMap<>(Map.of("kind", live.target.kind(), "name", live.target.name()));
+        row.put("search", live.request.search);
+        row.put("nodes", live.request.keys);
+        row.put("problem", checkpoint.problemOf(live.id).orElse(live.ended));
+        return row;
     }
 
     private static String text(Map<String, Object> entry, String name) {

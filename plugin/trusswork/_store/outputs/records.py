@@ -1,0 +1,68 @@
+"""The records and TCP forests: the stored form of the index, which pulled searches read."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from trusswork._algorithms.adjacency import NONE
+from trusswork._base.keys import Key, Keys
+from trusswork._index.index import Index
+from trusswork._index.partial import DamageError
+from trusswork._store.catalog.catalog import CatalogEntry
+from trusswork._store.catalog.checkpoint import RECORDS
+from trusswork._store.catalog.lease import Lease
+from trusswork._store.following.change import Change
+from trusswork._store.following.copies import PulledCopy
+from trusswork._store.outputs.output import Output, Source
+from trusswork._store.writing.update import Snapshot, Update
+
+
+class RecordsOutput(Output):
+    id = kind = RECORDS
+
+    def __init__(self, lease: Lease, entry: CatalogEntry) -> None:
+        self.name = entry.definition.own_label
+        self._lease = lease
+        self._keys: set[Key] = set()
+        self._everywhere = False
+        self._partial = self._stored_partial = entry.partial
+        # The records count their own versions. None is used twice, for a commit whose reply was lost may stand.
+        self._published = self._attempted = entry.version
+
+    def notice(self, change: Change) -> bool:
+        self._keys.update(change.touched)
+        self._everywhere |= change.everything
+        self._partial = change.partial
+        return bool(self._keys or self._everywhere or self._partial != self._stored_partial)
+
+    def needs(self, change: Change) -> bool:
+        """A writer that pulls starts from the records, so the journal must have all that they lack."""
+        return True
+
+    def write(self, source: Source) -> None:
+        with source.exact() as index:
+            copy = source.copy
+            if index is not None:
+                snapshot = self._snapshot(index)
+            else:
+                assert isinstance(copy, PulledCopy)
+                snapshot = copy.unstored or Snapshot(Keys(), [], [], {}, whole=False)
+        self._attempted += 1
+        update = Update(self._lease, snapshot, self._attempted, intact=self._attempted == self._published + 1)
+        try:
+            update.prepare(source.progress)
+            update.publish({"partial": self._partial or None})
+        except DamageError:
+            self._everywhere = True
+            raise
+        self._keys, self._everywhere = set(), False
+        self._published, self._stored_partial = self._attempted, self._partial
+        if isinstance(copy, PulledCopy):
+            copy.unstored = None
+
+    def _snapshot(self, index: Index) -> Snapshot:
+        if self._everywhere:
+            return Snapshot.of(index)
+        nodes = {key: index.node(key) for key in self._keys}
+        present = np.array(sorted(node for node in nodes.values() if node != NONE), np.int32)
+        return replace(Snapshot.of(index, present), deleted=[key for key in nodes if nodes[key] == NONE])

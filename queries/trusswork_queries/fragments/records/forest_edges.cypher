@@ -1,0 +1,1 @@
+CALL truss.internal.writeForests($delta, [n IN ends | id(n)])

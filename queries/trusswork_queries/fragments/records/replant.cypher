@@ -1,1 +1,0 @@
-CALL truss.internal.replant($delta, [n IN ends | id(n)])
