@@ -2,6 +2,7 @@
 
 import itertools
 import math
+from collections import defaultdict
 
 import networkx as nx
 
@@ -11,7 +12,7 @@ def key_order(key):
 
 
 def pair(u, v):
-    return tuple(sorted((u, v), key=key_order))
+    return (u, v) if key_order(u) <= key_order(v) else (v, u)
 
 
 def simple(graph):
@@ -21,30 +22,48 @@ def simple(graph):
     return plain
 
 
+def truss_edges(edges, k):
+    """The largest subset of the edges in which each is in k - 2 triangles."""
+    edges = list(edges)
+    while True:
+        near = neighbours(edges)
+        strong = [(u, v) for u, v in edges if len(near[u] & near[v]) >= k - 2]
+        if len(strong) == len(edges):
+            return edges
+        edges = strong
+
+
+def neighbours(edges):
+    """As plain sets, which intersect many times faster than networkx's views do."""
+    near = defaultdict(set)
+    for u, v in edges:
+        near[u].add(v)
+        near[v].add(u)
+    return near
+
+
 def k_truss(graph, k):
     """The largest subgraph whose every edge is in k - 2 triangles."""
-    truss = nx.Graph(graph.edges)
-    while weak := [(u, v) for u, v in truss.edges if len(truss[u].keys() & truss[v].keys()) < k - 2]:
-        truss.remove_edges_from(weak)
-    truss.remove_nodes_from(list(nx.isolates(truss)))
-    return truss
+    return nx.Graph(truss_edges(graph.edges, k))
 
 
 def trussness(graph):
-    values, k = {}, 2
-    while (graph := k_truss(graph, k)).edges:
-        values |= {pair(u, v): k for u, v in graph.edges}
+    values, k, edges = {}, 2, [pair(u, v) for u, v in graph.edges]
+    while edges := truss_edges(edges, k):
+        values |= dict.fromkeys(edges, k)
         k += 1
     return values
 
 
 def detect(graph, k):
     """The edge sets of all k-truss communities."""
-    truss = k_truss(graph, max(k, 3))
-    adjacent = nx.Graph()
-    for u, v in truss.edges:
-        adjacent.add_edges_from((pair(u, v), pair(u, w)) for w in truss[u].keys() & truss[v].keys())
-        adjacent.add_edges_from((pair(u, v), pair(v, w)) for w in truss[u].keys() & truss[v].keys())
+    edges = truss_edges((pair(u, v) for u, v in graph.edges), max(k, 3))
+    near, adjacent = neighbours(edges), nx.Graph()
+    for u, v in edges:
+        # Each triangle is met once, at the edge between its two first nodes.
+        for w in (w for w in near[u] & near[v] if key_order(w) > key_order(v)):
+            adjacent.add_edge((u, v), (u, w))
+            adjacent.add_edge((u, v), (v, w))
     return {frozenset(edges) for edges in nx.connected_components(adjacent)}
 
 

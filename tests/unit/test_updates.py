@@ -57,12 +57,13 @@ def test_batches_equal_a_rebuild_and_report_every_node_that_changed(seed, budget
     source = nx.gnp_random_graph(40, rng.uniform(0.1, 0.6), seed)
     pairs = list(itertools.combinations(range(42), 2))
     with Graph.from_networkx(source)._backend.whole_index() as index:
+        after = snapshot(index)
         for _ in range(25):
-            before = snapshot(index)
             changes = Batch(linked=rng.sample(pairs, rng.randint(0, 6)), unlinked=rng.sample(pairs, 8))
             reported = set(index.apply(changes, budget).tolist())
             assert differences(index, rebuilt(index)) == []
-            assert {node for node, state in snapshot(index).items() if before.get(node) != state} <= reported
+            before, after = after, snapshot(index)
+            assert {node for node, state in after.items() if before.get(node) != state} <= reported
 
 
 def assert_linked_rightly(index):
