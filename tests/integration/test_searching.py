@@ -9,7 +9,7 @@ import pytest
 from neo4j.exceptions import ClientError
 
 import trusswork
-from tests import cypher, servers
+from tests import cypher, docs, servers
 from tests.graphs import edge_sets, random_graph
 from tests.naive import truss as naive
 from trusswork._cli import main
@@ -123,6 +123,16 @@ def test_every_search_has_three_procedures(db):
             members
         )
         assert sorted(cypher.value(db, "MATCH (n:Circle) RETURN collect(n.name)")) == members
+
+
+def test_stats_suggest_the_size_of_a_close_level(db):
+    docs.load_bank(db)
+    db.index("bank", "Customer", ["PAID", "USES"], through=["Card", "Device"], key="name")
+    text = (
+        "CALL truss.search.stats('bank', 'Vic') YIELD size AS chosen, suggestions UNWIND suggestions AS other "
+        "CALL truss.search.stats('bank', other.nodes, {size: other.size}) YIELD size RETURN [chosen, size]"
+    )
+    assert cypher.value(db, text) == [6, 12]
 
 
 def test_a_size_may_be_a_whole_float_or_a_list(db):

@@ -39,38 +39,38 @@ def separation(graph, members):
     return kept - expected(graph, members)
 
 
-def score(graph, order, size, sources, match):
+def measures(graph, order, size, match):
+    """Those of the first `size` nodes, by the names that `Sweep` gives them."""
     members = order[:size]
-    inner = graph.subgraph(members)
-    rest = 1 - expected(graph, members)
-
-    def leakage(weight):
-        volume = nx.volume(graph, members, weight=weight)
-        cut = nx.cut_size(graph, members, weight=weight) / volume if volume else 1
-        return min(1, cut / rest) if rest > 0.1 else 1
-
-    outsider = max((tie(graph, node, order) for node in graph if node not in order), default=0)
-    following = [
-        tie(graph, order[i], order[:i]) if i < len(order) else outsider for i in range(size, size + 3)
-    ]
-    held = statistics.fmean(tie(graph, node, members) for node in members)
-    mean_weight = inner.size(weight="weight") / inner.size(weight="plain") if inner.size() else 0
-    half_edge = inner.size(weight="plain") / inner.size() / 2 if inner.size() else 0.5
+    inner, rest = graph.subgraph(members), 1 - expected(graph, members)
+    mean_degree = nx.volume(graph, members) / size
     plain = [weight for *_, weight in inner.edges(data="plain")]
-    effective_edges = sum(map(math.sqrt, plain)) ** 2 / sum(plain) if plain else 0
     agreement = 0
     if size < len(order) and len({match[node] for node in order}) > 1:
         agreement = statistics.correlation(
             [match[node] for node in order], [node in members for node in order]
         )
-    return (
-        1
-        - leakage("plain")
-        - 0.4 * math.log(leakage("weight") + 0.03)
-        + 2 * (effective_edges / math.comb(size, 2) - 2.25 / size)
-        + 0.125 * math.log((held + half_edge) / (statistics.fmean(following) + half_edge))
-        + 2 * agreement * abs(agreement)
-        - 0.6 * math.log(mean_weight + 0.5)
-        - (0.08 + 0.04 * math.log(sources)) * math.log(min(mean_weight, 30) + 0.5) * math.log(size)
-        - 0.3 * (not nx.is_connected(inner))
-    )
+    cut = nx.cut_size(graph, members, weight="plain") / nx.volume(graph, members, weight="plain")
+    leakage = cut / rest if rest else 1
+    return {
+        "separation": separation(graph, members),
+        "leakage": leakage,
+        "over_chance": (1 - leakage) * math.sqrt(mean_degree),
+        "density": sum(map(math.sqrt, plain)) ** 2 / sum(plain) / math.comb(size, 2) if plain else 0,
+        "cohesion": min(1, inner.size(weight="weight") / sum(plain) / mean_degree) if plain else 0,
+        "agreement": agreement,
+        "components": nx.number_connected_components(inner),
+    }
+
+
+def score(size, population, separation, leakage, over_chance, density, cohesion, agreement, **_):
+    evidence = math.exp(3 * agreement * abs(agreement)) * min(1, population / size)
+    size_cost = size ** (0.15 * (cohesion if over_chance > 1.25 else 1))
+    return evidence * separation / (leakage + 0.15) * math.exp(density) / size_cost
+
+
+def peaks(scores, least):
+    """`scores` is by size."""
+    sizes = [size for size in scores if size >= least and scores[size] > 0]
+    found = [a for a in sizes if all(scores[a] >= scores[b] for b in sizes if a / 2 < b < 2 * a)]
+    return sorted(found, key=lambda size: -scores[size])

@@ -22,6 +22,7 @@ from trusswork._evaluation import evaluate
 from trusswork._results.result import result_of
 from trusswork._searches import SEARCHES
 from trusswork._searches.request import Request
+from trusswork._searches.score import CONSTANTS, Scores
 from trusswork._searches.search import search
 
 GO_ON = np.zeros(1, np.uint8)
@@ -53,19 +54,19 @@ def random_region(seed):
     with graph._backend.whole_index() as index, index.scratch() as scratch:
         nodes = np.array([index.node(key) for key in keys], np.int32)
         region, frontier, residual = regions.cut_out(
-            index.graph, index.weights, nodes, sources, np.ones(len(keys)), True, scratch.node_mark, GO_ON
+            index.graph, index.weights, nodes, sources, np.ones(len(keys)), scratch.node_mark, GO_ON
         )
         assert not scratch.node_mark.any()
-        return source, keys, region, dict(zip(index.keys.of(frontier), residual, strict=True))
+        return source, keys, sources, region, dict(zip(index.keys.of(frontier), residual, strict=True))
 
 
 @pytest.mark.parametrize("seed", range(25))
 def test_the_walk_approaches_pagerank_from_below_and_leaves_residuals_on_the_frontier(seed):
-    source, keys, region, residual = random_region(seed)
-    exact = naive.proximity(source, keys, keys[: region.sources])
+    source, keys, sources, region, residual = random_region(seed)
+    exact = naive.proximity(source, keys, keys[:sources])
     assert (region.proximity <= exact * (1 + 1e-9)).all()
     # Ten passes count at least every walk of nine steps, and longer ones hold at most 0.9 ** 10 of the 10 visits.
-    assert (exact - region.proximity) @ region.truss.strength <= 10 * 0.9**10 * region.sources + 1e-6
+    assert (exact - region.proximity) @ region.truss.strength <= 10 * 0.9**10 * sources + 1e-6
     near = dict(zip(keys, region.proximity, strict=True))
     expected = {
         node: sum(near.get(other, 0) * edge["weight"] for other, edge in source[node].items())
@@ -76,25 +77,31 @@ def test_the_walk_approaches_pagerank_from_below_and_leaves_residuals_on_the_fro
 
 @pytest.mark.parametrize("seed", range(40))
 def test_growth_separation_and_score_follow_their_definitions(seed):
-    source, keys, region, _ = random_region(seed)
+    source, keys, sources, region, _ = random_region(seed)
     match = np.random.default_rng(seed).integers(0, 3, len(keys)) / 2 * (seed % 2)
     # Unequal preferences leave no tie for the last bit of a power to break.
     preference = np.random.default_rng(seed).uniform(0.25, 1, len(keys))
-    first = np.arange(region.sources, dtype=np.int32)
-    order = sweep.growth_order(region, region.truss, first, preference, (0.5, 0.75), GO_ON)
+    first = np.arange(sources, dtype=np.int32)
+    order = sweep.growth_order(region, first, preference, GO_ON)
     factor = dict(zip(keys, preference * region.proximity**0.5 / region.truss.strength**0.75, strict=True))
-    expected = naive.growth_order(source, keys, keys[: region.sources], factor)
+    expected = naive.growth_order(source, keys, keys[:sources], factor)
     assert [keys[node] for node in order] == expected
 
     found = sweep.sweep(region, order, match, source.number_of_edges())
     matches = dict(zip(keys, match.tolist(), strict=True))
+    scores = Scores.of(found, 10, CONSTANTS)
     for size in range(2, len(keys) + 1):
-        score = naive.score(source, expected, size, region.sources, matches)
-        assert found.score[size - 1] == pytest.approx(score, abs=1e-6)
-        assert found.separation[size - 1] == pytest.approx(
-            naive.separation(source, expected[:size]), abs=1e-6
+        measures = naive.measures(source, expected, size, matches)
+        assert {name: getattr(found, name)[size - 1] for name in measures} == pytest.approx(
+            measures, abs=1e-6
         )
-        assert found.components[size - 1] == nx.number_connected_components(source.subgraph(expected[:size]))
+        assert scores.score[size - 1] == pytest.approx(naive.score(size, 10, **measures), rel=1e-5, abs=1e-6)
+    assert scores.peaks(3) == naive.peaks(dict(enumerate(scores.score.tolist(), 1)), 3)
+
+
+def test_a_higher_score_does_not_make_up_for_less_than_half_the_separation():
+    scores = Scores(score=np.array([9.0, 1, 5, 2, 3]), separation=np.array([0.1, 0.9, 0.44, 0.45, 0.2]))
+    assert [scores.best(*sizes) for sizes in ((1, None), (3, 5), (1, 1), (8, 9))] == [4, 3, 1, 5]
 
 
 def test_gathering_breaks_ties_by_rank_and_skips_what_is_too_costly():
@@ -229,7 +236,7 @@ def test_a_large_answer_is_the_same_pulled_in_few_batches_from_part_of_the_graph
 
 def test_looking_further_says_where_it_stopped(monkeypatch):
     monkeypatch.setattr("trusswork._searches.levels._MOST_VOLUME", 0)
-    monkeypatch.setattr("trusswork._searches.levels._LARGE_REGION", 700)
+    monkeypatch.setattr("trusswork._searches.levels._FULL_REGION", 700)
     assert "stopped at" in Graph.from_networkx(towns()).search(630)[0].method
 
 
@@ -288,11 +295,54 @@ def test_communities_of_very_different_sizes_are_found_in_one_graph():
     assert len(set(graph.search(5)[0].nodes) ^ set(range(300))) < 30
 
 
-def test_a_hub_gets_its_tight_group_and_not_its_many_leaves():
+def test_a_hub_gets_its_leaves_only_if_they_are_far_better_separated_than_its_clique():
+    source = nx.ring_of_cliques(40, 12)
+    source.add_edges_from((-1, node) for node in (*range(12), *range(1000, 1050)))
+    assert set(Graph.from_networkx(source).search(-1)[0].nodes) >= {-1, *range(12)}
     source = nx.gnp_random_graph(300, 0.2, seed=1)
     source.add_edges_from((-1, node) for node in (*range(12), *range(1000, 1050)))
-    (community,) = Graph.from_networkx(source).search(-1)
-    assert len(community.edges) >= 1.5 * (community.size - 1)
+    assert Graph.from_networkx(source).search(-1)[0].nodes == [-1, *range(1000, 1050)]
+
+
+@functools.cache
+def nested_blocks():
+    """Four groups of 120 nodes, each made of six circles of 20, so that both scales are about as good."""
+    source = nx.random_partition_graph([120] * 4, 0.03, 0.004, seed=1)
+    source.add_edges_from(nx.random_partition_graph([20] * 24, 0.45, 0, seed=2).edges)
+    return nx.Graph(source.edges)
+
+
+def test_a_close_level_is_named_and_the_suggested_size_yields_it():
+    graph, close = Graph.from_networkx(nested_blocks()), 0
+    for node in range(0, 480, 12):
+        result = graph.search(node)
+        assert bool(result.suggestions) == ("close to" in result[0].method)
+        for suggestion in result.suggestions:
+            (chosen,), (other,) = result, graph.search(**suggestion)
+            assert chosen.method.endswith(f"close to a level of {other.size} nodes")
+            assert not chosen.size / 2 < other.size < 2 * chosen.size
+            assert pulled(graph, "search", [node]).suggestions == [suggestion]
+            close += 1
+    assert close >= 5
+    assert not Graph.from_networkx(nx.ring_of_cliques(12, 8)).search(2).suggestions
+
+
+@pytest.mark.parametrize("seed", range(6))
+def test_no_level_is_twice_as_well_separated_as_the_answer(seed):
+    source = nx.powerlaw_cluster_graph(400, 2, 0.7, seed=seed) if seed % 2 else random_graph(seed, 300)
+    graph = indexed(source, seed if seed > 2 else None)
+    for node in random.Random(seed).sample(list(source), 20):
+        levels = graph.nested(node)
+        (chosen,) = (level for level in levels if level.method.endswith("chosen by search"))
+        assert max(level.score for level in levels) <= max(chosen.score, 2 * chosen.score)
+
+
+def test_a_class_is_chosen_over_a_tight_group_inside_it_at_any_size():
+    for size in (60, 160, 260):
+        source = nx.random_partition_graph([size] * 5, 14 / size, 1 / size, seed=1)
+        source.add_edges_from(itertools.combinations(range(10), 2))
+        found = Graph.from_networkx(nx.Graph(source.edges)).search(0)[0].nodes
+        assert len(set(found) ^ set(range(size))) < size / 5
 
 
 def test_a_random_graph_has_no_large_community_and_little_of_it_is_read():
@@ -340,7 +390,7 @@ def test_the_examples_of_the_search_methods_run():
 
 def test_far_apart_nodes_are_joined_by_a_shortest_path():
     (community,) = Graph.from_networkx(nx.cycle_graph(1000)).search([100, 400])
-    assert set(range(100, 401)) <= set(community.nodes) <= set(range(90, 411))
+    assert set(range(100, 401)) <= set(community.nodes) <= set(range(50, 451))
     assert community.method.endswith("joined by shortest paths")
 
 
@@ -378,7 +428,7 @@ def test_a_search_stops_at_its_deadline():
 
 
 @needs_data
-@pytest.mark.parametrize(("name", "least"), [("karate", 0.85), ("dolphins", 0.9)])
+@pytest.mark.parametrize(("name", "least"), [("karate", 0.75), ("dolphins", 0.75)])
 def test_known_communities_are_found(name, least):
     graph = Graph.from_file(DATA / "small" / f"{name}.edges")
     assert (

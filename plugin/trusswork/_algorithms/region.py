@@ -42,8 +42,6 @@ class Region(NamedTuple):
     plain: Weights  # the index's own weights; all 1 where it has none
     truss: Weights  # those times the trussness less one, so that edges in many triangles count more
     proximity: Floats  # by node: its PageRank over its strength
-    sources: int  # how many query nodes there are
-    outsider: float  # the most truss weight that ties one node outside to the region
 
 
 @kernel
@@ -53,13 +51,12 @@ def cut_out(
     nodes: Ints,
     sources: int,
     preference: Floats,
-    by_trussness: bool,
     mark: Ints,
     stop: Flags,
 ) -> tuple[Region, Ints, Floats]:
     """The region of `nodes`, its frontier (the nodes next to it), and the residual of each of those.
 
-    The walk follows the truss weights or the plain ones, and a step to a node succeeds with the chance that
+    The walk follows the truss weights, and a step to a node succeeds with the chance that
     `preference` gives. `weights` is by edge, or empty. `mark` comes and goes as all zeros.
     """
     degree, start, leaving, neighbour, edge, frontier = _slots(graph, nodes, mark)
@@ -78,16 +75,12 @@ def cut_out(
             plain.strength[i] = degree[i]
             truss.strength[i] = truss.edge[inside].sum() + truss.edge[outside].sum()
 
-    walked = truss if by_trussness else plain
-    proximity = _pagerank(start, neighbour, walked, sources, preference, stop)
-    residual, ties, outsider = np.zeros(len(frontier)), np.zeros(len(frontier)), 0.0
+    proximity = _pagerank(start, neighbour, truss, sources, preference, stop)
+    residual = np.zeros(len(frontier))
     for i in range(count):
         for at in range(leaving[i + 1], leaving[i]):
-            residual[neighbour[at]] += proximity[i] * walked.edge[at]
-            ties[neighbour[at]] += truss.edge[at]
-    for tie in ties:
-        outsider = max(outsider, tie)
-    return Region(start, neighbour, degree, plain, truss, proximity, sources, outsider), frontier, residual
+            residual[neighbour[at]] += proximity[i] * truss.edge[at]
+    return Region(start, neighbour, degree, plain, truss, proximity), frontier, residual
 
 
 @kernel

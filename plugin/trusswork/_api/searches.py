@@ -21,8 +21,9 @@ class Searches:
     ) -> Result:
         """The connected community of the query nodes that stands out most, or the best one of a given size.
 
-        Sets grow from the query along a random walk. A small, cohesive one is the answer; where there is none,
-        the search looks further for a large one that is better separated. Edge weights count.
+        Sets grow from the query along a random walk. The answer is the one that best keeps its members' edges
+        inside, with a preference for dense sets. Edge weights count. The graph alone does not tell which scale is
+        meant: if a set of another scale is nearly as good, the result's `suggestions` give the `size` for it.
 
         Parameters
         ----------
@@ -100,7 +101,7 @@ class Searches:
         >>> import networkx, trusswork
         >>> graph = trusswork.Graph.from_networkx(networkx.karate_club_graph())
         >>> [(level.size, round(level.score, 2)) for level in graph.nested(5)]
-        [(16, 0.38), (8, 0.46), (3, 0.54)]
+        [(15, 0.43), (5, 0.65)]
         """
         return self._ask("nested", nodes, attributes=attributes, time_limit=time_limit)
 

@@ -4,7 +4,7 @@ import itertools
 
 import numpy as np
 
-from trusswork._algorithms import adjacency, forests, summary, sweep
+from trusswork._algorithms import adjacency, forests, summary
 from trusswork._base.deadline import Deadline
 from trusswork._index.differences import differences, rebuilt
 from trusswork._index.index import Batch, Index
@@ -26,7 +26,6 @@ def warm_up() -> None:
     _restore(index)
     _summarise(index)
     partitions.warm_up()
-    sweep.handicap(2.0, 2, 1)  # Python calls it only where a region is a small part of the graph
 
     for search in SEARCHES.values():
         queries = {tuple(keys[: search.most_nodes]) for keys in ([0], [1, 6], [1, 10, 13])}

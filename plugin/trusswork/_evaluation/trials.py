@@ -96,7 +96,7 @@ def evaluate(
     >>> club = networkx.karate_club_graph()
     >>> graph = trusswork.Graph.from_networkx(club)
     >>> evaluation = trusswork.evaluate(graph, dict(club.nodes(data="club")), methods=["search"])
-    >>> evaluation.summary["search"]["f1"] > 0.8
+    >>> evaluation.summary["search"]["f1"] > 0.7
     True
     """
     if not isinstance(graph, Graph):

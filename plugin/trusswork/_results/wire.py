@@ -95,6 +95,7 @@ def lines(rows: Iterable[dict[str, Any]]) -> Iterator[bytes]:
 
 def summaries(result: Result, **more: Any) -> Iterator[bytes]:
     """For `stats`: a line for each community, or one that says why there is none."""
+    suggestions = [{camel_case(name): value for name, value in each.items()} for each in result.suggestions]
     for each in result:
         yield _line(
             community=each.id,
@@ -105,16 +106,13 @@ def summaries(result: Result, **more: Any) -> Iterator[bytes]:
             queryDistance=each.query_distance,
             score=each.score,
             method=each.method,
-            suggestions=[],
+            suggestions=suggestions,
             modularity=result.modularity,
             top=result._partitioned and each.top,
             **_place(each),
             **more,
         )
     if not result:
-        suggestions = [
-            {camel_case(name): value for name, value in each.items()} for each in result.suggestions
-        ]
         yield _line(
             size=0,
             edges=0,

@@ -22,7 +22,7 @@ class Found:
 
 @dataclass(frozen=True)
 class Answer:
-    """Communities in their final order; or none, with the reason and queries to try instead.
+    """Communities in their final order, or none and the reason. Either may come with other queries to try.
 
     A suggestion is the arguments of another call of the same search: ``{"nodes": [...keys], "k": 3}``.
     """

@@ -1,7 +1,8 @@
 """`nested`: communities round the query at several scales, each inside the one before.
 
-They are beginnings of one sweep, which is why they nest. The first to be taken is the answer of `search`,
-then its small level, and then the sets that stand out most from those of half and twice their size.
+They are beginnings of one sweep, which is why they nest. The first to be taken is the answer of `search`.
+The other peaks of its score follow, and then the sets that are better separated than those of half and twice
+their size.
 """
 
 import numpy as np
@@ -11,9 +12,11 @@ from trusswork._base.deadline import Deadline
 from trusswork._index.neighbourhood import Neighbourhood
 from trusswork._searches import levels
 from trusswork._searches.answer import Answer
+from trusswork._searches.levels import Levels
 from trusswork._searches.region import GrowingRegion
 
 _MOST_LEVELS = 6
+_ABOVE_ANY_RELIEF = 2  # a separation is between -1 and 1
 
 
 def nested(
@@ -21,24 +24,22 @@ def nested(
 ) -> Answer:
     """Up to six connected communities, largest first. The score of each is its separation."""
     region = GrowingRegion(neighbourhood, query, deadline, attributes or ())
-    if (small := levels.small_level(region)) is None:
+    candidates = Levels(region)
+    if (chosen := candidates.connected()) is None:
         return levels.apart(region)
-    cohesive = levels.is_cohesive(region, small)
-    large = levels.large_level(region, small)
-    chosen = small if cohesive else levels.standing_out(region, small, large)
+    wide = candidates.round_about(chosen)
 
-    taken = [chosen._replace(method=f"{chosen.method}, chosen by search")]
-    sizes = np.arange(1, len(large.sweep.order) + 1)
-    allowed = (large.sweep.components == 1) & (large.sweep.separation > 0)
-    allowed &= sizes >= max(levels.LEAST_SIZE, len(query))
-    claim = np.where(allowed, _relief(large.sweep.separation), 0)
-    claim[small.size - 1] = np.inf
+    sweep, taken = wide.sweep, [chosen.noting("chosen by search")]
+    sizes = np.arange(1, len(sweep.order) + 1)
+    allowed = (sweep.components == 1) & (sweep.separation > 0) & (sizes >= candidates.least)
+    claim = np.where(allowed, _relief(sweep.separation), 0)
+    peaks = np.array(wide.scores.peaks(candidates.least), np.int64) - 1
+    claim[peaks] = allowed[peaks] * (_ABOVE_ANY_RELIEF + wide.scores.score[peaks])
     while len(taken) < _MOST_LEVELS:
         claim[(2 * sizes > taken[-1].size) & (sizes < 2 * taken[-1].size)] = 0
         if claim.max() <= 0:
             break
-        size = int(claim.argmax()) + 1
-        taken.append((small if size <= small.size else large)._replace(size=size))
+        taken.append(wide._replace(size=int(claim.argmax()) + 1))
     taken.sort(key=lambda level: -level.size)
     return Answer([levels.found(region, level, level.separation) for level in taken])
 

@@ -32,11 +32,8 @@ class GrowingRegion:
         self.neighbourhood = neighbourhood
         self.query = query
         self.deadline = deadline
-        self.by_trussness = True  # which weights the walk follows
         self._wanted = frozenset(attributes)
-        self.core: int = max(
-            neighbourhood.index.graph.core[query].tolist()
-        )  # the query's largest core number
+        self._core: int = max(neighbourhood.index.graph.core[query].tolist())
         self._cut_out(query)
 
     def __len__(self) -> int:
@@ -61,7 +58,7 @@ class GrowingRegion:
         if self._wanted:
             merit = merit * _preference(self._match(frontier))
         # A region that has stayed small does not get the edges of the places that it has not filled.
-        budget = max(_EDGES_PER_NODE, 2 * self.core) * min(size, 16 + 4 * len(self))
+        budget = max(_EDGES_PER_NODE, 2 * self._core) * min(size, 16 + 4 * len(self))
         chosen = best_within_budget(merit / degree, rank, degree, size - len(self), budget)
         last = chosen[-1] if len(chosen) == size - len(self) else None
         neighbourhood.passed_over(frontier, partial(self._least_degrees, merit, degree, last))
@@ -86,14 +83,13 @@ class GrowingRegion:
 
     def add(self, nodes: Ints) -> None:
         """Take in these nodes, which are not in the region."""
-        (self.neighbourhood.pull if self.by_trussness else self.neighbourhood.pull_plain)(nodes)
+        self.neighbourhood.pull(nodes)
         self._cut_out(np.concatenate((self.nodes, nodes)))
 
-    def sweep(self, first: Ints, powers: tuple[float, float]) -> Sweep:
+    def sweep(self, first: Ints) -> Sweep:
         """Order the region, beginning with these of its nodes, and measure each beginning. See `growth_order`."""
         region = self.arrays
-        weights = region.truss if self.by_trussness else region.plain
-        order = sweep.growth_order(region, weights, first, self.preference, powers, self.deadline.stop)
+        order = sweep.growth_order(region, first, self.preference, self.deadline.stop)
         self.deadline.check()
         return sweep.sweep(region, order, self.match, self.neighbourhood.rounded_size()[1])
 
@@ -128,7 +124,6 @@ class GrowingRegion:
                 nodes,
                 sources,
                 self.preference,
-                self.by_trussness,
                 scratch.node_mark,
                 stop,
             )

@@ -5,7 +5,7 @@ from trusswork._base.deadline import Deadline
 from trusswork._index.neighbourhood import Neighbourhood
 from trusswork._searches import levels
 from trusswork._searches.answer import Answer
-from trusswork._searches.levels import Level
+from trusswork._searches.levels import Level, Levels
 from trusswork._searches.region import GrowingRegion
 
 
@@ -18,16 +18,19 @@ def search(
 ) -> Answer:
     """One connected community that holds the query. Its `k` is the least trussness among its edges."""
     region = GrowingRegion(neighbourhood, query, deadline, attributes or ())
-    if size is None:
-        level = levels.small_level(region)
-        if level and not levels.is_cohesive(region, level):
-            level = levels.standing_out(region, level, levels.large_level(region, level))
-    else:
-        least, most = ((size + 1) // 2, 2 * size) if isinstance(size, int) else size
-        level = levels.level_between(region, least, most)
-        if level and isinstance(size, list) and not least <= level.size <= most:
-            return _out_of_range(region, level, least, most)
-    return Answer([levels.found(region, level, level.score)]) if level else levels.apart(region)
+    candidates = Levels(region)
+    sizes = levels.about(size) if isinstance(size, int) else (size[0], size[1]) if size else None
+    if (level := candidates.connected(sizes)) is None:
+        return levels.apart(region)
+    if isinstance(size, list) and not size[0] <= level.size <= size[1]:
+        return _out_of_range(region, level, *size)
+    suggestions = []
+    # Paths that join the query change the region, so a search with `size` would not see the same levels.
+    if size is None and levels.JOINED not in level.notes and (close := candidates.runner_up(level)):
+        level = level.noting(f"close to a level of {close[1].size:,} nodes")
+        options = {"attributes": attributes} if attributes else {}
+        suggestions.append({"nodes": neighbourhood.index.keys.of(query), "size": close[0], **options})
+    return Answer([levels.found(region, level, level.score)], suggestions=suggestions)
 
 
 def _out_of_range(region: GrowingRegion, nearest: Level, least: int, most: int) -> Answer:
