@@ -1,6 +1,6 @@
 """How good are `search` and `nested`? F1 against known communities, beside other methods.
 
-    python -m tests.benchmarks.quality [peers] [several] [weights] [attributes] [enhanced] [speed]
+    python -m tests.benchmarks.quality [TABLE ...]    # --help names the tables
 
 Needs the `bench` extra and the data sets. It prints the tables of docs/search-quality.md.
 """
@@ -8,6 +8,7 @@ Needs the `bench` extra and the data sets. It prints the tables of docs/search-q
 import argparse
 import collections
 import functools
+import itertools
 import random
 import statistics
 import time
@@ -16,28 +17,37 @@ import igraph
 import infomap
 import networkit
 import networkx as nx
+import numpy as np
 
 from tests.benchmarks import ground_truth
 from trusswork import Graph
+from trusswork._base.deadline import Deadline
 from trusswork._evaluation import evaluate
 from trusswork._evaluation.queries import drawn
 from trusswork._evaluation.truth import true_communities
+from trusswork._index.neighbourhood import Neighbourhood
+from trusswork._searches.levels import Levels
+from trusswork._searches.region import GrowingRegion
+from trusswork._searches.score import CONSTANTS
 
 LOCAL_PEERS = {
-    "TCE": networkit.scd.TCE,
     "LTE": networkit.scd.LocalTightnessExpansion,
-    "LFMLocal": networkit.scd.LFMLocal,
     "PageRankNibble": lambda graph: networkit.scd.PageRankNibble(graph, 0.1, 1e-4),
 }
 PEERS = (*LOCAL_PEERS, "Leiden", "Infomap")
 OURS = ("`search`", "With `size`", "Best of `nested`")
 QUERY_SIZES = {"1": 1, "2": 2, "1 to 16": (1, 16)}
 SMALL = ("karate", "dolphins", "polbooks", "football", "Cora")
+# The values among which `left_out` fits the constants of the score.
+GRID = [
+    CONSTANTS._replace(floor=floor, density=density, size=size)
+    for floor, density, size in itertools.product((0.05, 0.15, 0.45), (0.5, 1, 1.5), (0, 0.15, 0.3))
+]
 
 
 @functools.cache
 def data_set(name):
-    return ground_truth.SETS[name]()
+    return (ground_truth.SETS | ground_truth.RINGS)[name]()
 
 
 @functools.cache
@@ -46,9 +56,10 @@ def in_networkit(name):
     graph, _ = data_set(name)
     keys = sorted(graph.core_numbers())
     nodes = {key: node for node, key in enumerate(keys)}
-    theirs = networkit.Graph(len(keys))
-    for u, v in sorted(graph.trussness()):
-        theirs.addEdge(nodes[u], nodes[v])
+    weights = graph.weights()
+    theirs = networkit.Graph(len(keys), weighted=len(set(weights.values())) > 1)
+    for (u, v), weight in sorted(weights.items()):
+        theirs.addEdge(nodes[u], nodes[v], weight)
     return theirs, keys, nodes
 
 
@@ -56,10 +67,11 @@ def in_networkit(name):
 def partition(name, kind):
     """Each node's group, by Leiden with modularity or by two-level Infomap."""
     theirs, keys, _ = in_networkit(name)
-    edges = list(theirs.iterEdges())
+    edges = list(theirs.iterEdgesWeights())
     if kind == "Leiden":
         random.seed(0)  # igraph draws from Python's generator
-        return igraph.Graph(len(keys), edges).community_leiden("modularity").membership
+        whole = igraph.Graph(len(keys), [edge[:2] for edge in edges])
+        return whole.community_leiden("modularity", [edge[2] for edge in edges]).membership
     flow = infomap.Infomap("--two-level --silent --seed 1")
     flow.add_links(edges)
     modules = flow.run().modules()
@@ -115,32 +127,87 @@ def means(rows):
     return [statistics.fmean(column) for column in zip(*rows, strict=True)]
 
 
-def compare(groups, kinds, size, options):
+def compare(families, kinds, size, options):
     heading(f"Mean F1, queries of {size}", "Set", *OURS, *kinds)
-    for group, names in groups.items():
-        scores = []
+    scores = {}
+    for family, names in families.items():
         for name in names:
             graph, truth = data_set(name)
             queries = queries_of(graph, truth, size, options)
             methods = [peer(name, kind) for kind in kinds]
             theirs = means([f1(method(nodes), true) for method in methods] for nodes, true in queries)
-            scores.append(ours(graph, queries) + theirs)
-            row(name, scores[-1])
-        row(f"**Mean, {group}**", means(scores))
+            scores[name] = ours(graph, queries) + theirs
+            row(name, scores[name])
+        row(f"**Mean, {family}**", means(scores[name] for name in names))
+    overall(scores)
+
+
+def overall(scores):
+    real = [values for name, values in scores.items() if name in ground_truth.REAL]
+    row(f"**Mean of the {len(real)} real sets**", means(real))
+    row(f"**Mean of all {len(scores)}**", means(scores.values()))
 
 
 def peers(options):
-    groups = {
-        "large classes": ground_truth.LARGE_CLASSES,
-        "small groups": ground_truth.SMALL_GROUPS,
-        "models": ground_truth.MODELS,
-        "held out": ground_truth.HELD_OUT,
-    }
-    compare(groups, PEERS, 1, options)
+    compare(ground_truth.FAMILIES, PEERS, 1, options)
 
 
 def several(options):
-    compare({"small groups": ground_truth.SMALL_GROUPS}, LOCAL_PEERS, 3, options)
+    families = {family: ground_truth.FAMILIES[family] for family in ("small", "products", "proteins")}
+    compare(families, LOCAL_PEERS, 3, options)
+
+
+def on_grid(name, options):
+    """The mean F1 of `search` with each of the constants in GRID. A query's sweeps are made only once."""
+    graph, truth = data_set(name)
+    queries, scores = queries_of(graph, truth, 1, options), []
+    with graph._backend.whole_index() as index:
+        for nodes, true in queries:
+            around = Neighbourhood(index)
+            with Deadline(600) as deadline:
+                levels = Levels(GrowingRegion(around, around.find(nodes), deadline, ()))
+                scores.append([])
+                for constants in GRID:
+                    levels.constants = constants
+                    members = levels.best().members
+                    scores[-1].append(f1(index.keys.of(levels.region.nodes[members]), true))
+    return np.array(means(scores))
+
+
+def left_out(options):
+    """Each family is judged with the constants that do best on all the other families."""
+    scores = {name: on_grid(name, options) for name in ground_truth.SETS}
+    heading("Mean F1 of `search`", "Set", "Family left out", "As shipped")
+    judged = {}
+    for family, names in ground_truth.FAMILIES.items():
+        fitted = sum(values for name, values in scores.items() if name not in names).argmax()
+        for name in names:
+            judged[name] = scores[name][[fitted, GRID.index(CONSTANTS)]]
+            row(name, judged[name])
+        row(f"**Mean, {family}**, with {GRID[fitted][:3]}", means(judged[name] for name in names))
+    overall(judged)
+
+
+def rings(options):
+    kinds = ("Leiden", "Infomap")
+    heading("Planted rings: mean precision, recall", "Noise", "`search`", "Component", *kinds)
+    for noise in ground_truth.NOISES:
+        name = f"rings, {noise}"
+        graph, truth = data_set(name)
+        component = functools.partial(nx.node_connected_component, nx.Graph(list(graph.weights())))
+        methods = [
+            lambda nodes, graph=graph: graph.search(nodes)[0].nodes,
+            lambda nodes, component=component: component(nodes[0]),
+            *(peer(name, kind) for kind in kinds),
+        ]
+        queries, cells = queries_of(graph, truth, 1, options), []
+        for method in methods:
+            answers = [(method(nodes), true) for nodes, true in queries]
+            shares = means(
+                [len(true & set(found)) / len(each) for each in (found, true)] for found, true in answers
+            )
+            cells.append("{:.2f}, {:.2f}".format(*shares))
+        print(f"| {noise} | {' | '.join(cells)} |", flush=True)
 
 
 def weights(options):
@@ -215,12 +282,15 @@ def median_millis(search, queries):
 
 
 def main():
-    tables = {table.__name__: table for table in (peers, several, weights, attributes, enhanced, speed)}
+    tables = {
+        table.__name__: table
+        for table in (peers, left_out, rings, several, weights, attributes, enhanced, speed)
+    }
     parser = argparse.ArgumentParser(
         description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter
     )
     parser.add_argument("tables", nargs="*", help=f"any of {', '.join(tables)} (default: all)")
-    parser.add_argument("--queries", type=int, default=300)
+    parser.add_argument("--queries", type=int, default=100)
     parser.add_argument("--seed", type=int, default=0)
     arguments = parser.parse_args()
     if unknown := set(arguments.tables) - set(tables):
