@@ -12,9 +12,10 @@ import numpy as np
 from tests.benchmarks.inputs import REAL, edges_of
 from tests.benchmarks.measures import millis, print_table
 from trusswork._index.index import Batch, Index
+from trusswork._partitions.faults import faults_of
 from trusswork._partitions.fresh import Settings, partition
-from trusswork._partitions.live import LivePartition
-from trusswork._partitions.measures import faults, modularity
+from trusswork._partitions.live_partition import LivePartition
+from trusswork._partitions.measures import modularity
 from trusswork._partitions.warm_up import warm_up
 
 SETTINGS = Settings()
@@ -45,7 +46,9 @@ def fresh_row(edges, index, rounds):
 
 
 def live_from_fresh(index):
-    return LivePartition.start(index, SETTINGS, partition(index, SETTINGS).ids)[0]
+    live = LivePartition(SETTINGS)
+    live.start(index, None)
+    return live
 
 
 def pairs(edges):
@@ -75,8 +78,9 @@ def growth(edges, nodes, commits):
     live, moved = live_from_fresh(index), 0
     for some in np.array_split(rest, commits):
         moved += len(live.update(index, index.apply(Batch(linked=pairs(some)))).nodes)
-    assert not faults(index, live.ids)
-    return modularity(index, live.ids), moved / len(rest)
+    ids = live.paths(index.nodes())
+    assert not faults_of(index, SETTINGS, ids)
+    return modularity(index, ids), moved / len(rest)
 
 
 def live_row(edges, index, commits):

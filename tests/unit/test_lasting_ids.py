@@ -7,6 +7,8 @@ import networkx as nx
 import numpy as np
 import pytest
 
+from tests import replay
+from tests.data import needs_data
 from tests.naive import ids as naive
 from tests.naive import partition as naive_partition
 from tests.naive import truss as naive_truss
@@ -15,6 +17,7 @@ from trusswork._index.index import Batch, Index
 from trusswork._partitions import kinds
 from trusswork._partitions.description import KINDS, MEASURE_NAMES, whole_graph_request
 from trusswork._partitions.ids import NO_ID
+from trusswork._partitions.measures import modularity
 from trusswork._partitions.node_measures import affected, measure
 
 
@@ -204,6 +207,30 @@ def test_a_change_of_volume_elsewhere_reaches_every_community(kind):
     live, _ = kinds.start(request, index, None)
     live.update(index, index.apply(Batch(absent=list(range(12, 120)))))
     assert len({path[0] for path in by_key(index, live).values()}) == 3
+
+
+def test_a_large_graph_is_compared_once_enough_of_it_has_changed():
+    graph = nx.Graph(weighted=True)
+    graph.add_edges_from([*nx.ring_of_cliques(2000, 5).edges, (-1, -2)], weight=1.0)
+    request, index = request_for("partition"), index_of(graph)
+    live, _ = kinds.start(request, index, None)
+    assert live.update(index, index.apply(Batch(linked=[(-1, -2)], weights=[2.0]))).keys == []
+    stale = live.paths(index.nodes())
+    stale[2:] = stale[2]
+    index.apply(Batch(linked=[(-1, -2)], weights=[1e9]))
+    live, update = kinds.start(request, index, stale)
+    assert update.keys == []  # beside that weight, the ring is best as one community
+    live.update(index, index.apply(Batch(linked=[(-1, -2)], weights=[1.0])))
+    assert modularity(index, live.paths(index.nodes())) > 0.95
+
+
+@needs_data
+def test_a_growing_knowledge_graph_changes_few_communities():
+    request = request_for("hierarchy", leaf_size=10)
+    grown = replay.replay(request, replay.text_units(), at_once=21)
+    assert (grown.index.node_count, grown.index.edge_count) == (511, 851)
+    assert grown.changed <= 250 and modularity(grown.index, grown.paths) > 0.98 * 0.656
+    assert kinds.faults(request, grown.index, grown.paths) == []
 
 
 def test_faults_are_named():

@@ -9,7 +9,7 @@ from trusswork._algorithms.network import Network, rows_within
 from trusswork._base.arrays import Indices, Longs
 from trusswork._base.deadline import Deadline
 from trusswork._index.index import Index
-from trusswork._partitions.fresh import Settings, optimise, partition_network, starting_point
+from trusswork._partitions.fresh import Settings, optimise, starting_point
 from trusswork._partitions.guarantee import TOLERANCE, least_modularity
 from trusswork._partitions.ids import NO_ID, Paths, given_paths, widened
 from trusswork._partitions.lasting import Communities
@@ -18,6 +18,9 @@ from trusswork._partitions.networks import whole_network
 
 # Of each kind of fault, so many are named.
 _EXAMPLES = 5
+# In a graph with no real communities, fresh partitions differ by more than the tolerance. So one
+# lucky run shows no fault.
+_ATTEMPTS = 3
 
 
 def faults_of(index: Index, settings: Settings, given: Paths, deadline: Deadline | None = None) -> list[str]:
@@ -38,13 +41,15 @@ def faults_of(index: Index, settings: Settings, given: Paths, deadline: Deadline
         return found
 
     quality = modularity_of(network, _completed(network, paths[:, 0], settings), settings.resolution)
-    fresh = modularity_of(network, partition_network(network, settings, None, deadline), settings.resolution)
-    if quality < least_modularity(fresh):
-        return [
-            f"The modularity is {quality:.4f}, which is not within {TOLERANCE:.0%} "
-            f"of a fresh partition's {fresh:.4f}."
-        ]
-    return []
+    alone, objective = np.arange(len(nodes), dtype=np.uint32), settings.objective(network.volume.sum())
+    for attempt in range(_ATTEMPTS):
+        again = optimise(network, alone, objective, deadline, attempt)
+        if quality >= least_modularity(fresh := modularity_of(network, again, settings.resolution)):
+            return []
+    return [
+        f"The modularity is {quality:.4f}, which is not within {TOLERANCE:.0%} "
+        f"of a fresh partition's {fresh:.4f}."
+    ]
 
 
 def _faulty_communities(

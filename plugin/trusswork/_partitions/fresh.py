@@ -120,11 +120,12 @@ def starting_point(given: Longs, size_limit: int) -> Indices:
 
 
 def optimise(
-    network: Network, community: Indices, objective: Objective, deadline: Deadline | None
+    network: Network, community: Indices, objective: Objective, deadline: Deadline | None, attempt: int = 0
 ) -> Indices:
-    """Iterate Leiden's method from this partition."""
+    """Iterate Leiden's method from this partition. Each `attempt` visits the nodes in other orders."""
     deadline = deadline or Deadline(math.inf)
-    for seed in range(_ITERATIONS_IF_SMALL if len(network.neighbour) < _SMALL_SLOTS else _ITERATIONS):
+    iterations = _ITERATIONS_IF_SMALL if len(network.neighbour) < _SMALL_SLOTS else _ITERATIONS
+    for seed in range(attempt * iterations, (attempt + 1) * iterations):
         community = leiden.iterate(network, community, objective, seed, deadline.stop)
         deadline.check()
     if objective.max_size < network.size.sum():

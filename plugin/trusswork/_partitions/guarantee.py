@@ -12,10 +12,14 @@ from trusswork._partitions.measures import modularity_of
 TOLERANCE = 0.02
 # A share of next to nothing could only be kept by partitioning afresh after every change.
 _LEAST_MODULARITY = 0.01
-# A move must gain this share of the moved volume, so that ids do not go to and fro for next to nothing.
-INERTIA = 0.01
+# A move must gain this share of the moved volume, so that ids do not go to and fro for little. What that loses in
+# all is bounded by the tolerance.
+INERTIA = 0.05
 # What a move must gain in each attempt to catch up.
 LEAST_GAINS = (INERTIA, LEAST_GAIN)
+# In a graph with fewer nodes and edges, one edge can change a fresh partition's modularity by 2% through luck.
+# So it is compared after every change, which takes some milliseconds.
+_SMALL_GRAPH = 25_000
 
 
 class Compared(NamedTuple):
@@ -29,25 +33,28 @@ def least_modularity(fresh: float) -> float:
 
 
 def compare(
-    network: Network, community: Indices, settings: Settings, tolerance: float, deadline: Deadline | None
+    network: Network, community: Indices, settings: Settings, deadline: Deadline | None, *, at_start: bool
 ) -> Compared:
-    """Compare a partition with a fresh one. If it is not within `tolerance`, improve it until it is.
+    """Compare a partition with a fresh one. If it has fallen behind, bring it within half the tolerance.
 
     Leiden's method starts from the partition, and takes only clear gains, and then any gain. The fresh partition
     is the last resort.
 
-    Changing a share of the graph's weight changes the gap between two partitions by about that share at most. The
-    allowance spends half of the margin on this. The other half is for the luck of the next fresh partition.
+    A large graph is not compared after every change, so it catches up early, to leave a margin. Changing a share
+    of its weight changes the gap between two partitions by about that share at most. The allowance spends half of
+    the margin on this, and the other half is for the luck of the next fresh partition.
     """
     volume, fresh = float(network.volume.sum()), partition_network(network, settings, None, deadline)
     best = modularity_of(network, fresh, settings.resolution)
-    wanted = best - tolerance * abs(best) - LEAST_GAIN
     quality = modularity_of(network, community, settings.resolution)
-    for least_gain in LEAST_GAINS:
-        if quality < wanted:
+    small = len(network.size) + len(network.neighbour) // 2 < _SMALL_GRAPH
+    wanted = best - TOLERANCE / 2 * abs(best) - LEAST_GAIN
+    if quality < (best - TOLERANCE * abs(best) - LEAST_GAIN if small or at_start else wanted):
+        for least_gain in LEAST_GAINS:
             community = optimise(network, community, settings.objective(volume, least_gain), deadline)
-            quality = modularity_of(network, community, settings.resolution)
-    if quality < wanted:
-        community, quality = fresh, best
+            if (quality := modularity_of(network, community, settings.resolution)) >= wanted:
+                break
+        else:
+            community, quality = fresh, best
     margin = min(quality, best) - least_modularity(best)
-    return Compared(community, margin / 2 * volume / 2)
+    return Compared(community, 0.0 if small else max(margin, 0) / 2 * volume / 2)

@@ -3,7 +3,10 @@
 A member's *path* is its ids from level 0 down. Components and partitions have one level.
 """
 
+from typing import TypeVar
+
 import numpy as np
+from numpy.typing import NDArray
 
 from trusswork._algorithms.partition_updates import match
 from trusswork._base.arrays import Floats, Ints, Longs
@@ -17,6 +20,17 @@ LARGEST_GIVEN_ID = 2**63 - 2**40
 
 # A row for each member and a column for each level, of which there is at least one. NO_ID fills up a short path.
 Paths = Longs
+
+_Integer = TypeVar("_Integer", np.int32, np.int64)
+
+
+def distinct(*arrays: NDArray[_Integer]) -> NDArray[_Integer]:
+    """Their values, once each and in order. For a few values, `np.unique` takes three times as long."""
+    values = np.concatenate(arrays)
+    values.sort()
+    first = np.empty(len(values), np.bool_)
+    first[:1], first[1:] = True, values[1:] != values[:-1]
+    return values[first]
 
 
 def given_paths(paths: Paths | None, nodes: Ints) -> Paths:
@@ -75,15 +89,16 @@ def inherit(
     the old and the new community. An overlap then counts as a share of their union, which is Jaccard's index.
     """
     had = old != NO_ID
-    ids, rank = np.unique(old[had], return_inverse=True)
-    pairs, pair = np.unique(rank * communities + new[had], return_inverse=True)
+    ids = distinct(old := old[had])
+    pairs = distinct(codes := ids.searchsorted(old) * communities + new[had])
+    pair = pairs.searchsorted(codes)
     overlap: Floats = np.bincount(pair, None if shared is None else shared[had]).astype(np.float64)
     if sizes is not None:
         together = np.empty(len(pairs))
         together[pair] = (sizes[0] + sizes[1])[had]
         overlap = overlap / np.maximum(together - overlap, 1)
-    ranks, heirs = np.divmod(pairs[np.argsort(-overlap, kind="stable")], communities)
-    return np.append(ids, NO_ID)[match(ranks, heirs, len(ids), communities)]  # -1 takes the last
+    ranks, heirs = np.divmod(pairs[(-overlap).argsort(kind="stable")], communities)
+    return np.concatenate((ids, [NO_ID]))[match(ranks, heirs, len(ids), communities)]  # -1 takes the last
 
 
 def name_the_rest(ids: Longs, sizes: Longs | Ints, next_id: int, min_size: int) -> int:
@@ -91,8 +106,9 @@ def name_the_rest(ids: Longs, sizes: Longs | Ints, next_id: int, min_size: int) 
 
     Returns the counter.
     """
-    nameless = np.flatnonzero((ids == NO_ID) & (sizes >= min_size))
-    ids[nameless[np.argsort(-sizes[nameless], kind="stable")]] = next_id + np.arange(len(nameless))
+    (nameless,) = ((ids == NO_ID) & (sizes >= min_size)).nonzero()
+    if len(nameless):
+        ids[nameless[(-sizes[nameless]).argsort(kind="stable")]] = next_id + np.arange(len(nameless))
     return next_id + len(nameless)
 
 

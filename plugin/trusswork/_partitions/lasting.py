@@ -10,7 +10,7 @@ from trusswork._base.arrays import Ints, Longs
 from trusswork._base.deadline import Deadline
 from trusswork._base.keys import Key
 from trusswork._index.index import Index
-from trusswork._partitions.ids import NO_ID, Paths, by_node, first_unused, given_paths, widened
+from trusswork._partitions.ids import NO_ID, Paths, by_node, distinct, first_unused, given_paths, widened
 
 
 class Communities(NamedTuple):
@@ -64,6 +64,7 @@ class Renumbering(NamedTuple):
 
 _NO_NODES, _NO_IDS = np.empty(0, np.int32), np.empty(0, np.int64)
 _NO_COMMUNITIES = Communities(_NO_IDS, _NO_IDS, _NO_IDS, _NO_IDS)
+_GONE = np.array([[NO_ID], [0], [0], [NO_ID]])  # as a column of `Communities`
 NOTHING_PLACED = Placement(_NO_NODES, np.empty((0, 1), np.int64), _NO_COMMUNITIES)
 
 
@@ -103,7 +104,7 @@ class LiveIds(ABC):
             if count > len(self._paths):
                 same = np.arange(len(self._paths), dtype=np.int32)
                 self._renumber(Renumbering(same, same, count))
-            touched = np.unique(touched).astype(np.int32, copy=False)
+            touched = distinct(touched.astype(np.int32, copy=False))
             present = index.graph.core[touched] != NONE
             absent, touched = touched[~present], touched[present]
         else:
@@ -169,11 +170,9 @@ class LiveIds(ABC):
 def _changed(before: Paths, after: Paths, existing: Communities) -> Communities:
     differs = before != after
     differs[:, 1:] |= differs[:, :-1]  # the id is the same, and its parent is not
-    ids = np.unique(np.concatenate((before[differs], after[differs], [NO_ID])))[1:]
-    table = np.zeros((3, len(ids)), np.int64)
-    table[2] = NO_ID
-    if len(existing.ids):
-        place = existing.ids.searchsorted(ids)
-        exists = existing.ids.take(place, mode="clip") == ids
-        table[:, exists] = np.array(existing[1:])[:, place[exists]]
-    return Communities(ids, *table)
+    ids = distinct(before[differs], after[differs])
+    ids = ids[ids != NO_ID]
+    table = np.concatenate((existing, _GONE), axis=1)
+    place = existing.ids.searchsorted(ids)
+    place[table[0, place] != ids] = -1
+    return Communities(ids, *table[1:, place])

@@ -24,7 +24,7 @@ from trusswork._base.arrays import Floats, Indices, Ints, Longs
 from trusswork._base.deadline import Deadline
 from trusswork._index.index import Index
 from trusswork._partitions.fresh import Settings, optimise, starting_point
-from trusswork._partitions.guarantee import INERTIA, TOLERANCE, compare
+from trusswork._partitions.guarantee import INERTIA, compare
 from trusswork._partitions.ids import NO_ID, inherit
 from trusswork._partitions.lasting import LiveIds, Placement, Renumbering
 from trusswork._partitions.networks import network_of, scale_of, whole_network
@@ -34,6 +34,8 @@ from trusswork._partitions.volumes import Volumes
 _REVIEW_AFTER = 1 / 16
 # A node can swap neighbours and keep its volume, so a changed node counts for this much of a member besides.
 _CHANGED_NODE = 1 / 8
+# Most of a group's volume is its own edges, which no move can gain. So a group needs less than `INERTIA` to move.
+_GROUP_INERTIA = 0.01
 
 _NEVER_STOP = np.zeros(1, np.uint8)
 
@@ -86,7 +88,7 @@ class LivePartition(LiveIds):
                 self._adopt(free, rows, optimise(network, start, self.settings.objective(volume), deadline))
         if len(nameless) < len(nodes):
             self._move_until_still(index, nodes[state.size[state.row[nodes]] == 1])
-        self._compare(index, TOLERANCE, deadline)
+        self._compare(index, deadline, at_start=True)
         state.disturbance[:] = 0
         return self._publish(index)
 
@@ -96,7 +98,7 @@ class LivePartition(LiveIds):
         self._seen = [new]
         changed = self._read_changes(index, touched)
         ends, weights = self._spend_allowance(index, changed)
-        if due := self._allowance < 0:
+        if due := self._allowance < 0 or (len(changed) and not self._allowance):
             # The running sums may have lost their precision, and the weights may need another scale.
             self._recount(index)
             ends, weights = self._spend_allowance(index, changed)
@@ -107,7 +109,7 @@ class LivePartition(LiveIds):
         if self.settings.max_size is not None:
             self._accompany_stranded(index)
         if due:
-            self._compare(index, TOLERANCE / 2)
+            self._compare(index, None, at_start=False)
         return self._publish(index)
 
     def _remove(self, nodes: Ints) -> None:
@@ -166,8 +168,8 @@ class LivePartition(LiveIds):
             pieces, number = np.unique(piece, return_inverse=True)
             state.move(nodes, state.new_rows(len(pieces))[number])
 
-    def _objective(self) -> Objective:
-        return self.settings.objective(self._state.total_volume, INERTIA)
+    def _objective(self, inertia: float = INERTIA) -> Objective:
+        return self.settings.objective(self._state.total_volume, inertia)
 
     def _move_nodes(self, index: Index, free: Ints) -> Ints:
         """Let these nodes move one by one, and return the neighbours that may want to follow."""
@@ -185,7 +187,7 @@ class LivePartition(LiveIds):
         if not len(across):
             return
         _, first, pair = np.unique(rows[across] @ [2**31, 1], return_index=True, return_inverse=True)
-        ends, links = ends[across[first]], (1 - INERTIA) * np.bincount(pair, weights[across])
+        ends, links = ends[across[first]], (1 - _GROUP_INERTIA) * np.bincount(pair, weights[across])
 
         def gain(pairs: Longs) -> Floats:
             a, b = state.row[ends[pairs]].T
@@ -206,7 +208,9 @@ class LivePartition(LiveIds):
             free = index.keys.sort(state.members(index, due))
             network, rows, community = self._around(index, free)
             self._reviews += 1  # another order of visits each time, which finds other groups to move
-            found = leiden.iterate(network, community, self._objective(), self._reviews, _NEVER_STOP)
+            found = leiden.iterate(
+                network, community, self._objective(_GROUP_INERTIA), self._reviews, _NEVER_STOP
+            )
             self._settle(index, free, rows, found)
             reviewed = np.isin(state.row[free], rows[len(free) :], invert=True)
             state.disturbance[state.row[free[reviewed]]] = 0
@@ -223,12 +227,12 @@ class LivePartition(LiveIds):
             if found is not community:
                 self._settle(index, free, rows, found)
 
-    def _compare(self, index: Index, tolerance: float, deadline: Deadline | None = None) -> None:
+    def _compare(self, index: Index, deadline: Deadline | None, *, at_start: bool) -> None:
         """Keep the guarantee, and learn how much may change before the next comparison."""
         nodes, network = whole_network(index)
         rows = self._state.row[nodes]
         community = np.unique(rows, return_inverse=True)[1].astype(np.uint32)
-        found, self._allowance = compare(network, community, self.settings, tolerance, deadline)
+        found, self._allowance = compare(network, community, self.settings, deadline, at_start=at_start)
         if found is not community:
             self._settle(index, nodes, rows, found)
             self._state.disturbance[:] = 0

@@ -12,7 +12,7 @@ from trusswork._algorithms.adjacency import NONE
 from trusswork._algorithms.partition_updates import members
 from trusswork._base.arrays import Ints, Longs
 from trusswork._index.index import Index
-from trusswork._partitions.ids import NO_ID, inherit, name_the_rest
+from trusswork._partitions.ids import NO_ID, distinct, inherit, name_the_rest
 from trusswork._partitions.lasting import NOTHING_PLACED, Communities, Placement, Renumbering
 
 
@@ -87,8 +87,8 @@ class Membership:
         """
         if not self._moved and not self._left:
             return NOTHING_PLACED, next_id
-        moved = np.unique(np.concatenate((sources[:0], *self._moved)))
-        rows = np.unique(np.concatenate((self.row[moved], *self._left)))
+        moved = distinct(sources[:0], *self._moved)
+        rows = distinct(self.row[moved], *self._left)
         self._moved, self._left = [], []
         arrived, old_ids, sizes = rows.searchsorted(self.row[moved]), self.row_id[rows], self.size[rows]
 
@@ -103,10 +103,10 @@ class Membership:
         self._release(rows[sizes == 0])
 
         if len(renamed := rows[kept[new_ids[kept] != old_ids[kept]]]):
-            moved = np.union1d(moved, self.members(index, sources[np.isin(self.row[sources], renamed)]))
+            moved = distinct(moved, self.members(index, sources[np.isin(self.row[sources], renamed)]))
         order = new_ids.argsort()  # NO_ID comes first, and no one looks it up
         levels = np.zeros(len(rows), np.int64)
-        communities = Communities(new_ids[order], sizes[order], levels, levels + NO_ID)
+        communities = Communities(new_ids[order], sizes[order].astype(np.int64), levels, levels + NO_ID)
         return Placement(moved, self.row_id[self.row[moved], None], communities), next_id
 
     def _leave(self, nodes: Ints) -> None:
@@ -118,6 +118,7 @@ class Membership:
         np.add.at(self.size, self.row[nodes], np.int32(sign))
 
     def _release(self, rows: Ints) -> None:
-        for name, blank in self.BY_ROW.items():
-            getattr(self, name)[rows] = blank
-        self._unused += rows[::-1].tolist()
+        if len(rows):
+            for name, blank in self.BY_ROW.items():
+                getattr(self, name)[rows] = blank
+            self._unused += rows[::-1].tolist()
