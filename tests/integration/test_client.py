@@ -1,4 +1,4 @@
-"""A stored graph in a program that forks, and the Cypher shell."""
+"""A stored graph in a Python program: forking, captions in exports, and the Cypher shell."""
 
 import multiprocessing
 import os
@@ -60,3 +60,20 @@ def test_the_shell_runs_cypher_on_the_local_instance(instance, db):
         Login("bolt://127.0.0.1:1", ("neo4j", "secret"), None), [], print
     )
     assert "secret" not in " ".join(command) and variables["NEO4J_PASSWORD"] == "secret"
+
+
+def test_exports_carry_captions_also_after_the_database_is_closed(db, settings, caplog):
+    source = nx.complete_graph(3)
+    nx.set_node_attributes(source, {0: "Ann", 1: "Bo"}, "nick")
+    cypher.create(db, source)
+    db.index("social", "Person", "KNOWS", "name", caption="nick")
+    with trusswork.connect(*servers.login(settings)) as own:
+        graph = own.graph("social")
+        results = [graph.communities(0), graph.partition(), own.graph("social", pull=True).search(0)]
+        results += graph.each("communities", [0])
+        results.append(pickle.loads(pickle.dumps(results[0])))
+        assert ">Ann<" in results[0]._repr_html_()
+        borrowed = trusswork.connect(own.driver).graph("social").search(0)
+    for result in results:
+        assert result.to_pandas()["caption"].fillna("").tolist() == ["Ann", "Bo", ""]
+    assert "caption" not in borrowed.to_pandas() and "captions cannot be read" in caplog.text

@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING, Any, TypeVar
 
 from trusswork import _spark
 from trusswork._api.backend import Backend
+from trusswork._api.captioning import CaptionReader
 from trusswork._base.deadline import Deadline
 from trusswork._base.errors import InvalidArgumentError, error_named
 from trusswork._base.keys import Key, Pair, unknown_node
@@ -48,6 +49,7 @@ class StoredBackend(Backend):
         self._login = login
         self._connection = connection
         self._name = name
+        self._captioned = CaptionReader(connection, name, login).attached_to
         self._pull = pull or not connection.bridge
         self._syncer: Syncer | None = None
         self._open()
@@ -135,17 +137,17 @@ class StoredBackend(Backend):
                 building.rebuild(self._connection, self._name, progress)
 
     def run(self, request: Request) -> Result:
-        return (
-            self._pulled(result_of, request)
-            if self._pull
-            else wire.decode(self._ask_worker(request), request)
-        )
+        if self._pull:
+            return self._captioned(self._pulled(result_of, request))
+        return self._captioned(wire.decode(self._ask_worker(request), request))
 
     def run_first(self, requests: list[Request]) -> list[Result]:
         if self._pull:
-            return each.first_results(partial(self._pulled, each.result_if_known), requests)
-        queries = [request.keys for request in requests]
-        return wire.decode_batch(self._ask_worker(requests[0], queries=queries), requests)
+            results = each.first_results(partial(self._pulled, each.result_if_known), requests)
+        else:
+            queries = [request.keys for request in requests]
+            results = wire.decode_batch(self._ask_worker(requests[0], queries=queries), requests)
+        return list(map(self._captioned, results))
 
     def _pulled(
         self, answer: Callable[[Request, "Neighbourhood", Deadline], Result], request: Request
@@ -159,13 +161,15 @@ class StoredBackend(Backend):
 
     def partition(self, request: Request, target: str | None = None) -> Result:
         if not self._pull:
-            return wire.decode(self._ask_worker(request, target=target), request)
+            return self._captioned(wire.decode(self._ask_worker(request, target=target), request))
         from trusswork._store.outputs.seeds import Seeds
         from trusswork._store.reading import pull
 
         with Deadline(request.time_limit) as deadline:
             seeds = Seeds.read(self._open(), request, target)
-            return seeds.partition(request, pull.whole_index(self._stored, deadline), deadline)
+            return self._captioned(
+                seeds.partition(request, pull.whole_index(self._stored, deadline), deadline)
+            )
 
     def partition_changes(self, property: str, since: int) -> list[Change]:
         from trusswork._store.outputs import partition_log
