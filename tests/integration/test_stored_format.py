@@ -3,9 +3,13 @@
 import json
 from pathlib import Path
 
+import networkx as nx
+
 from tests import cypher, definitions
 from trusswork._store.catalog import catalog
 from trusswork._store.catalog.catalog import StoredIndex
+from trusswork._store.catalog.lease import Lease
+from trusswork._store.keeping.writer import Writer
 from trusswork._store.reading.index import read_index
 
 
@@ -42,6 +46,23 @@ def test_format_1_with_a_journal_entry_and_a_live_label(instance, db):
     assert cypher.value(db, "MATCH (n)-[:_TRUSS_ANCHOR]->(n) RETURN count(n)") == 3
     members = cypher.value(db, "MATCH (n:Circle {circle: [0]}) RETURN collect(n.name)")
     assert set(members) == {-7, 1, 2, "Ann", "Bo", "Zoë"}
+
+
+def test_the_writes_that_format_2_had_left_are_made_by_a_writer_that_pulls(db):
+    stored = cypher.indexed(db, nx.complete_graph(4))._backend._stored
+    with Lease(stored) as lease:
+        lease.seize()
+        with db.driver.session() as session, session.begin_transaction({"trusswork": "writer"}) as unseen:
+            unseen.run("MATCH (:Person {name: 0})-[r]-(:Person {name: 1}) SET r.trussness = 3")
+            text = "MATCH (a:Person {name: 0}) CREATE (a)-[:KNOWS {trussness: 2}]->(n:Former) RETURN elementId(n)"
+            owed = {"trussness": [[0, 1, 4]], "departed": list(unseen.run(text).single())}
+        lease.update(format=2, checkpoint=None, store=None, settled=0, owed=json.dumps(owed), blocked=True)
+        Writer(lease, lease.seize(), whole=False).flush()
+        assert cypher.value(db, "MATCH ()-[r:KNOWS]->() RETURN collect(r.trussness)") == [4] * 6
+        assert not {"settled", "owed", "blocked"} & set(
+            cypher.value(db, "MATCH (c:_TrussIndex) RETURN keys(c)")
+        )
+    cypher.assert_current(db)
 
 
 def test_format_2_with_groups_weights_a_journal_entry_and_a_live_partition(instance, db):
