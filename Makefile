@@ -4,18 +4,24 @@ KERNELS := $(wildcard plugin/trusswork/_algorithms/*.py)
 INDEX_TESTS := $(patsubst %,tests/unit/test_%.py,decomposition communities updates partial_updates partition)
 SEARCH_TESTS := $(patsubst %,tests/unit/test_%.py,closest_core closest_truss attributed_truss enhanced_truss search)
 
-.PHONY: demo test test-bounds coverage kernels lint benchmark
+.PHONY: demo test test-all soak test-bounds coverage kernels lint benchmark
 
 demo: .venv/.installed .venv/.kernels
 	@$(BIN)/trusswork demo
 	@echo "(trusswork is $(BIN)/trusswork here. To have it on your path: . $(BIN)/activate)"
 
 # Two processes, each with its own Neo4j, and the slow files first. These JVMs end too soon to repay their
-# optimising compiler.
-test: export JAVA_TOOL_OPTIONS += -XX:TieredStopAtLevel=1 -XX:ReservedCodeCacheSize=256m
-test: kernels
+# optimising compiler. `test` leaves out the suites that tests/conftest.py lists as slow.
+test: CHOSEN := -m "not slow"
+test test-all: export JAVA_TOOL_OPTIONS += -XX:TieredStopAtLevel=1 -XX:ReservedCodeCacheSize=256m
+test test-all: kernels
 	mvn --batch-mode --quiet --file plugin/bridge/pom.xml test
-	$(BIN)/pytest --numprocesses 2 --dist loadfile --no-loadscope-reorder
+	$(BIN)/pytest --numprocesses 2 --dist loadfile --no-loadscope-reorder $(CHOSEN)
+
+# Fails every statement of each scenario, and runs this many random histories.
+HISTORIES ?= 200
+soak: kernels
+	TRUSSWORK_SOAK=$(HISTORIES) $(BIN)/pytest --numprocesses 2 tests/integration/test_faults.py tests/integration/test_histories.py
 
 # The kernels' tests, with every array index checked. Numba's cache does not tell checked code from unchecked, so
 # this has its own, and compiles afresh.

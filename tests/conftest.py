@@ -8,10 +8,20 @@ import pytest
 
 from tests import containers, cypher, servers
 
+# The folders, files and tests that `make test` leaves to `make test-all`.
+SLOW = ("tests/browser/", "tests/integration/test_spark.py")
 
+
+def pytest_configure(config):
+    config.addinivalue_line("markers", "slow: left to make test-all")
+
+
+@pytest.hookimpl(tryfirst=True)
 def pytest_collection_modifyitems(items):
-    """Building the images may take longer than a test is given."""
     for item in items:
+        if item.nodeid.startswith(SLOW):
+            item.add_marker(pytest.mark.slow)
+        # Building the images may take longer than a test is given.
         if {"db", "settings"} & set(item.fixturenames) and containers.wanted():
             item.add_marker(pytest.mark.timeout(func_only=True))
 
