@@ -49,10 +49,6 @@ class Neighbourhood:
         """Make sure of this much of these nodes, in one batch. True if anything had to be read."""
         return False
 
-    def pull_plain(self, nodes: Ints) -> None:
-        """`pull`, for a search that chooses its members by neither their trussness nor their core numbers."""
-        self.pull(nodes)
-
     def pull_candidates(self, nodes: Ints) -> None:
         """Pull the HEAD of nodes to choose among. Each must then be pulled whole, or else `passed_over`."""
         self.pull(nodes, Detail.HEAD)

@@ -82,9 +82,6 @@ class RecordingNeighbourhood(Neighbourhood):
         self._record(nodes, np.full(len(nodes), _ANY_CHANGE, np.int32))
         return False
 
-    def pull_plain(self, nodes: Ints) -> None:
-        self._record(nodes, np.full(len(nodes), _ANY_DEGREE, np.int32))
-
     def pull_candidates(self, nodes: Ints) -> None:
         pass
 
