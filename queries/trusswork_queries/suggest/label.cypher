@@ -1,13 +1,17 @@
-// Some nodes of a label, their properties, and for each type and direction the labels that they lead to.
+// Some nodes of a label, the properties that most of them have, and for each type and direction the labels that they lead to.
 WITH COLLECT { MATCH (n:<<label>>) WITH n LIMIT $sample * $step RETURN n } AS first
 WITH [i IN range(0, size(first) - 1, $step) | first[i]] AS sample
 RETURN [n IN sample | id(n)] AS ids,
   COLLECT {
     UNWIND sample AS n
-    UNWIND [name IN keys(n) WHERE n[name] IS :: STRING] AS name
-    WITH name, count(*) AS nodes WHERE 2 * nodes > size(sample)
-    RETURN name
-  } AS texts,
+    UNWIND keys(n) AS name
+    WITH name, CASE
+      WHEN n[name] IS :: STRING THEN 'text'
+      WHEN n[name] IS :: INTEGER | FLOAT THEN 'number'
+      WHEN n[name] IS :: DATE | ZONED DATETIME | LOCAL DATETIME THEN 'time'
+    END AS kind, count(*) AS nodes WHERE 2 * nodes > size(sample)
+    RETURN [name, kind]
+  } AS properties,
   COLLECT {
     UNWIND sample AS n
     CALL (n) { MATCH (n)-[r]-(other) RETURN r, other LIMIT $most }

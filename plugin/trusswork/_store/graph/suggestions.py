@@ -2,12 +2,15 @@
 
 The relationships of some nodes of each large label show the candidates. Those with the most relationships are then
 tried on the same nodes, which gives their degrees, and on one neighbour of each, which shows triangles.
+
+Transfers, filings and calls are often nodes. Such events make poor members, however many edges they would have.
+They are offered as the groups that tie their parties.
 """
 
 import math
 import random
 import re
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Iterator
 from concurrent.futures import ThreadPoolExecutor
 from functools import partial
@@ -16,17 +19,31 @@ from typing import Any, NamedTuple
 from trusswork._store import scanning
 from trusswork._store.catalog import catalog
 from trusswork._store.catalog.catalog import StoredIndex
-from trusswork._store.catalog.definition import ANY, Definition
+from trusswork._store.catalog.definition import ANY, OPTIONS, Definition
 from trusswork._store.connection import Connection
 from trusswork._store.graph import advice
 from trusswork_queries import literal, statement
 
-_MOST_COUNTED, _MOST_SAMPLED, _MOST_TRIED = 200, 10, 8  # labels, labels, and candidates
+_MOST_COUNTED, _MOST_SAMPLED, _MOST_TRIED = 200, 12, 12  # labels, labels, and candidates
 _SAMPLE, _WIDEST_STEP = 150, 20  # so many nodes of a label, spread over its first few thousand
 _MOST_NEIGHBOURS = 300
+_MOST_PARTIES = 3  # that an event has by one type, on average
 _CAPTIONS = ("name", "title", "fullname", "full_name", "displayname", "display_name", "username", "label")
 # Relationships mostly point from people to what they share. Read the other way, or all together, they are a guess.
 _GUESS = 0.5
+_EVENTS_AS_MEMBERS = 0.01
+# Words in the names of an event's properties. The likeliest amount comes first.
+_AMOUNTS = ("amount", "amt", "total", "sum", "price", "cost", "value")
+_TIMES = ("date", "time", "timestamp", "datetime", "ts", "at")
+
+
+class _Lead(NamedTuple):
+    """The sampled relationships of one type to the nodes of one label."""
+
+    type: str
+    end: str
+    seen: int
+    outgoing: int
 
 
 class _Label(NamedTuple):
@@ -34,9 +51,9 @@ class _Label(NamedTuple):
     nodes: int
     ids: list[int]
     caption: str | None
-    leads: list[
-        tuple[str, str, int, int]
-    ]  # a type, the label at its other end, how many, and how many outgoing
+    amount: str | None
+    timed: bool
+    leads: list[_Lead]
 
 
 class _Candidate(NamedTuple):
@@ -82,61 +99,80 @@ def _is_usable(name: str) -> bool:
 
 def _sampled(connection: Connection, name: str, nodes: int, usable: set[str]) -> _Label:
     step = min(max(nodes // _SAMPLE, 1), _WIDEST_STEP)
-    ids, texts, leads = connection.rows(
+    ids, properties, leads = connection.rows(
         statement("suggest/label", label=name), sample=_SAMPLE, step=step, most=_MOST_NEIGHBOURS // 3
     )[0]
-    captions = sorted(
-        (text for text in texts if text.casefold() in _CAPTIONS),
-        key=lambda text: _CAPTIONS.index(text.casefold()),
+    kinds = {held: kind for held, kind in sorted(properties, key=str) if _is_usable(held)}
+    captions = (
+        held for word in _CAPTIONS for held in kinds if kinds[held] == "text" and held.casefold() == word
     )
-    return _Label(
-        name,
-        nodes,
-        ids,
-        next(iter(captions), None),
-        sorted(tuple(lead) for lead in leads if _is_usable(lead[0]) and lead[1] in usable),
+    amounts = (
+        held for word in _AMOUNTS for held in kinds if kinds[held] == "number" and word in _words(held)
     )
+    timed = any(kind == "time" or _words(held)[-1] in _TIMES for held, kind in kinds.items())
+    found = sorted(_Lead(*lead) for lead in leads if _is_usable(lead[0]) and lead[1] in usable)
+    return _Label(name, nodes, ids, next(captions, None), next(amounts, None), timed, found)
+
+
+def _words(name: str) -> list[str]:
+    return re.split(r"[\W_]+", re.sub(r"[a-z](?=[A-Z])", r"\g<0>_", name).lower())
+
+
+def _is_event(label: _Label, sizes: dict[str, int]) -> bool:
+    """An event has no name, and few parties. Either two parties are of one kind, as a payer and a payee are, or it
+    has a time or an amount, and there are more events than parties of any kind.
+    """
+    outside = [lead for lead in label.leads if lead.end != label.name]
+    if label.caption or not outside or any(lead.seen > _MOST_PARTIES * len(label.ids) for lead in outside):
+        return False
+    roles = Counter(lead.end for lead in outside if len(label.ids) <= 2 * lead.seen <= 2 * len(label.ids))
+    within = {lead.type for lead in label.leads if lead.end == label.name}
+    numerous = all(label.nodes > sizes.get(lead.end, 0) for lead in outside if lead.type not in within)
+    return max(roles.values(), default=0) > 1 or (numerous and bool(label.amount or label.timed))
+
+
+def _selections(label: _Label, events: dict[str, _Label]) -> Iterator[tuple[list[_Lead], float]]:
+    """Each type alone, all types to one other label, and all that the label points to. Each comes with a prior."""
+    direct = {lead.type for lead in label.leads if lead.end == label.name}
+    # A type that stays within the label also leads to whatever other labels those nodes have.
+    leads = [lead for lead in label.leads if lead.end == label.name or lead.type not in direct]
+    by_end = defaultdict[str, list[_Lead]](list)
+    for lead in leads:
+        by_end[lead.end].append(lead)
+    # Each role in an event has its own type, so an event ties its parties only by all of those types together.
+    others = [lead for lead in leads if lead.end not in events or lead.end == label.name]
+    outward = [lead for lead in others if lead.end == label.name or 2 * lead.outgoing >= lead.seen]
+    for some in dict.fromkeys(map(tuple, [*([lead] for lead in others), *by_end.values(), outward])):
+        if some:
+            likely = some[0].end in events or any(lead in outward for lead in some)
+            yield list(some), _EVENTS_AS_MEMBERS if label.name in events else 1.0 if likely else _GUESS
 
 
 def _candidates(labels: list[_Label]) -> Iterator[_Candidate]:
-    """For each label: each type alone, all types to one other label, and all that it points to."""
+    sizes = {label.name: label.nodes for label in labels}
+    events = {label.name: label for label in labels if _is_event(label, sizes)}
     for label in labels:
-        direct = {lead[0] for lead in label.leads if lead[1] == label.name}
-        # A type that stays within the label also leads to whatever other labels those nodes have.
-        leads = [lead for lead in label.leads if lead[1] == label.name or lead[0] not in direct]
-        by_end = defaultdict[str, list[tuple[str, str, int, int]]](list)
-        for lead in leads:
-            by_end[lead[1]].append(lead)
-        outward = [lead for lead in leads if lead[1] == label.name or 2 * lead[3] >= lead[2]]
-        for some in dict.fromkeys(map(tuple, [*([lead] for lead in leads), *by_end.values(), outward])):
-            if some:
-                types, groups = (
-                    sorted({lead[0] for lead in some}),
-                    sorted({lead[1] for lead in some} - {label.name}),
-                )
-                config = {
-                    "label": label.name,
-                    "relationship": _spelled(types),
-                    "through": _spelled(groups),
-                    "caption": label.caption,
-                }
-                relationships = sum(lead[2] for lead in some) * label.nodes / len(label.ids)
-                prior = 1.0 if any(lead in outward for lead in some) else _GUESS
-                yield _Candidate(
-                    {name: value for name, value in config.items() if value},
-                    label.nodes,
-                    label.ids,
-                    relationships,
-                    prior,
-                )
-    if len({(label.name, lead[0]) for label in labels for lead in label.leads}) > 2 * len(labels) > 4:
+        for leads, prior in _selections(label, events):
+            groups = sorted({lead.end for lead in leads} - {label.name})
+            config = {
+                "label": label.name,
+                "relationship": _spelled(sorted({lead.type for lead in leads})),
+                "through": _spelled(groups),
+                "groupWeight": events[groups[0]].amount if len(groups) == 1 and groups[0] in events else None,
+                "caption": label.caption,
+            }
+            relationships = sum(lead.seen for lead in leads) * label.nodes / len(label.ids)
+            given = {name: value for name, value in config.items() if value}
+            yield _Candidate(given, label.nodes, label.ids, relationships, prior)
+    if len({(label.name, lead.type) for label in labels for lead in label.leads}) > 2 * len(labels) > 4:
         # Many types among many labels: a knowledge graph.
         nodes = sum(label.nodes for label in labels)
         ids = [number for label in labels for number in label.ids[: round(_SAMPLE * label.nodes / nodes)]]
         relationships = (
-            sum(lead[2] * label.nodes / len(label.ids) for label in labels for lead in label.leads) / 2
+            sum(lead.seen * label.nodes / len(label.ids) for label in labels for lead in label.leads) / 2
         )
-        yield _Candidate({"label": ANY, "relationship": ANY}, nodes, ids, relationships, _GUESS)
+        prior = _EVENTS_AS_MEMBERS if 2 * sum(event.nodes for event in events.values()) > nodes else _GUESS
+        yield _Candidate({"label": ANY, "relationship": ANY}, nodes, ids, relationships, prior)
 
 
 def _spelled(names: list[str]) -> str | list[str]:
@@ -144,7 +180,7 @@ def _spelled(names: list[str]) -> str | list[str]:
 
 
 def _definition(config: dict[str, Any]) -> Definition:
-    return Definition.checked("suggested", **config)
+    return Definition.checked("suggested", **{OPTIONS[name]: value for name, value in config.items()})
 
 
 def _shape(definition: Definition) -> tuple[set[str], ...]:
