@@ -22,6 +22,7 @@ PARTS = {
     "neo4j": Part("database", "Loading, searching, updating and restarting through Neo4j"),
     "store": Part("store", "`create`, a load, a restart and streams of commits", by_default=False),
     "groups": Part("groups", "An index through groups: creating it, and following changes", by_default=False),
+    "ties": Part("ties", "Four ties with filters, beside one tie: `create` and a commit", by_default=False),
     "live": Part("live", "Live labels and partitions, small writes, and `each`", by_default=False),
     "loading": Part("loading", "Reading an edge list, beside networkx", by_default=False),
     "papers": Part("papers", "The cost of every method of the papers", by_default=False),

@@ -28,6 +28,22 @@ TIES = {
     "weight": "w",
     "min_weight": 1.2,
 }
+# Each commit sets `touched` on some people, so members come and go.
+FILTERED = {
+    "label": "Person",
+    "node_filter": "n.touched IS NULL OR n.touched > 0.1",
+    "ties": {
+        "knows": {"relationship": "KNOWS", "factor": 2},
+        "card": {
+            "relationship": "USES",
+            "through": "Card",
+            "max_group": 4,
+            "relationship_filter": "r.w > 0.2",
+        },
+    },
+    "edge_filter": "card > 0 OR a.touched > 0.5",
+    "store": "trussness",
+}
 
 
 @contextlib.contextmanager
@@ -166,6 +182,7 @@ def test_sixteen_writers_and_kill_9(instance, db):
     graph = cypher.indexed(db, nx.empty_graph((WRITERS + 2) * GROUP))
     cypher.run(db, "UNWIND range(0, 2 * $writers - 1) AS card CREATE (:Card {card: card})", writers=WRITERS)
     db.index("ties", **TIES)
+    db.index("filtered", **FILTERED)
     graph.write(graph.detect(5), label="Circle", live=True)
     rng, done, outages = random.Random(9), threading.Event(), Outages()
     with ThreadPoolExecutor(WRITERS + 2) as pool:
@@ -192,6 +209,7 @@ def test_sixteen_writers_and_kill_9(instance, db):
 
     cypher.assert_current(db)
     assert definitions.assert_current(db, "ties", TIES).edges
+    assert definitions.assert_current(db, "filtered", FILTERED).edges
     edges = graph.trussness()
     assert acknowledged and acknowledged == {pair: pair in edges for pair in acknowledged}
     members = {key for community in graph.detect(5) for key in community.nodes}

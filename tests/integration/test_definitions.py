@@ -232,8 +232,6 @@ def test_bad_definitions_are_refused(db):
     ):
         with pytest.raises(ClientError, match=message):
             create(db, **{"label": "P", "relationship": "R"} | config)
-    with pytest.raises(trusswork.InvalidArgumentError, match="'spark' cannot build an index with groups"):
-        db.index("g", "P", "R", through="G", engine="spark")
     assert db.graphs() == []
 
 

@@ -120,4 +120,4 @@ def test_filters_at_the_limits_can_be_run(db):
     make_nodes(db, [(1, 1), (2, 1)])
     assert passing(db, " + ".join(["n.x"] * 19) + " = 19") == {0}
     assert passing(db, f"n.x IN {list(range(2, 1800))}") == {1}
-    assert passing(db, " OR ".join(f"n.x = {i} AND n.y = 1" for i in range(2, 50))) == {1}
+    assert passing(db, " OR ".join(f"n.x = {i} AND n.y = 1" for i in range(2, 41))) == {1}

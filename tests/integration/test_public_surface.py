@@ -14,7 +14,7 @@ from trusswork._cli import parser
 from trusswork._partitions.description import PARTITION
 from trusswork._searches import SEARCHES
 from trusswork._searches.description import camel_case
-from trusswork._worker import actions
+from trusswork._worker import actions, defining
 from trusswork.graphrag import CommunityRetriever
 
 LISTED = Path(__file__).with_name("public_surface.txt")
@@ -64,6 +64,7 @@ def cypher_lines(db):
     owners = {search.procedure: search.options for search in SEARCHES.values()}
     owners |= {"write": actions._WRITE, "truss.index.create": actions._CREATE, "sync, verify": actions._WAIT}
     owners |= {
+        "truss.index.drop": defining.DROP,
         "stream, stats": [actions._EACH],
         "truss.partition": PARTITION.options,
         "truss.partition.write": actions._WRITE_PARTITION,
@@ -90,5 +91,11 @@ def test_the_public_surface_is_the_listed_one(db, settings):
     now = {*python_lines(), *command_lines(), *cypher_lines(db), *worker_lines(web.client(settings))}
     listed = set(LISTED.read_text().splitlines())
     now |= {line for line in listed if any(each.startswith(line + ", ") for each in now)}  # gained a column
+    now |= {
+        line for line in listed if any(each.startswith(line[:-1] + "=") for each in now)
+    }  # gained a default
+    now |= {
+        line for line in listed if line.replace(") ", ", config) ", 1) in now
+    }  # gained an optional config
     assert not listed - now, "These were released, and must keep working"
     assert not now - listed, "To promise these for good, add them to the list. Else make them private"

@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Any, TypeVar
 from trusswork._base.errors import InvalidArgumentError
 from trusswork._base.keys import Key, Pair, as_key
 from trusswork._results.changes import Change
+from trusswork._results.edges import LargeGroup
 from trusswork._results.outputs import OutputState
 from trusswork._results.result import Result
 from trusswork._results.written import Written
@@ -42,10 +43,6 @@ class Backend(ABC):
         """Do `work` in this process, on one state of the index."""
 
     @abstractmethod
-    def via(self, pairs: list[Pair]) -> list[list[Any]]:
-        """For each of these edges, the groups that tie its ends."""
-
-    @abstractmethod
     def add_edges(self, edges: dict[Pair, float | None]) -> None: ...
     @abstractmethod
     def remove_edges(self, pairs: list[Pair]) -> None: ...
@@ -69,6 +66,18 @@ class Backend(ABC):
     def verify(self, time_limit: float) -> list[str]: ...
     @abstractmethod
     def rebuild(self, engine: str, master: str | None) -> None: ...
+
+    def reasons(self, pairs: list[Pair]) -> list[tuple[list[Any], dict[str, float]]]:
+        """For each of these edges, the groups that tie its ends, and the value of each named tie."""
+        return [([], {}) for _ in pairs]
+
+    def alter(self, changes: dict[str, Any], overwrite: bool) -> list[str]:
+        raise InvalidArgumentError(
+            "A graph in memory cannot be altered. Read it again with the other options."
+        )
+
+    def large_groups(self) -> list[LargeGroup]:
+        return []
 
     def outputs(self) -> list[OutputState]:
         return []

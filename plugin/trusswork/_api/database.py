@@ -4,7 +4,8 @@ What needs the kernels is imported where it is used, so that a program which onl
 """
 
 import logging
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
+from contextlib import nullcontext, suppress
 from dataclasses import replace
 from typing import TYPE_CHECKING, Any
 
@@ -15,10 +16,10 @@ from trusswork._api.client import ClientConnection
 from trusswork._api.graph import Graph
 from trusswork._api.reading import Reading
 from trusswork._api.stored import StoredBackend
-from trusswork._base.errors import InvalidArgumentError
+from trusswork._base.errors import InvalidArgumentError, UnknownGraphError
 from trusswork._base.progress import Progress, bars
 from trusswork._store.catalog import catalog
-from trusswork._store.catalog.definition import DEFAULT_KEY, DEFAULT_PROPERTY, Definition
+from trusswork._store.catalog.definition import DEFAULT_KEY, DEFAULT_PROPERTY, OPTIONS, Definition
 from trusswork._store.login import Login
 
 if TYPE_CHECKING:
@@ -214,7 +215,7 @@ class Database:
         self,
         name: str,
         label: str | Iterable[str],
-        relationship: str | Iterable[str],
+        relationship: str | Iterable[str] | None = None,
         key: str | None = DEFAULT_KEY,
         attributes: str | Iterable[str] | None = None,
         *,
@@ -225,6 +226,13 @@ class Database:
         min_weight: float | None = None,
         caption: str | Iterable[str] | None = None,
         store: str = "all",
+        node_filter: str | None = None,
+        relationship_filter: str | None = None,
+        group_filter: str | None = None,
+        group_weight: str | None = None,
+        factor: float | None = None,
+        ties: Mapping[str, Mapping[str, Any]] | None = None,
+        edge_filter: str | None = None,
         overwrite: bool = False,
         engine: str = "local",
         master: str | None = None,
@@ -238,7 +246,7 @@ class Database:
         label : str or list of str
             The members have one of these labels. ``"*"`` is every node.
         relationship : str or list of str
-            The types that tie them, in either direction. ``"*"`` is every type.
+            The types that tie them, in either direction. ``"*"`` is every type. `ties` can take its place.
         key : str, optional
             A property that is a different integer or string on each member. If it is not given: ``id`` where that
             will do, else a property under a uniqueness constraint, else the element id.
@@ -260,10 +268,21 @@ class Database:
         store : {"all", "trussness", "none"}
             What Neo4j keeps of the index: trussness properties with records and forests, the properties alone,
             or neither. Without records the index must fit in memory.
+        node_filter, relationship_filter, group_filter : str, optional
+            Conditions in a small part of Cypher, over ``n``, ``r`` and ``g``. What fails one does not count.
+        group_weight : str, optional
+            A numeric property of the groups. Each group adds it to the weight of each pair of its members.
+        factor : float, optional
+            The tie's value is multiplied by this.
+        ties : dict, optional
+            Several kinds of tie, by name. Each is a dict with `relationship`, and perhaps `through`, `max_group`,
+            `weight`, `group_weight`, `relationship_filter`, `group_filter` and `factor`.
+        edge_filter : str, optional
+            A condition over the members ``a`` and ``b`` and the names of the `ties`, which each edge meets.
         overwrite : bool, default False
             Whether to take over `property` where relationships have it already.
         engine : {"local", "spark"}
-            What computes the index. Spark does not do groups or weights.
+            What computes the index.
         master : str, optional
             The Spark master. By default the active session or Spark's own configuration decides.
         progress : bool, optional
@@ -290,7 +309,19 @@ class Database:
         {('Ann', 'Bo'): 1.0}
         """
         options = (key, attributes, property, through, max_group, weight, min_weight, caption, store)
-        definition = Definition.checked(name, label, relationship, *options)
+        definition = Definition.checked(
+            name,
+            label,
+            relationship,
+            *options,
+            node_filter=node_filter,
+            relationship_filter=relationship_filter,
+            group_filter=group_filter,
+            group_weight=group_weight,
+            factor=factor,
+            ties=ties,
+            edge_filter=edge_filter,
+        )
         with bars(progress) as report:
             warnings = self._index(definition, overwrite, report, engine, master)
         for warning in warnings:
@@ -326,10 +357,10 @@ class Database:
         """
         from trusswork._store.graph.suggestions import suggest
 
-        rows = suggest(self._connection)
         return [
             {name.replace("triangleShare", "triangle_share"): value for name, value in row.items()}
-            for row in rows
+            | {"config": {OPTIONS[name]: value for name, value in row["config"].items()}}
+            for row in suggest(self._connection)
         ]
 
     def graph(self, name: str, pull: bool = False) -> Graph:
@@ -380,12 +411,14 @@ class Database:
         """
         return [str(entry.get("name")) for entry in catalog.raw_entries(self._connection)]
 
-    def drop(self, name: str) -> None:
+    def drop(self, name: str, *, fail_if_missing: bool = True) -> None:
         """Remove an index and all that it stored. The graph stays, with its written labels and its schema.
 
         Parameters
         ----------
         name : str
+        fail_if_missing : bool, default True
+            Whether it is an error if there is no graph of that name.
 
         Raises
         ------
@@ -403,7 +436,7 @@ class Database:
         """
         from trusswork._store.admin import dropping
 
-        with bars() as report:
+        with bars() as report, nullcontext() if fail_if_missing else suppress(UnknownGraphError):
             dropping.drop(self._connection, name, report)
 
     def close(self) -> None:

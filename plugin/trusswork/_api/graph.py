@@ -1,5 +1,6 @@
 """`Graph`: what every graph offers, wherever it lives. The rest is in `searches`, `each` and `partitions`."""
 
+import logging
 import math
 import numbers
 from collections.abc import Iterable
@@ -12,10 +13,12 @@ from trusswork._api.reading import Reading
 from trusswork._api.searches import Searches
 from trusswork._base.errors import InvalidArgumentError
 from trusswork._base.keys import Key, Pair
-from trusswork._results.edges import Edge
+from trusswork._results.edges import Edge, LargeGroup
 from trusswork._results.outputs import OutputState
 from trusswork._results.result import Result
 from trusswork._results.written import Written
+
+_log = logging.getLogger("trusswork")
 
 
 class Graph(Searches, Each, Partitions):
@@ -209,7 +212,8 @@ class Graph(Searches, Each, Partitions):
         -------
         list of named tuples
             Of `source`, `target`, `weight`, `trussness` and `via`, in key order. `via` lists the groups that tie
-            the two: Neo4j's nodes for a stored graph, and their keys in memory.
+            the two: Neo4j's nodes for a stored graph, and their keys in memory. Each has an attribute
+            `ties`, which maps the names of the index's ties to their values for the pair.
 
         Raises
         ------
@@ -225,10 +229,26 @@ class Graph(Searches, Each, Partitions):
         """
         keys = list(dict.fromkeys(self._backend.keys_of(nodes)))
         rows = self._backend.locally(lambda around: around.edges(keys))
-        return [
-            Edge(*row, via)
-            for row, via in zip(rows, self._backend.via([row[:2] for row in rows]), strict=True)
-        ]
+        reasons = self._backend.reasons([row[:2] for row in rows])
+        return [Edge(*row, via).with_ties(ties) for row, (via, ties) in zip(rows, reasons, strict=True)]
+
+    def large_groups(self) -> list[LargeGroup]:
+        """The groups that tie no one because they have more than `max_group` members.
+
+        Returns
+        -------
+        list of named tuples
+            Of `group`, `tie`, `members` and `max_group`, largest first. A group is one of Neo4j's nodes for a
+            stored graph, and a key in memory. `tie` is None unless the index has named ties.
+
+        Examples
+        --------
+        >>> import trusswork
+        >>> graph = trusswork.Graph.from_networkx([(n, "kiosk") for n in range(3)], two_mode=True, max_group=2)
+        >>> graph.large_groups()
+        [LargeGroup(group='kiosk', tie=None, members=3, max_group=2)]
+        """
+        return self._backend.large_groups()
 
     def core_numbers(self) -> dict[Key, int]:
         """The core number of every node: the largest k of a subgraph that holds it and has no degree below k.
@@ -498,6 +518,33 @@ class Graph(Searches, Each, Partitions):
         []
         """
         return self._backend.verify(time_limit)
+
+    def alter(self, *, overwrite: bool = False, **options: Any) -> None:
+        """Change some options of a stored index. Searches go on meanwhile, and live outputs keep their ids.
+
+        Parameters
+        ----------
+        overwrite : bool, default False
+            Whether to take over the trussness property on relationships that are new to the index and have it.
+        **options
+            Those of `Database.index` that define the index, but for `key`. None takes an option away.
+
+        Raises
+        ------
+        InvalidArgumentError
+            If the graph is in memory, or `Database.index` would refuse the options. The index then stays as it was.
+
+        Examples
+        --------
+        >>> import trusswork
+        >>> with trusswork.connect() as db:
+        ...     graph = db.load("paid", [(1, 2, 5), (2, 3, 50)], weight="weight")
+        ...     graph.alter(min_weight=10)
+        ...     graph.weights()
+        {(2, 3): 50.0}
+        """
+        for warning in self._backend.alter(options, overwrite):
+            _log.warning("%s", warning)
 
     def rebuild(self, *, engine: str = "local", master: str | None = None) -> None:
         """Compute the index afresh, and use that. Searches go on meanwhile.

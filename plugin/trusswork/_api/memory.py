@@ -23,6 +23,7 @@ from trusswork._index.restoring import compacted, is_sparse
 from trusswork._index.shared import SharedIndex
 from trusswork._results import each
 from trusswork._results.changes import Change
+from trusswork._results.edges import LargeGroup
 from trusswork._results.partitioning import partition_result
 from trusswork._results.result import Result, result_of
 from trusswork._results.written import Written
@@ -97,9 +98,6 @@ class MemoryBackend(Backend):
         with self._shared.reading() as index:
             return work(Neighbourhood(index))
 
-    def via(self, pairs: list[Pair]) -> list[list[Any]]:
-        return [[] for _ in pairs]
-
     def add_edges(self, edges: dict[Pair, float | None]) -> None:
         with self._shared.reading() as index:
             there = index.trussness_of(list(edges)) if index.weighted else None
@@ -141,13 +139,19 @@ class TwoModeBackend(MemoryBackend):
         self._loaded = loaded
         self._reading = reading
 
-    def via(self, pairs: list[Pair]) -> list[list[Any]]:
+    def large_groups(self) -> list[LargeGroup]:
+        sizes, most = memberships_of(self._loaded).sizes().tolist(), self._reading.largest_group
+        named = zip(self._loaded.groups or [], sizes, strict=False)
+        found = [LargeGroup(group, None, size, most) for group, size in named if size > most]
+        return sorted(found, key=lambda each: -each.members)
+
+    def reasons(self, pairs: list[Pair]) -> list[tuple[list[Any], dict[str, float]]]:
         loaded, wanted = self._loaded, {key: set[Key]() for pair in pairs for key in pair}
         tying = memberships_of(loaded).within(self._reading.largest_group)
         tying = tying.where(np.array([key in wanted for key in loaded.keys], bool)[tying.members])
         for group, member in zip(tying.groups.tolist(), tying.members.tolist(), strict=True):
             wanted[loaded.keys[member]].add((loaded.groups or [])[group])
-        return [sorted(wanted[u] & wanted[v], key=key_order) for u, v in pairs]
+        return [(sorted(wanted[u] & wanted[v], key=key_order), {}) for u, v in pairs]
 
     def add_edges(self, edges: dict[Pair, float | None]) -> None:
         raise _not_by_edges("add_edges")

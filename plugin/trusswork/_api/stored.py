@@ -17,6 +17,7 @@ from trusswork._base.progress import bars
 from trusswork._base.protocol import PROTOCOL
 from trusswork._results import each, wire
 from trusswork._results.changes import Change
+from trusswork._results.edges import LargeGroup
 from trusswork._results.outputs import OutputState
 from trusswork._results.result import Result, result_of
 from trusswork._results.written import Written
@@ -136,10 +137,21 @@ class StoredBackend(Backend):
             else:
                 building.rebuild(self._connection, self._name, progress)
 
+    def alter(self, changes: dict[str, Any], overwrite: bool) -> list[str]:
+        from trusswork._store.admin import altering
+
+        with bars() as progress:
+            warnings = altering.alter(self._connection, self._name, changes, progress, overwrite=overwrite)
+        self._open()
+        return warnings
+
     def run(self, request: Request) -> Result:
-        if self._pull:
-            return self._captioned(self._pulled(result_of, request))
-        return self._captioned(wire.decode(self._ask_worker(request), request))
+        if not self._pull:
+            return self._captioned(wire.decode(self._ask_worker(request), request))
+        from trusswork._store.graph import alone
+
+        result = self._pulled(result_of, request)
+        return self._captioned(alone.explain(self._stored, result))
 
     def run_first(self, requests: list[Request]) -> list[Result]:
         if self._pull:
@@ -204,14 +216,30 @@ class StoredBackend(Backend):
     def captioned(self, text: str, most: int) -> list[Key]:
         return captions.keys_with(self._stored, text, most)
 
-    def via(self, pairs: list[Pair]) -> list[list[Any]]:
+    def reasons(self, pairs: list[Pair]) -> list[tuple[list[Any], dict[str, float]]]:
         from trusswork._store.graph import members, ties
 
         stored, ends = self._stored, {key for pair in pairs for key in pair}
-        groups = ties.via(stored, pairs, members.locate(stored, ends if stored.definition.through else ()))
-        ids = list(set().union(*groups))
-        nodes = {row["id"]: row["node"] for row in stored.rows("graph/nodes_at", ids=ids)} if ids else {}
-        return [[nodes[number] for number in own if number in nodes] for own in groups]
+        located = members.locate(
+            stored, ends if stored.definition.through or stored.definition.tie_names else ()
+        )
+        found = ties.reasons(stored, pairs, located)
+        nodes = self._nodes_at({number for reason in found for number in reason.via})
+        return [([nodes[number] for number in via if number in nodes], values) for via, values in found]
+
+    def large_groups(self) -> list[LargeGroup]:
+        from trusswork._store.graph import left_out
+
+        found = left_out.large_groups(self._open())
+        nodes = self._nodes_at({each.group for each in found})
+        return [each._replace(group=nodes[each.group]) for each in found if each.group in nodes]
+
+    def _nodes_at(self, ids: set[int]) -> dict[int, Any]:
+        return (
+            {row["id"]: row["node"] for row in self._stored.rows("graph/nodes_at", ids=list(ids))}
+            if ids
+            else {}
+        )
 
     def add_edges(self, edges: dict[Pair, float | None]) -> None:
         from trusswork._store.graph import editing

@@ -18,7 +18,9 @@ COMMANDS = (
         "load",
         "suggest",
         "index",
+        "alter",
         "list",
+        "large-groups",
         "search",
         "partition",
         "changes",
@@ -38,7 +40,7 @@ def parser() -> argparse.ArgumentParser:
     top.add_argument("--version", action="store_true", help="print the version")
     commands = top.add_subparsers(title="commands", metavar="COMMAND")
     for name in COMMANDS:
-        module = importlib.import_module(f"trusswork._cli.commands.{name}")
+        module = importlib.import_module(f"trusswork._cli.commands.{name.replace('-', '_')}")
         command = commands.add_parser(
             name, help=module.__doc__, description=module.__doc__, allow_abbrev=False
         )

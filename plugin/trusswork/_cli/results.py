@@ -56,7 +56,7 @@ def print_result(graph: "Graph", result: "Result", written: "Written | None" = N
         ]
         headings = ("#", *("level", "parent") * nested, "k", "nodes", "edges", "density")
         output.table((*headings, *("score",) * scored, "members"), rows, figures=(0, 2))
-    lines = [f"No community. {result.reason}"] if not result else []
+    lines = [f"No community. {result.reason}"] if not result else [result.reason] if result.reason else []
     lines += [f"Try: {json.dumps(each, ensure_ascii=False)}" for each in result.suggestions]
     lines += [
         f"{f'#{each.id} found' if len(result) > 1 else 'Found'} by: {each.method}."

@@ -33,3 +33,12 @@ class Edge(_Fields):
 
     def __repr__(self) -> str:
         return f"{super().__repr__()[:-1]}, ties={self.ties!r})" if self.ties else super().__repr__()
+
+
+class LargeGroup(NamedTuple):
+    """A group that ties no one, since it has more than `max_group` members."""
+
+    group: Any
+    tie: str | None  # None in an index without named ties
+    members: int
+    max_group: int

@@ -79,6 +79,9 @@ class Result(Sequence[Community]):
             for found, place in zip(answer.communities, places, strict=True)
         ]
         self._stats = Stats(millis, edges_read)
+        self._alone: list[
+            tuple[Key, list[int]]
+        ] = []  # the query nodes that have no edge, with Neo4j's numbers
         # Gives those of some keys that have a caption. It is asked only for an export or a picture.
         self._captions: Callable[[list[Key]], dict[Key, str]] | None = None
 
@@ -99,7 +102,7 @@ class Result(Sequence[Community]):
 
     @property
     def reason(self) -> str | None:
-        """Why there is no community."""
+        """Why there is no community. In a stored graph, also why a query node has no edge, if that may surprise."""
         return self._answer.reason
 
     @property
@@ -259,6 +262,8 @@ def result_of(request: Request, around: "Neighbourhood", deadline: Deadline) -> 
     began = time.perf_counter()
     query, answer = request.run(around, deadline)
     millis = 1000 * (time.perf_counter() - began)
-    return Result(
-        answer, around.index.keys, query, request, millis, around.edges_read, around.index.neo4j_ids
-    )._weighed(around.index)
+    index = around.index
+    result = Result(answer, index.keys, query, request, millis, around.edges_read, index.neo4j_ids)
+    if len(alone := query[around.degrees(query) == 0]):
+        result._alone = list(zip(index.keys.of(alone), index.neo4j_ids.of(alone), strict=True))
+    return result._weighed(index)

@@ -11,8 +11,8 @@ from typing import Any
 import numpy as np
 
 from trusswork._base.arrays import Floats, Ints, slices
-from trusswork._base.keys import Key, Keys
-from trusswork._index.neo4j_ids import UNKNOWN, Neo4jIds
+from trusswork._base.keys import Keys
+from trusswork._index.neo4j_ids import Neo4jIds
 from trusswork._partitions.description import MEASURE_NAMES
 from trusswork._results.community import Community
 from trusswork._results.result import Partitioned, Result
@@ -80,15 +80,6 @@ def _packed(values: Floats) -> str:
     return base64.b64encode(values.astype(">f8").tobytes()).decode()
 
 
-def edges(
-    rows: list[tuple[Key, Key, float, int]], located: dict[Key, list[int]], via: list[list[int]]
-) -> Iterator[bytes]:
-    """For `truss.edges.stream`: a line for each edge."""
-    for (u, v, weight, k), groups in zip(rows, via, strict=True):
-        ids = {"sourceId": (*located[u], UNKNOWN)[0], "targetId": (*located[v], UNKNOWN)[0]}
-        yield _line(source=u, target=v, weight=weight, trussness=k, via=groups, **ids)
-
-
 def lines(rows: Iterable[dict[str, Any]]) -> Iterator[bytes]:
     return (_line(**row) for row in rows)
 
@@ -106,6 +97,7 @@ def summaries(result: Result, **more: Any) -> Iterator[bytes]:
             queryDistance=each.query_distance,
             score=each.score,
             method=each.method,
+            reason=result.reason,
             suggestions=suggestions,
             modularity=result.modularity,
             top=result._partitioned and each.top,

@@ -4,30 +4,32 @@ import dataclasses
 import json
 import time
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager, nullcontext
+from contextlib import contextmanager, nullcontext, suppress
 from functools import partial
 from typing import Any
 
 from trusswork._base.deadline import Deadline
-from trusswork._base.errors import InvalidArgumentError, UnavailableError
+from trusswork._base.errors import InvalidArgumentError, UnavailableError, UnknownGraphError
 from trusswork._base.keys import Key, as_key
 from trusswork._base.progress import Progress
 from trusswork._base.protocol import check_protocol
 from trusswork._index.neighbourhood import Detail, Neighbourhood
+from trusswork._index.neo4j_ids import UNKNOWN
 from trusswork._partitions.description import PARTITION, partition_request
 from trusswork._results import each, wire
 from trusswork._results.result import Result
 from trusswork._searches import search_named
 from trusswork._searches.description import TIME_LIMIT, Option, camel_case, check_options
 from trusswork._searches.request import Request
-from trusswork._store.admin import building, dropping, verifying
+from trusswork._store.admin import altering, building, dropping, verifying
 from trusswork._store.catalog import catalog
-from trusswork._store.catalog.definition import DEFAULT_KEY, DEFAULT_PROPERTY, Definition
+from trusswork._store.catalog.definition import Definition
 from trusswork._store.connection import Connection
-from trusswork._store.graph import ties
+from trusswork._store.graph import alone, left_out, ties
 from trusswork._store.graph.suggestions import suggest
 from trusswork._store.outputs import partition_log
 from trusswork._store.writing import labels
+from trusswork._worker import defining
 from trusswork._worker.jobs import Work
 from trusswork._worker.served import ServedDatabase
 from trusswork._worker.service import Service
@@ -43,22 +45,7 @@ _WRITE_PARTITION = (
     Option("write_property", str, None, "The property that gets a member's community id.", required=True),
     *_WRITE[-2:],
 )
-_CREATE = (
-    Option("label", list, None, "The members' label, a list of labels, or '*'."),
-    Option("relationship", list, None, "The relationships' type, a list of types, or '*'."),
-    Option("key", str, DEFAULT_KEY, "The property that tells the members apart."),
-    Option("attributes", list, None, "The properties that are the members' attributes."),
-    Option("property", str, DEFAULT_PROPERTY, "The relationship property that gets the trussness."),
-    Option("through", list, None, "The label of the groups that tie members, or a list."),
-    Option("max_group", int, None, "A group with more members ties no one.", least=2),
-    Option("weight", str, None, "The relationship property that holds a weight."),
-    Option("min_weight", float, None, "Pairs that weigh less are no edge.", 0, 1e308),
-    Option("caption", list, None, "The properties by which people know a member, joined by a space."),
-    Option("store", str, None, "What Neo4j keeps of the index: 'all', 'trussness' or 'none'."),
-    Option(
-        "overwrite", bool, False, "Whether to take over the property where relationships have it already."
-    ),
-)
+_CREATE = defining.CREATE
 _WAIT = (Option("time_limit", float, 300.0, "Seconds to wait.", TIME_LIMIT.least, TIME_LIMIT.most),)
 
 
@@ -110,7 +97,8 @@ class Call:
             database, stamp = self.field("database", str), self.fields.get("stamp")
             if request.search is PARTITION:
                 return self.served.partition(self.graph, request, deadline, stamp, target)
-            return self.service.search(database, self.graph, request, deadline, stamp)
+            result = self.service.search(database, self.graph, request, deadline, stamp)
+        return alone.explain(self.served.stored(self.graph), result) if result._alone else result
 
     def runner(self, asked: Request) -> Callable[[Any], Result]:
         """What answers one of the call's `queries`. The bridge has null for a node that is no member."""
@@ -209,9 +197,25 @@ def _edges(call: Call) -> Any:
 
     with call.deadline(TIME_LIMIT.default) as deadline:
         rows, located = call.served.search(call.graph, deadline, work, call.fields.get("stamp"))
-    return wire.edges(
-        rows, located, ties.via(call.served.stored(call.graph), [row[:2] for row in rows], located)
+    reasons = ties.reasons(call.served.stored(call.graph), [row[:2] for row in rows], located)
+    number = {key: (*numbers, UNKNOWN)[0] for key, numbers in located.items()}
+    return wire.lines(
+        {
+            "source": u,
+            "sourceId": number[u],
+            "target": v,
+            "targetId": number[v],
+            "weight": weight,
+            "trussness": k,
+        }
+        | reason._asdict()
+        for (u, v, weight, k), reason in zip(rows, reasons, strict=True)
     )
+
+
+def _large_groups(call: Call) -> Any:
+    found = left_out.large_groups(call.served.stored(call.graph))
+    return wire.lines({camel_case(name): value for name, value in row._asdict().items()} for row in found)
 
 
 def _outcome(call: Call, began: float, entry: catalog.CatalogEntry | None = None) -> dict[str, Any]:
@@ -226,13 +230,8 @@ def _check(call: Call) -> Any:
 
 def creation(call: Call) -> Work:
     """The work of creating the index that a call asks for. It gives the warnings."""
-    given = call.field("options", dict)
-    options = check_options(_CREATE, given, "truss.index.create", camel=True)
-    if missing := [name for name in ("label", "relationship") if options[name] is None]:
-        raise InvalidArgumentError(f"truss.index.create needs the option {missing[0]}.")
-    # As they were given: '*' is any name, and ['*'] that very one.
-    options |= {name: given.get(name) for name in ("label", "relationship", "through")}
-    overwrite = options.pop("overwrite")
+    options = defining.create_options(call.field("options", dict))
+    overwrite = options.pop("overwrite", False)
     definition = Definition.checked(call.graph, **options)
     return partial(
         building.create,
@@ -242,6 +241,14 @@ def creation(call: Call) -> Work:
         budget=call.service.budget,
         heir=call.served.adopt,
     )
+
+
+def alteration(call: Call) -> Work:
+    """Like `creation`, for the changes that a call asks for. An option that is null is taken away."""
+    changes = defining.given_options(call.field("options", dict), "truss.index.alter")
+    overwrite = changes.pop("overwrite", False)
+    more = {"overwrite": overwrite, "budget": call.service.budget, "heir": call.served.adopt}
+    return partial(altering.alter, call.connection, call.graph, changes, **more)
 
 
 def verification(call: Call, seconds: float, *, admin: bool) -> Work:
@@ -260,9 +267,9 @@ def verification(call: Call, seconds: float, *, admin: bool) -> Work:
     return work
 
 
-def _create(call: Call) -> Any:
+def _define(call: Call, kind: str, work: Work) -> Any:
     began = time.monotonic()
-    warnings = call.job("create", creation(call))
+    warnings = call.job(kind, work)
     entry = catalog.entry_named(call.connection, call.graph)
     chosen = {"definition": entry.definition.options(), "key": entry.definition.key, "warnings": warnings}
     return _outcome(call, began, entry) | chosen
@@ -270,7 +277,13 @@ def _create(call: Call) -> Any:
 
 def _drop(call: Call) -> Any:
     began, entry = time.monotonic(), catalog.find(call.connection, call.graph)
-    call.job("drop", partial(dropping.drop, call.connection, call.graph))
+    options = check_options(defining.DROP, call.fields.get("options") or {}, "truss.index.drop", camel=True)
+
+    def work(progress: Progress) -> None:
+        with nullcontext() if options["fail_if_missing"] else suppress(UnknownGraphError):
+            dropping.drop(call.connection, call.graph, progress)
+
+    call.job("drop", work)
     return _outcome(call, began, entry) if entry else {"name": call.graph}
 
 
@@ -308,7 +321,9 @@ ACTIONS: dict[str, Callable[[Call], Any]] = {
     "edges": _edges,
     "suggest": lambda call: wire.lines(suggest(call.connection)),
     "check": _check,
-    "create": _create,
+    "largeGroups": _large_groups,
+    "create": lambda call: _define(call, "create", creation(call)),
+    "alter": lambda call: _define(call, "alter", alteration(call)),
     "drop": _drop,
     "rebuild": _rebuild,
     "sync": _sync,

@@ -1,9 +1,5 @@
-// Those that leave these nodes. A hub's come in several parts.
+// Those that leave these nodes, with a column of weights for each tie if they are `$weighed`. A hub's come in several
+// parts. In a `$grouped` graph most lead to groups, and are not sent.
 UNWIND $ids AS id
-MATCH (a)-[r<<types>>]->(b) WHERE id(a) = id AND id(r) % $parts = $part
-WITH id, b, r, r.<<property>> AS value
-RETURN <<@packed>>(collect(id(r))) AS ids, <<@packed>>(collect(id)) AS sources, <<@packed>>(collect(id(b))) AS targets,
-       <<weight_columns(r)>> AS weights,
-       <<@packed>>(collect(
-         CASE WHEN value IS NULL THEN 0 WHEN value IS :: INTEGER AND value > 0 THEN value ELSE -1 END
-       )) AS trussness
+MATCH (a)-[r<<types>>]->(b) WHERE id(a) = id AND id(r) % $parts = $part AND (NOT $grouped OR <<@graph/member(b)>>)
+RETURN <<@packed>>(collect(id)) AS sources, <<@packed>>(collect(id(b))) AS targets, <<weight_columns(r)>> AS weights

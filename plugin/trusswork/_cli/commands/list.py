@@ -36,8 +36,17 @@ def run(arguments: argparse.Namespace) -> None:
 
 
 def _pattern(row: dict[str, Any]) -> str:
-    through = row["definition"].get("through")
-    groups = "" if through is None else f"(:{through if isinstance(through, str) else '|'.join(through)})"
+    definition = row["definition"]
+    named = (tie.get("through", []) for tie in definition.get("ties", {None: definition}).values())
+    through = dict.fromkeys(
+        name for names in named for name in ([names] if isinstance(names, str) else names)
+    )
+    groups = f"(:{'|'.join(through)})" if through else ""
     key = "" if row["key"] is None else f" {{{row['key']}}}"
-    left_out = f", {row['withoutKey']:,} nodes with no key" * bool(row["withoutKey"])
+    counts = {
+        "withoutKey": "nodes with no key",
+        "largeGroups": "groups too large",
+        "unusableWeights": "unusable weights",
+    }
+    left_out = "".join(f", {row[name]:,} {words}" for name, words in counts.items() if row[name])
     return f"(:{row['label']}{key})-[:{row['relationship']}]-{groups}{left_out}"

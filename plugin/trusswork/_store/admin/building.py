@@ -32,14 +32,14 @@ def create(
 ) -> list[str]:
     """Index a graph, and return warnings about it. An unfinished index of the same name gives way."""
     budget = budget or Budget.configured()
-    definition, warnings = checks.settled(connection, asked, budget, progress)
+    definition, warnings = checks.completed(connection, asked, budget, progress)
     lease, entry = register(connection, definition, progress, overwrite=overwrite)
     try:
         with lease:
             follower = build(lease, entry, progress, heir).follower
             graph = follower.last_read
             assert graph  # no one else has the writer until the lease is given up
-            warnings += advice.on_index(lease.stored, graph.index, graph.left_out, graph.large_groups)
+            warnings += advice.on_index(lease.stored, graph.index)
             return warnings + costs.warnings(lease.stored, graph.index, budget)
     except TooLargeError:
         drop(connection, definition.name, progress)

@@ -17,20 +17,41 @@ from trusswork._store.writing.labels import LABEL
 from trusswork_queries import statement
 
 
-def settled(
-    connection: Connection, asked: Definition, budget: Budget, progress: Progress
+def completed(
+    connection: Connection, asked: Definition, budget: Budget | None, progress: Progress
 ) -> tuple[Definition, list[str]]:
-    """The definition with its key and property chosen, and warnings. It changes nothing."""
+    """The definition with its key and property chosen, and warnings. It changes nothing.
+
+    With no `budget`, the groups may make any number of edges.
+    """
     old = catalog.find(connection, asked.name)
     if old and old.state == catalog.READY:
-        raise InvalidArgumentError(f"There is already a graph called {asked.name!r}. Drop or rebuild it.")
+        raise InvalidArgumentError(
+            f"There is already a graph called {asked.name!r}. Drop, alter or rebuild it."
+        )
     refuse_bad_times(connection, asked)
     warnings = advice.on_names(connection, asked)
     key, nodes = _key(StoredIndex(connection, asked), progress, warnings)
     definition = replace(asked, key=key, property=own_property(connection, asked, warnings))
     refuse_live_inputs(connection, definition)
-    refuse_too_many_ties(connection, definition, nodes, budget)
+    if budget:
+        refuse_too_many_ties(connection, definition, nodes, budget)
     return definition, warnings
+
+
+def altered(
+    connection: Connection, old: Definition, asked: Definition, budget: Budget, progress: Progress
+) -> tuple[Definition, list[str]]:
+    """The same for a change to an index. Its key is checked only if it gains labels."""
+    refuse_bad_times(connection, asked)
+    warnings = advice.on_names(connection, asked)
+    new = replace(asked, property=own_property(connection, asked, warnings))
+    stored = StoredIndex(connection, new)
+    if not old.has_labels_of(new) and (repeated := members.check_keys(stored, progress).repeated):
+        raise InvalidArgumentError(f"The key must tell all nodes apart, but {repeated[0]}.")
+    refuse_live_inputs(connection, new)
+    refuse_too_many_ties(connection, new, members.scan(stored).nodes, budget)
+    return new, warnings
 
 
 def refuse_bad_times(connection: Connection, definition: Definition) -> None:
@@ -101,9 +122,15 @@ def own_property(connection: Connection, asked: Definition, warnings: list[str])
     return str(asked.property)
 
 
-def refuse_used_property(stored: StoredIndex) -> None:
-    if stored.row("graph/has_property", name=stored.definition.property)["found"]:
-        definition = stored.definition
+def refuse_used_property(stored: StoredIndex, old: Definition | None = None) -> None:
+    """The values that an `old` definition of the same index has written do not count."""
+    definition = stored.definition
+    ours = (
+        [[old.labels, old.types, None]]
+        if old and old.has_trussness and old.property == definition.property
+        else []
+    )
+    if stored.row("graph/has_property", name=definition.property, sharing=ours)["found"]:
         raise InvalidArgumentError(
             f"Some {''.join(f':{name} ' for name in definition.types)}relationships already have a property "
             f"{definition.property!r}, which the index would overwrite. Name another with the option property. "
@@ -114,10 +141,9 @@ def refuse_used_property(stored: StoredIndex) -> None:
 def refuse_live_inputs(connection: Connection, definition: Definition) -> None:
     """What one index writes is not journalled, so no other can be built on it."""
     others = {other.id: other for other in catalog.definitions(connection) if other.name != definition.name}
-    if not others:
-        return
+    owners = others | {definition.id: definition}  # one that is altered has live outputs of its own
     for index, kind, name in connection.rows(statement("labels/all_live"))[0]["live"]:
-        if (other := others.get(index)) and (
+        if (other := owners.get(index)) and (
             name in definition.node_labels
             if kind == LABEL
             else replace(definition, caption=()).reads_property(name, other)

@@ -23,6 +23,8 @@ _SHOWN = (
         "definition",
         "withoutKey",
         "problem",
+        "largeGroups",
+        "unusableWeights",
     ),
 )
 # A live output of the whole graph is known by its method, and a search's by its being a label or a property.
@@ -44,7 +46,8 @@ def describe(connection: Connection, node: dict[str, Any]) -> dict[str, Any]:
     except IndexStateError:
         return row | {"name": node.get("name"), "format": node.get("format"), "state": "unreadable"}
     row |= {name: node.get(name) for name in _SHOWN} | {"writer": entry.writer}
-    row |= {"definition": entry.definition.options(), "withoutKey": node.get("withoutKey", 0)}
+    row |= {"definition": entry.definition.options()}
+    row |= {name: node.get(name, 0) for name in ("withoutKey", "largeGroups", "unusableWeights")}
     stored, checkpoint = StoredIndex(connection, entry.definition), entry.checkpoint
     row["backlog"], row["backlogSeconds"], *_ = stored.row("catalog/backlog")
     problems = (f"{lag.kind} {lag.name}: {lag.problem}" for lag in checkpoint.behind if lag.problem)

@@ -8,7 +8,7 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any
 
-from trusswork._base.errors import InvalidArgumentError
+from trusswork._base.errors import InvalidArgumentError, did_you_mean
 from trusswork._store.catalog.filters import Filter, labels_of, properties_of
 from trusswork._store.catalog.names import ANY as ANY
 from trusswork._store.catalog.names import OWN_PREFIX as OWN_PREFIX
@@ -215,6 +215,24 @@ class Definition:
             "property": self.property,
         }
         return {name: value for name, value in options.items() if value is not None}
+
+    def altered(self, changes: Mapping[str, Any]) -> "Definition":
+        """With some options changed, which are spelled as in Python. None takes an option away."""
+        for name in changes.keys() - OPTIONS.values():
+            hint = did_you_mean(name, OPTIONS.values())
+            raise InvalidArgumentError(f"An index has no option {name!r:.80}.{hint}")
+        if changes.get("key", self.key) != self.key:
+            raise InvalidArgumentError("The key cannot be altered. Drop the index, and create it again.")
+        options = {OPTIONS[name]: value for name, value in self.options().items()}
+        if changes.get("ties") is not None:  # they take the place of the one tie
+            options |= dict.fromkeys(TIE_OPTIONS.values())
+        if changes.get("through", ANY) is None:  # it is always spelled out, even where it was never given
+            options["max_group"] = None
+        return replace(Definition.checked(self.name, **options | dict(changes)), id=self.id, key=self.key)
+
+    def has_labels_of(self, other: "Definition") -> bool:
+        """Whether each node with a label of the other's members has one of this one's."""
+        return not self.labels or bool(other.labels and set(other.labels) <= set(self.labels))
 
     def staged(self) -> "Definition":
         """The definition under which a load writes, until its graph is complete."""

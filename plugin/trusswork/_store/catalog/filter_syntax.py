@@ -6,6 +6,7 @@ import re
 from lark import Lark, Token, Tree, UnexpectedCharacters, UnexpectedToken
 
 MOST_DEPTH = 20
+MOST_OPERATIONS = 200  # Neo4j takes long to plan more
 
 _GRAMMAR = r"""
 ?filter: conjunction (_OR conjunction)*
@@ -88,6 +89,10 @@ def parse(text: str) -> Node:
         level = [child for node in level for child in node.children if isinstance(child, Tree)]
     if level:
         raise Refusal(f"a filter can be nested at most {MOST_DEPTH} levels deep.", level[0])
+    operations = [node for node in tree.iter_subtrees() if node.data not in ("literal", "list", "sign")]
+    if len(operations) > MOST_OPERATIONS:
+        reason = f"a filter can have at most {MOST_OPERATIONS} operations and names. Try IN with a list."
+        raise Refusal(reason, sorted(node.meta.start_pos for node in operations)[MOST_OPERATIONS])
     return tree
 
 

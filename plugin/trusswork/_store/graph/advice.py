@@ -12,6 +12,7 @@ from trusswork._store.catalog.filters import Filter, labels_of
 from trusswork._store.catalog.names import distinct
 from trusswork._store.connection import Connection
 from trusswork._store.graph import captions
+from trusswork._store.graph.left_out import Counts
 from trusswork_queries import Code, statement
 
 _SAMPLE = 1000
@@ -55,12 +56,11 @@ def _nearest(name: str, used: Iterable[str]) -> str:
     return f"; did you mean {by_text[nearest[0]]}?" if nearest else "."
 
 
-def on_index(stored: StoredIndex, index: Index, left_out: int, large_groups: int) -> list[str]:
+def on_index(stored: StoredIndex, index: Index) -> list[str]:
+    """For an index that has just been built."""
+    entry = stored.row("catalog/entry")["entry"]
     definition, warnings = stored.definition, on_relationships(stored)
-    if large_groups:
-        warnings.append(on_large_groups(definition, large_groups))
-    if left_out:
-        warnings.append(on_unusable_weights(definition, left_out))
+    warnings += on_left_out(definition, Counts(entry.get("largeGroups", 0), entry.get("unusableWeights", 0)))
     in_triangles = int((index.graph.trussness > 2).sum())
     if in_triangles < _FEW_TRIANGLES * index.edge_count:
         warnings.append(
@@ -77,14 +77,19 @@ def on_index(stored: StoredIndex, index: Index, left_out: int, large_groups: int
     return warnings
 
 
-def on_large_groups(definition: Definition, count: int) -> str:
+def on_left_out(definition: Definition, counts: Counts) -> list[str]:
+    warnings = [_on_large_groups(definition, counts.large_groups)] if counts.large_groups else []
+    return warnings + ([_on_weights(definition, counts.unusable_weights)] if counts.unusable_weights else [])
+
+
+def _on_large_groups(definition: Definition, count: int) -> str:
     if len({tie.max_group for tie in definition.ties if tie.through}) == 1:
         return large_groups_note(count, definition.max_group)
     groups = "1 group has" if count == 1 else f"{count:,} groups have"
     return f"{groups} more members than the maxGroup of a tie, which is too large to tie anyone there."
 
 
-def on_unusable_weights(definition: Definition, count: int) -> str:
+def _on_weights(definition: Definition, count: int) -> str:
     weights = {
         "relationship": distinct(tie.weight for tie in definition.ties),
         "group": distinct(tie.group_weight for tie in definition.ties),

@@ -2,7 +2,7 @@
 
 import itertools
 from collections import defaultdict
-from collections.abc import Collection, Iterator, Sequence
+from collections.abc import Collection, Iterable, Iterator, Sequence
 from functools import partial
 from typing import Any, Protocol
 
@@ -71,13 +71,15 @@ class Look:
             self._add_hints(hints, nodes - named, set())
 
         pairs = {in_key_order(u, v) for u, v in entry.pairs if u not in nodes and v not in nodes}
-        terms = self._at_nodes(nodes, hints)
-        commits = self._at_pairs(list(pairs), hints, terms)
-        for tie, groups in self._groups.items():
-            self._add_groups(tie, groups, nodes, pairs, hints, terms)
-        self._weigh(terms, hints)
-        self._read_nodes, self._read_pairs = nodes, terms
+        commits = self._read(nodes, pairs, hints)
         return None if self._groups or self._stored.definition.edge_filter else commits
+
+    def at_members(self, located: Iterable[tuple[Key, int]]) -> None:
+        """Look at just these members, each given by its key and Neo4j's number, and at all their edges."""
+        self._groups, hints = of_each_tie(self._stored), defaultdict[Key, set[int]](set)
+        for key, number in located:
+            hints[key].add(number)
+        self._read(set(hints), set(), hints)
 
     def overlaps(self, later: JournalEntry) -> bool:
         """Whether the last round may have seen a part of these commits."""
@@ -101,6 +103,15 @@ class Look:
             weights=list(linked.values()) if self._stored.definition.weighted else [],
             neo4j_ids={key: sorted(ids) for key, (_, ids) in present.items()},
         )
+
+    def _read(self, nodes: set[Key], pairs: set[Pair], hints: _Hints) -> Commits | None:
+        terms = self._at_nodes(nodes, hints)
+        commits = self._at_pairs(list(pairs), hints, terms)
+        for tie, groups in self._groups.items():
+            self._add_groups(tie, groups, nodes, pairs, hints, terms)
+        self._weigh(terms, hints)
+        self._read_nodes, self._read_pairs = nodes, terms
+        return commits
 
     def _add_hints(self, hints: _Hints, keys: set[Key], unlocated: set[Key]) -> None:
         listed = list(keys)

@@ -12,6 +12,7 @@ from trusswork._index.index import Attributes
 from trusswork._store import scanning
 from trusswork._store.catalog import schema
 from trusswork._store.catalog.catalog import StoredIndex
+from trusswork._store.catalog.definition import Definition
 from trusswork._store.connection import ahead, batches
 from trusswork._store.overlapping import THREADS
 from trusswork._store.scanning import BATCH, Scan
@@ -69,6 +70,11 @@ class KeyCheck(NamedTuple):
     without_key: int
     problems: list[str]  # why the key does not tell the nodes apart, with examples
 
+    @property
+    def repeated(self) -> list[str]:
+        """Those of the problems that say that nodes share a key."""
+        return self.problems[bool(self.without_key) :]
+
 
 def check_keys(stored: StoredIndex, progress: Progress = silent) -> KeyCheck:
     """A node that fails the filter needs no key, but must not have a member's: outputs find nodes by their keys.
@@ -101,6 +107,13 @@ def check_keys(stored: StoredIndex, progress: Progress = silent) -> KeyCheck:
                 f"such as {examples}"
             )
     return KeyCheck(nodes, nodes - len(hashes), problems)
+
+
+def not_covered(stored: StoredIndex, other: Definition) -> Iterator[list[str]]:
+    """The element ids of the members that lack the labels of another definition, in batches."""
+    for ids in () if other.has_labels_of(stored.definition) else scan(stored).batches():
+        if nodes := stored.row("graph/not_labelled", ids=list(ids), labels=other.labels)["nodes"]:
+            yield nodes
 
 
 def count_without_key(stored: StoredIndex) -> int:

@@ -3,14 +3,14 @@
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from functools import partial
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 
-from trusswork._algorithms.adjacency import NONE, find_halves
+from trusswork._algorithms.adjacency import NONE
 from trusswork._base.arrays import Floats, Ints, Longs
 from trusswork._base.budget import check_room_to_compute
-from trusswork._base.keys import Key, Keys
+from trusswork._base.keys import Key
 from trusswork._base.progress import Progress, silent
 from trusswork._index.index import Attributes, Index
 from trusswork._index.neo4j_ids import Neo4jIds
@@ -63,40 +63,9 @@ class _Nodes:
         return found
 
 
-class Relationships(NamedTuple):
-    """Between members."""
-
-    keys: Keys
-    ends: Ints  # a row of two ids of `keys` for each
-    numbers: Longs  # a row of Neo4j's numbers for its start, its end and itself
-    weights: Floats  # a row of its weights in the ties, of which those above 0 count
-    trussness: Longs  # what its property holds; 0 for nothing, and -1 for what is no trussness
-
-    def counted(self, trussness: Ints) -> Ints:
-        """Values for these, with 0 for those that are left out."""
-        return np.where((self.weights > 0).any(axis=1), trussness, 0)
-
-
 @dataclass(frozen=True)
 class UserGraph:
     index: Index
-    relationships: Relationships
-    left_out: int  # relationships and groups whose weight cannot be used
-    large_groups: int
-
-    def misprinted(self) -> tuple[Ints, Longs, Ints]:
-        """The relationships whose property is not what the index has now: their ends, it, and the right one."""
-        read = self.relationships
-        right = read.counted(self.of_pairs(self.index))
-        wrong = right != read.trussness
-        return read.ends[wrong], read.trussness[wrong], right[wrong]
-
-    def of_pairs(self, index: Index) -> Ints:
-        """The trussness of each relationship's pair, or 0, in this index or a later state of it."""
-        halves = find_halves(index.graph, self.relationships.ends)
-        found = np.zeros(len(halves), np.int32)
-        found[halves != NONE] = index.graph.trussness[halves[halves != NONE] >> 1]
-        return found
 
 
 def read(stored: StoredIndex, progress: Progress = silent) -> UserGraph:
@@ -104,16 +73,13 @@ def read(stored: StoredIndex, progress: Progress = silent) -> UserGraph:
     definition = stored.definition
     nodes = _read_nodes(stored, progress)
     check_room_to_compute(definition.name, len(nodes.keys), int(nodes.degrees.sum()))
-    ends, numbers, weights, trussness = _read_relationships(stored, nodes, progress)
-    left_out, large_groups = int((weights < 0).any(axis=1).sum()), 0
+    ends, weights = _read_relationships(stored, nodes, progress)
     projections: list[tuple[Ints, Floats]] = []
     for alone, own in zip(definition.each_tie, weights.T, strict=True):
         memberships = None
         if alone.through and nodes.keys:
-            memberships, large, unusable = _read_memberships(
-                StoredIndex(stored.connection, alone), nodes, progress
-            )
-            left_out, large_groups, sizes = left_out + unusable, large_groups + large, memberships.sizes()
+            memberships = _read_memberships(StoredIndex(stored.connection, alone), nodes, progress)
+            sizes = memberships.sizes()
             pairs = int((sizes * (sizes - 1) // 2).sum()) + sum(len(tied) for tied, _ in projections)
             check_room_to_compute(definition.name, len(nodes.keys), pairs)
         tied, values = project(
@@ -131,16 +97,7 @@ def read(stored: StoredIndex, progress: Progress = silent) -> UserGraph:
     node_at = index.keys.add(nodes.keys)
     index.neo4j_ids.take(node_at, nodes.neo4j_ids())
     progress("Computing the index", 1, 1)
-    relationships = Relationships(index.keys, node_at[ends], numbers, weights, trussness)
-    return UserGraph(index, relationships, left_out, large_groups)
-
-
-def relationships_among(stored: StoredIndex, ids: Sequence[int], most: int) -> Relationships | None:
-    """Those between the members with these numbers. None if that means reading more than `most`."""
-    nodes = _read_nodes(stored, silent, Scan(len(ids), ids))
-    if nodes.degrees.sum() > most:
-        return None
-    return Relationships(Keys(nodes.keys), *_read_relationships(stored, nodes, silent))
+    return UserGraph(index)
 
 
 def group_sizes(stored: StoredIndex, *, exactly: bool) -> Longs:
@@ -167,11 +124,11 @@ def _read_groups(stored: StoredIndex, *, exactly: bool = False) -> tuple[Longs, 
     return ids[order], degrees[order], terms[order]
 
 
-def _read_nodes(stored: StoredIndex, progress: Progress, among: Scan | None = None) -> _Nodes:
+def _read_nodes(stored: StoredIndex, progress: Progress) -> _Nodes:
     position: dict[Key, int] = {}
     attributes: dict[int, Attributes] = {}
     parts = [np.empty((3, 0), np.int64)]
-    for some in members.read(stored, progress, whole=True, among=among):
+    for some in members.read(stored, progress, whole=True):
         places = [NONE if key is None else position.setdefault(key, len(position)) for key in some.keys]
         parts.append(np.array((some.ids, places, some.degrees), np.int64))
         for place, values in zip(places, some.values, strict=False):
@@ -183,28 +140,21 @@ def _read_nodes(stored: StoredIndex, progress: Progress, among: Scan | None = No
     return _Nodes(list(position), held, ids, positions.astype(np.int32), degrees)
 
 
-def _read_relationships(
-    stored: StoredIndex, nodes: _Nodes, progress: Progress
-) -> tuple[Ints, Longs, Floats, Longs]:
-    """Those between members: their ends, their numbers, their weights in each tie, and their trussness."""
-    ties = len(stored.definition.ties)
-    ends, weights, values = [np.empty((0, 2), np.int32)], [np.empty((0, ties))], [np.empty(0, np.int64)]
-    numbers = [np.empty((0, 3), np.int64)]
+def _read_relationships(stored: StoredIndex, nodes: _Nodes, progress: Progress) -> tuple[Ints, Floats]:
+    """Those between members: a row of its two ends for each, and a row of its weights in the ties."""
+    ends, weights = [np.empty((0, 2), np.int32)], [np.empty((0, len(stored.definition.ties)))]
     for row in _expand(
         stored, "graph/relationships", nodes.ids, nodes.degrees, progress, "Reading the graph"
     ):
-        found = np.array([unpacked(row[name]) for name in ("sources", "targets", "ids")], np.int64).T
-        pairs = nodes.positions_of(found[:, :2])
+        pairs = nodes.positions_of(np.array([unpacked(row["sources"]), unpacked(row["targets"])], np.int64).T)
         kept = (pairs != NONE).all(axis=1)
         ends.append(pairs[kept])
-        numbers.append(found[kept])
-        values.append(np.array(unpacked(row["trussness"]), np.int64)[kept])
         weights.append((np.array(row["weights"]).T if row["weights"][0] else np.ones((len(kept), 1)))[kept])
-    return np.concatenate(ends), np.concatenate(numbers), np.concatenate(weights), np.concatenate(values)
+    return np.concatenate(ends), np.concatenate(weights)
 
 
-def _read_memberships(stored: StoredIndex, nodes: _Nodes, progress: Progress) -> tuple[Memberships, int, int]:
-    """Of one tie: those that count, the number of groups that are too large, and that of unusable weights."""
+def _read_memberships(stored: StoredIndex, nodes: _Nodes, progress: Progress) -> Memberships:
+    """Of one tie: those that count."""
     (tie,), (ids, degrees, terms) = stored.definition.ties, _read_groups(stored)
     groups, positions, weights = [np.empty(0, np.int64)], [np.empty(0, np.int32)], [np.empty(0)]
     for row in _expand(stored, "graph/memberships", ids, degrees, progress, "Reading the groups"):
@@ -216,8 +166,7 @@ def _read_memberships(stored: StoredIndex, nodes: _Nodes, progress: Progress) ->
     memberships = Memberships.of(group[kept], member[kept], weight[kept] if tie.weight else None)
     if tie.group_weight:
         memberships = memberships._replace(weights=terms[memberships.groups])
-    unusable = int(((member != NONE) & (weight < 0)).sum() + (terms < 0).sum())
-    return memberships.within(tie.max_group), int((degrees < 0).sum()), unusable
+    return memberships.within(tie.max_group)
 
 
 def _expand(
@@ -225,10 +174,11 @@ def _expand(
 ) -> Iterator[Any]:
     def fetch(piece: tuple[Longs, int, int]) -> Any:
         places, part, parts = piece
-        return stored.row(path, ids=ids[places].tolist(), part=part, parts=parts, weighed=weighed)
+        return stored.row(path, ids=ids[places].tolist(), part=part, parts=parts, **asked)
 
     first, *others = stored.definition.ties
     weighed = bool(others or first.weight or first.relationship_filter)  # else each relationship weighs 1
+    asked = {"weighed": weighed, "grouped": bool(stored.definition.through)}
     pieces = list(by_degree(degrees))
     for done, row in enumerate(ahead(fetch, pieces, THREADS), 1):
         yield row

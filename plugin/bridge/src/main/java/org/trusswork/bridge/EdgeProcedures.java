@@ -34,6 +34,22 @@ public class EdgeProcedures extends Searching {
             List<Long> via,
             Map<String, Double> ties) {}
 
+    /** The tie is null in an index without named ties. */
+    public record LargeGroup(Node group, String tie, long members, long maxGroup) {}
+
+    record LargeGroupLine(long group, String tie, long members, long maxGroup) {}
+
+    @Procedure(name = "truss.index.largeGroups", mode = Mode.READ)
+    @Description("The groups that tie no one because they have more than maxGroup members, largest first.")
+    public Stream<LargeGroup> largeGroups(@Name("graph") String graph) {
+        Json.Values answer = ask("largeGroups", about(graph, null)).values();
+        Members members = members(graph);
+        // A caller learns nothing of a group that they may not see.
+        return answer.rest(LargeGroupLine.class)
+                .map(line -> new LargeGroup(members.group(line.group), line.tie, line.members, line.maxGroup))
+                .filter(row -> row.group != null);
+    }
+
     @Procedure(name = "truss.edges.stream", mode = Mode.READ)
     @Description("The edges among these nodes, or of this one, with weight, trussness, groups and each tie's value.")
     public Stream<Edge> edges(@Name("graph") String graph, @Name("nodes") Object nodes) {

@@ -15,7 +15,7 @@ public class IndexProcedures extends Procedures {
 
     public record Outcome(String name, long nodes, long edges, long topTrussness, long millis) {}
 
-    /** The row of {@code create}. The key is null where element ids are the keys. */
+    /** The row of {@code create} and {@code alter}. The key is null where element ids are the keys. */
     public record Created(
             String name,
             long nodes,
@@ -48,6 +48,13 @@ public class IndexProcedures extends Procedures {
         return Stream.of(ask("create", about(graph, config)).as(Created.class));
     }
 
+    @Admin
+    @Procedure(name = "truss.index.alter", mode = Mode.WRITE)
+    @Description("Changes the given options of an index. Null takes one away. Live outputs keep their ids.")
+    public Stream<Created> alter(@Name("graph") String graph, @Name("config") Map<String, Object> config) {
+        return Stream.of(ask("alter", about(graph, config)).as(Created.class));
+    }
+
     @Procedure(name = "truss.index.suggest", mode = Mode.READ)
     @Description("Definitions worth creating in this database, best first, with their estimated sizes.")
     public Stream<Suggestion> suggest() {
@@ -57,8 +64,9 @@ public class IndexProcedures extends Procedures {
     @Admin
     @Procedure(name = "truss.index.drop", mode = Mode.WRITE)
     @Description("Removes an index and all that it stored. The graph stays.")
-    public Stream<Outcome> drop(@Name("graph") String graph) {
-        return Stream.of(ask("drop", about(graph, null)).as(Outcome.class));
+    public Stream<Outcome> drop(@Name("graph") String graph,
+            @Name(value = "config", defaultValue = "{}") Map<String, Object> config) {
+        return Stream.of(ask("drop", about(graph, config)).as(Outcome.class));
     }
 
     @Admin

@@ -31,7 +31,9 @@ public record Listing(
         String writer,
         Map<String, Object> definition,
         Long withoutKey,
-        String problem) {
+        String problem,
+        Long largeGroups,
+        Long unusableWeights) {
 
     record Request(String search, List<Object> keys) {}
 
@@ -50,7 +52,7 @@ public record Listing(
         Long format = number(entry, "format");
         if (index == null) {
             return new Listing(text(entry, "name"), "unreadable", null, null, null, null, null, null, null, null,
-                    format, null, null, List.of(), null, null, null, null);
+                    format, null, null, List.of(), null, null, null, null, null, null);
         }
         long now = System.currentTimeMillis();
         LongSummaryStatistics times = new LongSummaryStatistics();
@@ -75,8 +77,10 @@ public record Listing(
                 live(live, index).stream().map(each -> liveLabel(each, checkpoint)).toList(),
                 leaseUntil != null && leaseUntil > now ? text(entry, "leaseOwner") : null,
                 format == 1 ? definitionOfFormat1(index) : definition(text(entry, "definition")),
-                entry.get("withoutKey") instanceof Number count ? count.longValue() : 0L,
-                checkpoint.firstProblem());
+                count(entry, "withoutKey"),
+                checkpoint.firstProblem(),
+                count(entry, "largeGroups"),
+                count(entry, "unusableWeights"));
     }
 
     private static Map<String, Object> definitionOfFormat1(Definition index) {
@@ -117,6 +121,10 @@ public record Listing(
 
     private static String text(Map<String, Object> entry, String name) {
         return entry.get(name) instanceof String value ? value : null;
+    }
+
+    private static long count(Map<String, Object> entry, String name) {
+        return entry.get(name) instanceof Number value ? value.longValue() : 0;
     }
 
     private static Long number(Map<String, Object> entry, String name) {

@@ -81,14 +81,25 @@ public abstract class Procedures {
             throw new TrussworkException("No procedure has " + options.size() + " options.");
         }
         options.forEach((name, value) -> {
-            boolean plain = value instanceof List<?> items
-                    ? items.size() <= MOST_ITEMS && items.stream().allMatch(Procedures::isScalar)
-                    : isScalar(value);
-            if (!plain) {
-                throw new TrussworkException(name + " must be a number, a string, a boolean or a short list of them.");
+            if (!isPlain(value, name.equals("ties") ? 2 : 0)) { // a map of ties, each a map of options
+                String kinds = "a number, a string, a boolean or a short list of them.";
+                throw new TrussworkException(name.equals("ties")
+                        ? "ties must be a short map of maps, in which each option is " + kinds
+                        : name + " must be " + kinds);
             }
         });
         return new HashMap<>(Map.of("graph", graph, "options", options));
+    }
+
+    /** Whether it is a scalar or a short list of them, inside at most so many levels of short maps. */
+    private static boolean isPlain(Object value, int maps) {
+        if (value instanceof Map<?, ?> map) {
+            return maps > 0 && map.size() <= MOST_OPTIONS
+                    && map.values().stream().allMatch(item -> isPlain(item, maps - 1));
+        }
+        return value instanceof List<?> items
+                ? items.size() <= MOST_ITEMS && items.stream().allMatch(Procedures::isScalar)
+                : isScalar(value);
     }
 
     private static boolean isScalar(Object value) {
