@@ -15,6 +15,7 @@ from tests import cypher, definitions
 from tests.graphs import assert_indexes, random_graph
 from tests.naive import truss as naive
 from tests.naive.spread import Listed
+from trusswork._algorithms import compiled
 from trusswork._base.progress import silent
 from trusswork._cli import main
 from trusswork._spark import from_neo4j
@@ -22,9 +23,10 @@ from trusswork._spark.building import Builder
 from trusswork._spark.computing import compute
 from trusswork._spark.parts import Chunk
 from trusswork._spark.session import session
-from trusswork._store.admin import building
+from trusswork._store.admin import building, checks
 from trusswork._store.catalog import catalog
 from trusswork._store.catalog.definition import Definition
+from trusswork._store.graph import members
 
 MASTER = "local[2]"
 SOCIAL = ("social", "Person", "KNOWS", "name")
@@ -232,7 +234,36 @@ def test_wrong_options_name_their_remedy(db, monkeypatch):
     assert db.graphs() == []
 
 
-def test_any_label_and_type_with_no_key(db, spark):
+def test_executors_read_every_definition(db):
+    """Without Spark, in batches of five nodes."""
     definitions.populate(db, random.Random(0))
-    db.index("g", **definitions.DEFINITIONS["anything"], engine="spark")
-    assert definitions.assert_current(db, "g", definitions.DEFINITIONS["anything"]).edges
+    for options in (definitions.DEFINITIONS | definitions.FILTERED).values():
+        definition, _ = checks.completed(db._connection, Definition.checked("g", **options), None, silent)
+        stored = catalog.StoredIndex(db._connection, definition)
+        chunks = [from_neo4j.read_chunk(stored, list(ids)) for ids in members.scan(stored).batches(5)]
+        found = {}
+        for share in compute(Listed(chunks), 3, silent).shares.values:
+            for records in share.records:
+                weights = [1.0] * len(records.neighbours) if records.weights is None else records.weights
+                found |= zip(
+                    ((share.keys[u], share.keys[v]) for u, v in records.pairs()), weights, strict=True
+                )
+        right = definitions.expected(db, options, "trussness")[0].to_directed()
+        assert found == nx.get_edge_attributes(right, "weight") != {}
+
+
+def test_named_ties_with_filters_leave_no_checkpoint(db, spark, tmp_path, caplog):
+    definitions.populate(db, random.Random(0))
+    spark.sparkContext.setCheckpointDir(str(tmp_path))
+    options = definitions.FILTERED["ties"] | {"node_filter": "n.n <> 3"}
+    db.index("g", **options, engine="spark")
+    assert not list(tmp_path.glob("*/rdd-*"))
+    assert definitions.assert_current(db, "g", options).edges
+    db.index("h", **options, store="none", engine="spark")
+    assert "built here and not on Spark" in caplog.text
+
+
+def test_a_kernel_needs_no_writable_folder():
+    names = {}  # Numba finds no folder for a function that has no file, just as when none can be written
+    exec("def double(x): return 2 * x", names)
+    assert compiled.step(names["double"])(2) == 4

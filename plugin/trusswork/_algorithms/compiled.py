@@ -28,7 +28,7 @@ wide = cast(Callable[[Any], int], np.int64)
 
 def kernel(function: _Function) -> _Function:
     """Compile a function once, keep it on disk, and let it run without the GIL."""
-    return cast(_Function, numba.njit(cache=True, nogil=True)(function))
+    return _compiled(function)
 
 
 def step(function: _Function) -> _Function:
@@ -37,7 +37,17 @@ def step(function: _Function) -> _Function:
     It is compiled without reference counting, which would otherwise cost two atomic operations for
     every array of every tuple at every call.
     """
-    return cast(_Function, numba.njit(cache=True, nogil=True, _nrt=False)(function))
+    return _compiled(function, _nrt=False)
+
+
+def _compiled(function: _Function, **options: bool) -> _Function:
+    """Where no folder can be written, as on many Spark executors, each process compiles it again."""
+    try:
+        return cast(_Function, numba.njit(cache=True, nogil=True, **options)(function))
+    except RuntimeError as error:
+        if "no locator available" not in str(error):
+            raise
+        return cast(_Function, numba.njit(nogil=True, **options)(function))
 
 
 def inlined(function: _Function) -> _Function:

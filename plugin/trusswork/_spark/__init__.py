@@ -3,7 +3,8 @@
 `building` drives these steps, which the executors carry out:
 
 1. Read batches of Neo4j's node numbers (`from_neo4j`) or Parquet splits (`from_parquet`). A node and its edges go
-   to the part that its key hashes to (`parts`).
+   to the part that its key hashes to (`parts`). With groups, weights or filters, an executor finds the edges of a
+   batch in the way that the follower finds those of changed nodes.
 2. List each triangle once, and send it to its three edges (`triangles`).
 3. Lower each edge and node to the h-index of its triangles or neighbours until none moves, which gives trussness
    and core numbers (`h_index`). Every round is a checkpoint.

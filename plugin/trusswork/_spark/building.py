@@ -4,11 +4,11 @@ The graph is read with no snapshot, and the index is that of whatever was read. 
 meanwhile is in the journal and stays there, so the next writer looks at it again.
 """
 
+import logging
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 from typing import Any, TypeVar
 
-from trusswork._base.budget import Budget
 from trusswork._base.errors import IndexStateError, InvalidArgumentError
 from trusswork._base.keys import Keys
 from trusswork._base.progress import Progress
@@ -26,6 +26,7 @@ from trusswork._store.catalog.definition import Definition
 from trusswork._store.catalog.lease import Lease
 from trusswork._store.connection import Connection, Role
 from trusswork._store.graph import advice, members, whole
+from trusswork._store.graph.left_out import Counts, LeftOut
 from trusswork._store.keeping import migration
 from trusswork._store.locking import patiently
 from trusswork._store.login import Login
@@ -37,6 +38,12 @@ from trusswork_loaders import LoadedGraph
 _Value = TypeVar("_Value")
 _Answer = TypeVar("_Answer")
 
+_BUILT_LOCALLY = (
+    "An index without records must fit in a worker's memory, so it is built here and not on Spark."
+)
+
+_log = logging.getLogger("trusswork")
+
 
 @dataclass(frozen=True)
 class Builder:
@@ -47,8 +54,12 @@ class Builder:
 
     def create(self, asked: Definition, *, overwrite: bool) -> list[str]:
         """Like `building.create`, except that an unfinished build of the same graph is taken up."""
-        _refuse_weights(asked)
-        definition, warnings = checks.settled(self.connection, asked, Budget.configured(), self.progress)
+        if not asked.has_records:
+            return [
+                *building.create(self.connection, asked, self.progress, overwrite=overwrite),
+                _BUILT_LOCALLY,
+            ]
+        definition, warnings = checks.completed(self.connection, asked, None, self.progress)
         with session(self.master) as spark:
             old = catalog.find(self.connection, definition.name)
             if (
@@ -62,13 +73,19 @@ class Builder:
                     self.connection, definition, self.progress, overwrite=overwrite
                 )
             with lease:
-                self._build(spark.sparkContext, lease, entry)
-        return warnings + advice.on_relationships(lease.stored)
+                counts = self._build(spark.sparkContext, lease, entry)
+        return warnings + advice.on_relationships(lease.stored) + advice.on_left_out(definition, counts)
 
     def rebuild(self, name: str) -> None:
-        _refuse_weights(
-            catalog.entry_named(self.connection, name).definition
-        )  # before Spark takes its time to start
+        definition = catalog.entry_named(self.connection, name).definition
+        if not definition.has_records:
+            _log.warning(_BUILT_LOCALLY)
+            building.rebuild(self.connection, name, self.progress)
+            return
+        # A task sums the weights of its own nodes, and nodes that share a key may be in different tasks.
+        stored = catalog.StoredIndex(self.connection, definition)
+        if (definition.weighted or definition.filters) and (repeated := members.check_keys(stored).repeated):
+            raise InvalidArgumentError(f"Spark needs a key that tells all nodes apart, but {repeated[0]}.")
         with session(self.master) as spark:
             lease, entry = building.take_over(self.connection, name)
             with lease:
@@ -78,7 +95,11 @@ class Builder:
         self, definition: Definition, source: Any, reading: dict[str, Any], overwrite: bool
     ) -> LoadedGraph:
         """Returns the account of what was dropped, with no nodes or edges."""
-        _refuse_weights(definition)
+        if definition.weighted:
+            raise InvalidArgumentError(
+                "The engine 'spark' loads no groups or weights from a file. Import them with neo4j-admin, and then "
+                "index them on Spark."
+            )
         path = from_parquet.checked_path(source, reading)
         with session(self.master) as spark:
             chunks, account = from_parquet.read(spark, path, reading.get("columns"))
@@ -96,7 +117,7 @@ class Builder:
         schema.remove_unused(self.connection)  # the index on the staging label
         return replace(account, self_loops=index.self_loops, repeats=index.repeats)
 
-    def _build(self, context: Any, lease: Lease, entry: CatalogEntry) -> None:
+    def _build(self, context: Any, lease: Lease, entry: CatalogEntry) -> Counts:
         stored, version = lease.stored, entry.version + 1
         # Their commits will have ended before the graph is read. What only an entry can tell stays for the writer.
         entries = journal.read(stored, ()).entries
@@ -128,12 +149,21 @@ class Builder:
         if departed or labels.live_definitions(stored):
             left = journal.JournalEntry(marked={journal.DEFINITIONS}, departed=set(departed))
             stored.rows("journal/add", Role.WRITER, **left.parameters())
-        lags = (Lag(TRUSSNESS, TRUSSNESS, stored.definition.property, -1),) * (not written)
-        _publish(lease, index, version, {"partial": None, "withoutKey": members.count_without_key(stored)})
+        # So is any old trussness on the relationships of nodes that fail the filter, which are in no share.
+        unsure = not written or stored.definition.node_filter is not None
+        lags = (Lag(TRUSSNESS, TRUSSNESS, stored.definition.property, -1),) * unsure
+        counts = LeftOut(stored).look_everywhere(self.progress).counts
+        fields = {
+            "largeGroups": counts.large_groups,
+            "unusableWeights": counts.unusable_weights,
+            "partial": None,
+        }
+        _publish(lease, index, version, fields | {"withoutKey": members.count_without_key(stored)})
         journal.checkpoint(
             lease, Checkpoint(entry.checkpoint.version + 1, entry.term, True, None, lags), covered
         )
         lease.update(Role.CATALOG, state=catalog.READY)
+        return counts
 
     def _delete_strays(self, context: Any, lease: Lease, shares: Distributed[Share]) -> None:
         stored, parts = lease.stored, shares.parts
@@ -161,18 +191,6 @@ class Builder:
         answers = values.collect(task)
         self.progress(stage, 1, 1)
         return answers
-
-
-def _refuse_weights(definition: Definition) -> None:
-    if not definition.has_records:
-        raise InvalidArgumentError(
-            "The engine 'spark' stores records, so it needs store: 'all'. An index without them fits in memory, "
-            "and the local engine builds it."
-        )
-    if definition.weighted:
-        raise InvalidArgumentError(
-            "The engine 'spark' cannot build an index with groups or weights. Use the local engine."
-        )
 
 
 def _load_nodes(lease: Lease, share: Share) -> None:

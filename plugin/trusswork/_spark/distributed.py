@@ -7,6 +7,8 @@ import functools
 import gc
 import itertools
 from collections.abc import Callable, Iterable, Iterator, Sequence
+from contextlib import contextmanager, suppress
+from contextvars import ContextVar
 from typing import Any, Generic, NamedTuple, TypeVar
 
 import numpy as np
@@ -16,6 +18,7 @@ _Value = TypeVar("_Value")
 _Other = TypeVar("_Other")
 
 _tags = itertools.count()
+_checkpoints = ContextVar[set["Distributed[Any]"]]("checkpoints")  # those of this build that are not released
 
 
 class Place(NamedTuple):
@@ -80,6 +83,7 @@ class Distributed(Generic[_Value]):
         """Like `collect`, and keep the values: they are never computed again, whatever is lost."""
         from pyspark import StorageLevel
 
+        _checkpoints.get(set()).add(self)
         self._rdd.persist(StorageLevel.MEMORY_AND_DISK)
         if self._rdd.context.getCheckpointDir():
             self._rdd.checkpoint()
@@ -88,8 +92,32 @@ class Distributed(Generic[_Value]):
         return self.collect(work)
 
     def release(self) -> None:
-        """Give up a checkpoint from which nothing more will be computed."""
+        """Give up a checkpoint from which nothing more will be computed, and delete its files.
+
+        Spark would delete them only after a garbage collection in its driver, and only if it is configured to.
+        """
+        _checkpoints.get(set()).discard(self)
         self._rdd.unpersist()
+        if folder := self._rdd.getCheckpointFile():
+            context = self._rdd.context
+            path = context._jvm.org.apache.hadoop.fs.Path(folder)
+            path.getFileSystem(context._jsc.hadoopConfiguration()).delete(path, True)
+
+
+@contextmanager
+def releasing() -> Iterator[None]:
+    """Release the checkpoints that are left at the end of the block, as after a failure."""
+    from py4j.protocol import Py4JError
+
+    held = set[Distributed[Any]]()
+    token = _checkpoints.set(held)
+    try:
+        yield
+    finally:
+        _checkpoints.reset(token)
+        for each in held:
+            with suppress(Py4JError, OSError):  # Spark itself may be what has failed
+                each.release()
 
 
 @functools.cache

@@ -9,12 +9,25 @@ from trusswork._spark.access import Access
 from trusswork._spark.distributed import Distributed
 from trusswork._spark.parts import Chunk
 from trusswork._store.catalog.catalog import StoredIndex
+from trusswork._store.connection import batches
 from trusswork._store.graph import members
+from trusswork._store.graph.look import Look
 from trusswork._store.scanning import Scan
 
 _Value = TypeVar("_Value")
 
 _BATCH = 20_000
+_LOOK_BATCH = 2000  # a look holds each pair as Python objects, and a member of large groups has many
+
+
+class _NoIndex:
+    """What a look is compared with when there is no index yet."""
+
+    def neighbours(self, key: Key) -> list[Key]:
+        return []
+
+    def ids_of(self, keys: Sequence[Key]) -> list[list[int]]:
+        return [[] for _ in keys]
 
 
 def read_scan(
@@ -34,6 +47,8 @@ def read_chunk(stored: StoredIndex, ids: list[int]) -> Chunk:
 
     An end that its own batch did not show has come or gone meanwhile. It counts as a node, and is in the journal.
     """
+    if stored.definition.weighted or stored.definition.filters:
+        return _projected(stored, ids)
     nodes: dict[Key, Attributes] = {}
     sources, targets = list[Key](), list[Key]()
     for value, values, others in stored.rows("spark/chunk", ids=ids, attributes=stored.definition.attributes):
@@ -42,3 +57,23 @@ def read_chunk(stored: StoredIndex, ids: list[int]) -> Chunk:
             targets += [other for other in map(key_in, others) if other is not None]
             sources += [key] * (len(targets) - len(sources))
     return Chunk.of(sources, targets, nodes)
+
+
+def _projected(stored: StoredIndex, ids: list[int]) -> Chunk:
+    """The members among these nodes, and their edges to later keys, as the follower finds them after a commit."""
+    nodes: dict[Key, Attributes] = {}
+    sources, targets, weights = list[Key](), list[Key](), list[float]()
+    for batch in batches(ids, _LOOK_BATCH):
+        (some,) = members.read(stored, whole=False, among=Scan(len(batch), batch))
+        look = Look(stored, _NoIndex())
+        look.at_members(
+            (key, number) for key, number in zip(some.keys, some.ids, strict=True) if key is not None
+        )
+        found = look.batch()
+        nodes |= {key: attributes or () for key, attributes in found.present.items()}
+        for (u, v), weight in zip(found.linked, found.weights or [1.0] * len(found.linked), strict=True):
+            if u in found.present:
+                sources.append(u)
+                targets.append(v)
+                weights.append(weight)
+    return Chunk.of(sources, targets, nodes, weights if stored.definition.weighted else None)

@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from trusswork._base.arrays import Ints, Longs
+from trusswork._base.arrays import Floats, Ints, Longs
 from trusswork._base.keys import Key, Keys, key_order
 from trusswork._index.index import Attributes
 from trusswork._spark import names
@@ -21,15 +21,23 @@ class Chunk:
     keys: list[Key]
     edges: Ints  # rows of two positions in `keys`
     attributes: dict[Key, Attributes] = field(default_factory=dict)
+    weights: Floats | None = None  # by edge, in a weighted graph
 
     @classmethod
-    def of(cls, sources: Sequence[Key], targets: Sequence[Key], nodes: dict[Key, Attributes]) -> "Chunk":
+    def of(
+        cls,
+        sources: Sequence[Key],
+        targets: Sequence[Key],
+        nodes: dict[Key, Attributes],
+        weights: Sequence[float] | None = None,
+    ) -> "Chunk":
         keys = Keys(nodes)
         edges = np.column_stack((keys.add(sources), keys.add(targets)))
         return cls(
             keys.of(np.arange(len(keys), dtype=np.int32)),
             edges,
             {key: held for key, held in nodes.items() if held},
+            None if weights is None else np.array(weights, np.float64),
         )
 
 
@@ -44,6 +52,7 @@ class Part:
     owner: Ints  # by slot
     neighbour: Ints  # by slot
     outward: NDArray[np.bool_]  # by slot: whether the source gave the edge this direction
+    weights: Floats | None  # by slot; None in a graph without weights
 
     def node_names(self, nodes: Ints) -> Longs:
         """For own nodes. Their serial numbers follow those of the edges, which are slots."""
@@ -73,17 +82,18 @@ def name_halves(graph: Distributed[Part]) -> Distributed[Halves]:
 def _divide(chunk: Chunk, parts: int) -> Iterator[tuple[int, Chunk]]:
     """An edge goes to the parts of both its ends."""
     home = homes(chunk.keys, parts)
-    edges = chunk.edges[chunk.edges[:, 0] != chunk.edges[:, 1]]
-    first, second = home[edges].T
+    rows = np.flatnonzero(chunk.edges[:, 0] != chunk.edges[:, 1])
+    first, second = home[chunk.edges[rows]].T
     apart = first != second
-    edges_of = dict(grouped(np.concatenate((first, second[apart])), np.concatenate((edges, edges[apart]))))
+    rows_of = dict(grouped(np.concatenate((first, second[apart])), np.concatenate((rows, rows[apart]))))
     for part, own in grouped(home, np.arange(len(home))):
-        some = edges_of.get(part, edges[:0])
+        sent = rows_of.get(part, rows[:0])
+        some, weights = chunk.edges[sent], None if chunk.weights is None else chunk.weights[sent]
         nodes = np.union1d(own, some)
         own_keys = (chunk.keys[node] for node in own.tolist())
         attributes = {key: chunk.attributes[key] for key in own_keys if key in chunk.attributes}
         keys = [chunk.keys[node] for node in nodes.tolist()]
-        yield part, Chunk(keys, np.searchsorted(nodes, some).astype(np.int32), attributes)
+        yield part, Chunk(keys, np.searchsorted(nodes, some).astype(np.int32), attributes, weights)
 
 
 def _assemble(place: Place, chunks: list[Chunk]) -> Part:
@@ -94,11 +104,18 @@ def _assemble(place: Place, chunks: list[Chunk]) -> Part:
     # is given both ways, both ends then keep the same direction.
     backward = source > target
     packed = np.concatenate((source << 32 | target << 1 | backward, target << 32 | source << 1 | backward))
-    packed = np.sort(packed[home[packed >> 32] == place.number])
-    packed = packed[np.diff(packed >> 1, prepend=-1) != 0]
+    slots, weights = np.flatnonzero(home[packed >> 32] == place.number), None
+    if given := [chunk.weights for chunk in chunks if chunk.weights is not None]:
+        # An edge that changed between two reads of it has two weights. Both of its ends keep the same one.
+        weights = np.tile(np.concatenate(given), 2)
+        slots = slots[np.argsort(weights[slots])]
+    slots = slots[np.argsort(packed[slots], kind="stable")]
+    slots = slots[np.diff(packed[slots] >> 1, prepend=-1) != 0]
+    packed, weights = packed[slots], None if weights is None else weights[slots]
     owner, neighbour = (packed >> 32).astype(np.int32), (packed >> 1 & 2**31 - 1).astype(np.int32)
     attributes = {key: held for chunk in chunks for key, held in chunk.attributes.items()}
-    return Part(place.number, keys, home, attributes, owner, neighbour, (owner > neighbour) == (packed & 1))
+    outward = (owner > neighbour) == (packed & 1)
+    return Part(place.number, keys, home, attributes, owner, neighbour, outward, weights)
 
 
 def _introduce(part: Part) -> Iterator[tuple[int, Longs]]:

@@ -11,6 +11,7 @@ from typing import Any
 
 from trusswork._base.errors import InvalidArgumentError, UnavailableError, error_named
 from trusswork._base.home import LOOPBACK
+from trusswork._spark.distributed import releasing
 
 _CLOSED = {
     "spark.driver.host": LOOPBACK,
@@ -44,7 +45,8 @@ def session(master: str | None) -> Iterator[Any]:
             raise InvalidArgumentError(
                 "Set spark.speculation to false: two copies of one task would both read and write Neo4j."
             )
-        yield spark
+        with releasing():
+            yield spark
 
 
 def _start(master: str | None, stack: ExitStack) -> Any:

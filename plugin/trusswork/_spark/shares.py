@@ -86,6 +86,7 @@ def _share(_: Place, part: Part, halves: Halves, messages: list[Longs]) -> Share
             trussness[slot_at[first] : slot_at[end]],
             forest_sizes[first:end],
             forest[forest_at[first] : forest_at[end]],
+            None if part.weights is None else part.weights[slot_at[first] : slot_at[end]],
         )
         for first, end in zip(firsts, [*firsts[1:], len(nodes)], strict=False)
     ]
