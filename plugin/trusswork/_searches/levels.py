@@ -84,28 +84,34 @@ class Levels:
         self._rounds: list[Round] = []
         self._growth = _growth(region)
 
-    def best(self, sizes: tuple[int, int] | None = None) -> Level:
-        """The level with the highest score, or with that in a range of `sizes`. It may not be connected."""
-        least, most = (max(sizes[0], len(self.region.query)), sizes[1]) if sizes else (self.least, None)
+    def best(self) -> Level:
+        """The level with the highest score. It may not be connected."""
         for sweep, is_full, is_component in self._each_round():
-            level, count = self._best_of(sweep, least, most), len(sweep.order)
-            if is_component:
+            level, count = self._best_of(sweep, self.least, None), len(sweep.order)
+            # A level that fills over half of the region may be only the beginning of a larger one.
+            has_room = 2 * level.size <= count
+            if is_component or (has_room and (is_full or _is_settled(level))):
                 break
-            if most:
-                if count >= (2 if is_full else 4) * most:
-                    break
-            elif 2 * level.size <= count:
-                if is_full or _is_settled(level):
-                    break
-            elif is_full and sweep.over_chance[level.size - 1] <= CHANCE:
+            if is_full and sweep.over_chance[level.size - 1] <= CHANCE:
                 break
-            elif is_full and self.region.arrays.degree[:count].sum() > _MOST_VOLUME:
+            if is_full and self.region.arrays.degree[:count].sum() > _MOST_VOLUME:
                 return level.noting(f"stopped at {count:,} nodes")
         return level
 
+    def best_between(self, least: int, most: int) -> Level:
+        """The same among these sizes, in the first region that has room for them. A small region gets more room,
+        since its walk has had few rounds to correct its course.
+        """
+        sweep = next(
+            sweep
+            for sweep, is_full, is_component in self._each_round()
+            if is_component or len(sweep.order) >= (2 if is_full else 4) * most
+        )
+        return self._best_of(sweep, max(least, len(self.region.query)), most)
+
     def connected(self, sizes: tuple[int, int] | None = None) -> Level | None:
         """The `best` level, with short paths added if it is in pieces. None if no path connects the query."""
-        level = self.best(sizes)
+        level = self.best_between(*sizes) if sizes else self.best()
         if level.is_connected:
             return level
         # Paths that were added to a set could make it too large for `sizes`. Then it grows from the paths instead.
@@ -118,16 +124,18 @@ class Levels:
 
     def runner_up(self, chosen: Level) -> tuple[int, Level] | None:
         """A level of another scale whose score is close to that of `chosen`, after the `size` that yields it."""
-        for peak in chosen.scores.peaks(self.least, _CLOSE * chosen.score):
-            if _is_other_scale(peak, chosen.size):
-                # The range of this size must leave `chosen` out.
-                size = (
-                    max(peak, 2 * chosen.size + 1)
-                    if peak > chosen.size
-                    else min(peak, (chosen.size - 1) // 2)
-                )
-                other = self.best(about(size))
-                if other.is_connected and _is_other_scale(other.size, chosen.size):
+        lowest, count = _CLOSE * chosen.score, len(self.region)
+        # Trying a larger `size` than this would make the region grow past full.
+        largest = count + 1 if self.region.is_component else max(count, _FULL_REGION) // 4
+        for peak in chosen.scores.peaks(self.least, lowest):
+            # The range of the size must leave `chosen` out.
+            if peak > chosen.size:
+                size = max(min(peak, largest), 2 * chosen.size + 1)
+            else:
+                size = min(peak, (chosen.size - 1) // 2)
+            if _is_other_scale(peak, chosen.size) and size <= largest:
+                other = self.best_between(*about(size))
+                if other.is_connected and other.score > lowest and _is_other_scale(other.size, chosen.size):
                     return size, other
         return None
 

@@ -57,18 +57,16 @@ class Scores(NamedTuple):
     def best(self, least: int, most: int | None) -> int:
         """The size in this range with the highest score, the smaller in a tie. Outside the sweep, the nearest."""
         least = min(least, len(self.score))
-        return least + int(self._eligible(slice(least - 1, most and max(least, most))).argmax())
+        places = slice(least - 1, max(least, most) if most else None)
+        separation = self.separation[places]
+        eligible = separation >= min(separation.max(), WELL_SEPARATED * separation.max())
+        return least + int(np.where(eligible, self.score[places], -np.inf).argmax())
 
     def peaks(self, least: int, lowest: float = 0.0) -> list[int]:
         """The sizes whose score is the highest between half and twice that size, and above `lowest`. Best first."""
-        around = np.concatenate(([0], self.score, [0]))  # by size
-        around[:least] = 0
-        sizes = np.flatnonzero(around > max(lowest, 0))
-        sizes = sizes[(around[sizes] >= around[sizes - 1]) & (around[sizes] >= around[sizes + 1])]
-        peaks = [n for n in sizes.tolist() if around[n] >= around[n // 2 + 1 : 2 * n].max()]
-        return sorted(peaks, key=lambda size: -around[size])
-
-    def _eligible(self, places: slice) -> Floats:
-        separation = self.separation[places]
-        top = separation.max()
-        return np.where(separation >= min(top, WELL_SEPARATED * top), self.score[places], -np.inf)
+        score = np.append(np.zeros(least), self.score[least - 1 :])  # by size
+        # Sizes between two powers of two are within a factor of two, so only the best of them can be a peak.
+        starts = (2**power for power in range(len(self.score).bit_length()))
+        sizes = (start + int(score[start : 2 * start].argmax()) for start in starts)
+        peaks = [n for n in sizes if max(lowest, 0) < score[n] == score[n // 2 + 1 : 2 * n].max()]
+        return sorted(peaks, key=lambda size: -score[size])

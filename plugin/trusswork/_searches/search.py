@@ -1,4 +1,4 @@
-"""`search`: the level of the query that stands out most, or the best one of a given size."""
+"""`search`: the level of the query with the highest score, or the best one of a given size."""
 
 from trusswork._base.arrays import Ints
 from trusswork._base.deadline import Deadline
