@@ -142,14 +142,17 @@ def _read_nodes(stored: StoredIndex, progress: Progress) -> _Nodes:
 
 def _read_relationships(stored: StoredIndex, nodes: _Nodes, progress: Progress) -> tuple[Ints, Floats]:
     """Those between members: a row of its two ends for each, and a row of its weights in the ties."""
-    ends, weights = [np.empty((0, 2), np.int32)], [np.empty((0, len(stored.definition.ties)))]
+    ties = len(stored.definition.ties)
+    ends, weights = [np.empty((0, 2), np.int32)], [np.empty((0, ties))]
     for row in _expand(
         stored, "graph/relationships", nodes.ids, nodes.degrees, progress, "Reading the graph"
     ):
         pairs = nodes.positions_of(np.array([unpacked(row["sources"]), unpacked(row["targets"])], np.int64).T)
         kept = (pairs != NONE).all(axis=1)
         ends.append(pairs[kept])
-        weights.append((np.array(row["weights"]).T if row["weights"][0] else np.ones((len(kept), 1)))[kept])
+        weights.append(
+            (np.array(row["weights"]).T if row["weights"][0] else np.ones((len(kept), ties)))[kept]
+        )
     return np.concatenate(ends), np.concatenate(weights)
 
 
