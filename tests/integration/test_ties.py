@@ -87,6 +87,10 @@ def test_a_node_that_fails_the_filter_loses_what_the_index_wrote(db):
     assert graph.verify() == []
     with pytest.raises(trusswork.UnknownNodeError):
         graph.search("Cy")
+    graph.remove_nodes(["Cy"])
+    with pytest.raises(trusswork.InvalidArgumentError, match="has filters or named ties"):
+        graph.remove_edges([("Bo", "Cy")])
+    assert cypher.value(db, "MATCH (:Account {name: 'Cy'})-[r:PAID]-() RETURN count(r)") == 3
     with pytest.raises(trusswork.InvalidArgumentError, match="of the graph 'g'"):
         graph.write(graph.search("Ann"), property="tenant")
     with pytest.raises(trusswork.InvalidArgumentError, match="cannot follow one"):

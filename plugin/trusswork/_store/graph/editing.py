@@ -21,7 +21,7 @@ _ATTEMPTS = 5
 def add_edges(stored: StoredIndex, edges: Mapping[Pair, float | None]) -> None:
     """An edge with a weight gets that weight. One with None is left as it is, if it is there."""
     definition = stored.definition
-    _refuse_groups(stored, "add_edges")
+    _refuse_unclear(stored, "add_edges")
     if len(definition.types) != 1:
         raise InvalidArgumentError(
             f"add_edges cannot know which type to give a relationship, since {definition.name!r} covers several. "
@@ -85,7 +85,7 @@ def _try_adding(
 
 
 def remove_edges(stored: StoredIndex, pairs: Sequence[Pair]) -> None:
-    _refuse_groups(stored, "remove_edges")
+    _refuse_unclear(stored, "remove_edges")
     for batch in batches(pairs, _BATCH):
         located = members.locate(stored, {key for pair in batch for key in pair})
         numbered = _numbered(batch, located)
@@ -96,6 +96,10 @@ def remove_edges(stored: StoredIndex, pairs: Sequence[Pair]) -> None:
 def remove_nodes(stored: StoredIndex, keys: Sequence[Key]) -> None:
     definition = stored.definition
     for batch in batches(members.each_number(members.locate(stored, keys)), _BATCH // 10):
+        if definition.node_filter:  # a node that fails it is not in the graph, and must stay
+            batch = [
+                (key, at) for key, at in stored.row("graph/passing_nodes", asked={"nodes": batch})["found"]
+            ]
         gone = {key for key, _ in batch}
         # With no bridge to journal the memberships that go with them, the whole graph is read again.
         entry = JournalEntry(nodes=gone, ids=set(batch), everything=bool(definition.through))
@@ -117,11 +121,16 @@ def set_attributes(stored: StoredIndex, key: Key, values: tuple[str, ...]) -> bo
     return True
 
 
-def _refuse_groups(stored: StoredIndex, method: str) -> None:
+def _refuse_unclear(stored: StoredIndex, method: str) -> None:
     if stored.definition.through:
         raise InvalidArgumentError(
             f"{method} cannot know which relationships are meant, since {stored.definition.name!r} ties its nodes "
             "through groups. Change the memberships with Cypher."
+        )
+    if stored.definition.filters or stored.definition.tie_names:
+        raise InvalidArgumentError(
+            f"{method} cannot know which relationships are meant, since {stored.definition.name!r} has filters or "
+            "named ties. Change the relationships with Cypher."
         )
 
 
