@@ -11,7 +11,7 @@ import networkx as nx
 import trusswork
 from tests import cypher, web
 from trusswork._cli import parser
-from trusswork._partitions.description import PARTITION
+from trusswork._partitions.description import WHOLE_GRAPH
 from trusswork._searches import SEARCHES
 from trusswork._searches.description import camel_case
 from trusswork._worker import actions, defining
@@ -61,12 +61,11 @@ def cypher_lines(db):
             for part in ("argumentDescription", "returnDescription")
         )
         yield f"procedure {row['name']}({arguments}) {row['mode']}: {columns}"
-    owners = {search.procedure: search.options for search in SEARCHES.values()}
+    owners = {search.procedure: search.options for search in (*SEARCHES.values(), *WHOLE_GRAPH.values())}
     owners |= {"write": actions._WRITE, "truss.index.create": actions._CREATE, "sync, verify": actions._WAIT}
     owners |= {
         "truss.index.drop": defining.DROP,
         "stream, stats": [actions._EACH],
-        "truss.partition": PARTITION.options,
         "truss.partition.write": actions._WRITE_PARTITION,
     }
     for owner, options in owners.items():

@@ -1,18 +1,58 @@
-"""The partitions of `Graph`."""
+"""What `Graph` computes for all its nodes: components, partitions, hierarchies and measures."""
 
 from trusswork._api.backend import Backend
-from trusswork._partitions.description import partition_request
+from trusswork._base.deadline import Deadline
+from trusswork._partitions.description import partition_request, whole_graph_request
 from trusswork._results.changes import Change
+from trusswork._results.measures import Measures, measure_all
 from trusswork._results.result import Result
 
 
 class Partitions:
     _backend: Backend
 
+    def components(
+        self, min_size: int = 1, *, seed_property: str | None = None, time_limit: float = 300.0
+    ) -> Result:
+        """The connected components.
+
+        Parameters
+        ----------
+        min_size : int, default 1
+            A component with fewer members is left out.
+        seed_property : str, optional
+            For a stored graph: an integer property of the nodes. Its ids go to the components that overlap them
+            most. A node may lack it.
+        time_limit : float, default 300
+            In seconds.
+
+        Returns
+        -------
+        Result
+            The components, largest first, each with its `id` and its `top` members.
+
+        Raises
+        ------
+        InvalidArgumentError, TimeLimitError, UnavailableError
+            As for `partition`.
+
+        Examples
+        --------
+        >>> import trusswork
+        >>> graph = trusswork.Graph.from_networkx([(1, 2), (2, 3), (4, 5)])
+        >>> {community.id: community.nodes for community in graph.components()}
+        {0: [1, 2, 3], 1: [4, 5]}
+        >>> [community.top for community in graph.components(min_size=3)]
+        [[2, 1, 3]]
+        """
+        options = {"min_size": min_size, "seed_property": seed_property, "time_limit": time_limit}
+        return self._backend.partition(whole_graph_request("components", options))
+
     def partition(
         self,
         resolution: float = 1.0,
         max_size: int | None = None,
+        min_size: int = 1,
         *,
         seed_property: str | None = None,
         time_limit: float = 300.0,
@@ -26,7 +66,10 @@ class Partitions:
         resolution : float, default 1
             A higher one gives smaller communities.
         max_size : int, optional
-            No community has more members.
+            No community has more members. That can leave some neighbours of a large hub alone. The limit of
+            `hierarchy` is soft, and leaves none.
+        min_size : int, default 1
+            A community with fewer members is left out.
         seed_property : str, optional
             For a stored graph: an integer property of the nodes, with the communities to start from. Their ids go
             to the communities of the answer that overlap them most. A node may lack it.
@@ -57,8 +100,93 @@ class Partitions:
         >>> {community.id: community.nodes for community in result}, round(result.modularity, 3)
         ({0: [0, 1, 2], 1: [3, 4, 5]}, 0.357)
         """
-        options = {"resolution": resolution, "max_size": max_size, "seed_property": seed_property}
-        return self._backend.partition(partition_request(options | {"time_limit": time_limit}))
+        options = {"resolution": resolution, "max_size": max_size, "min_size": min_size}
+        options |= {"time_limit": time_limit}
+        return self._backend.partition(partition_request({**options, "seed_property": seed_property}))
+
+    def hierarchy(
+        self,
+        leaf_size: int = 10,
+        resolution: float = 1.0,
+        min_size: int = 1,
+        *,
+        seed_property: str | None = None,
+        time_limit: float = 300.0,
+    ) -> Result:
+        """A partition, whose large communities are partitioned in turn. Communities nest, and each is connected.
+
+        The same graph and seeds give the same answer, whatever the order in which it was loaded.
+
+        Parameters
+        ----------
+        leaf_size : int, default 10
+            A community with more members is partitioned as a graph of its own. One that no split improves, such
+            as a clique or a star, stays whole.
+        resolution : float, default 1
+            A higher one gives smaller communities, at every level.
+        min_size : int, default 1
+            A community with fewer members is left out.
+        seed_property : str, optional
+            For a stored graph: a property with each node's list of ids, from level 0 down, to start from.
+        time_limit : float, default 300
+            In seconds.
+
+        Returns
+        -------
+        Result
+            The communities of all levels, by `level` and then largest first. Each has an `id` that no other has,
+            and below level 0 the id of its `parent`. The `modularity` is that of level 0.
+
+        Raises
+        ------
+        InvalidArgumentError, TimeLimitError, UnavailableError
+            As for `partition`.
+
+        Examples
+        --------
+        >>> import networkx, trusswork
+        >>> result = trusswork.Graph.from_networkx(networkx.karate_club_graph().edges).hierarchy(leaf_size=11)
+        >>> [(community.id, community.size) for community in result if community.level == 0]
+        [(0, 12), (1, 11), (3, 6), (4, 5)]
+        >>> [(community.id, community.size) for community in result if community.parent == 0]
+        [(2, 8), (5, 2), (6, 2)]
+        """
+        options = {"leaf_size": leaf_size, "resolution": resolution, "min_size": min_size}
+        options |= {"time_limit": time_limit}
+        request = whole_graph_request("hierarchy", {**options, "seed_property": seed_property})
+        return self._backend.partition(request)
+
+    def measures(self, *, time_limit: float = 300.0) -> Measures:
+        """Each node's degree, strength, triangles, core number and trussness.
+
+        For a stored graph, this reads the whole index into this process.
+
+        Parameters
+        ----------
+        time_limit : float, default 300
+            In seconds.
+
+        Returns
+        -------
+        list of named tuples
+            In key order: `key`; `degree`, the number of neighbours; `strength`, the summed weight of the node's
+            edges; `triangles`; `core`; and `trussness`, the highest among its edges, or 0 if it has none.
+
+        Raises
+        ------
+        TimeLimitError
+            If the time is up.
+
+        Examples
+        --------
+        >>> import trusswork
+        >>> trusswork.Graph.from_networkx([(1, 2), (2, 3), (3, 1), (3, 4)]).measures()[2]
+        Measured(key=3, degree=3, strength=3.0, triangles=1, core=2, trussness=3)
+        """
+        seconds = whole_graph_request("measures", {"time_limit": time_limit}).time_limit
+        with Deadline(seconds) as deadline, self._backend.whole_index() as index:
+            nodes, columns = measure_all(index, deadline)
+            return Measures.of(index.keys.of(nodes), columns)
 
     def partition_changes(self, property: str, since: int = 0) -> list[Change]:
         """The communities of a live partition whose members have changed after a version.

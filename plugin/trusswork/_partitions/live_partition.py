@@ -98,7 +98,7 @@ class LivePartition(LiveIds):
         self._seen = [new]
         changed = self._read_changes(index, touched)
         ends, weights = self._spend_allowance(index, changed)
-        if due := self._allowance < 0 or (len(changed) and not self._allowance):
+        if due := self._allowance <= 0:
             # The running sums may have lost their precision, and the weights may need another scale.
             self._recount(index)
             ends, weights = self._spend_allowance(index, changed)

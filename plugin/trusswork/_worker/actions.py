@@ -15,8 +15,15 @@ from trusswork._base.progress import Progress
 from trusswork._base.protocol import check_protocol
 from trusswork._index.neighbourhood import Detail, Neighbourhood
 from trusswork._index.neo4j_ids import UNKNOWN
-from trusswork._partitions.description import PARTITION, partition_request
+from trusswork._partitions.description import (
+    KINDS,
+    MEASURES,
+    PARTITION,
+    partition_request,
+    whole_graph_request,
+)
 from trusswork._results import each, wire
+from trusswork._results.measures import measure_all
 from trusswork._results.result import Result
 from trusswork._searches import search_named
 from trusswork._searches.description import TIME_LIMIT, Option, camel_case, check_options
@@ -95,7 +102,7 @@ class Call:
         """`target` is the property that a partition is to be written to."""
         with self.deadline(request.time_limit) as deadline:
             database, stamp = self.field("database", str), self.fields.get("stamp")
-            if request.search is PARTITION:
+            if request.search.name in KINDS:
                 return self.served.partition(self.graph, request, deadline, stamp, target)
             result = self.service.search(database, self.graph, request, deadline, stamp)
         return alone.explain(self.served.stored(self.graph), result) if result._alone else result
@@ -117,9 +124,9 @@ class Call:
 
     def request(self, options: dict[str, Any] | None = None, *, camel: bool = True) -> Request:
         options = self.field("options", dict) if options is None else options
-        if self.field("search", str) == PARTITION.name:
-            return partition_request(options, camel=camel)
-        return Request.checked(self.field("search", str), self.field("keys", list), options, camel=camel)
+        if (name := self.field("search", str)) in KINDS:
+            return whole_graph_request(name, options, camel=camel)
+        return Request.checked(name, self.field("keys", list), options, camel=camel)
 
 
 def _stream(call: Call) -> Any:
@@ -130,6 +137,17 @@ def _stats(call: Call) -> Any:
     return wire.summaries(call.run(call.request(_without_each(call))))
 
 
+def _measures(call: Call) -> Any:
+    request = whole_graph_request(MEASURES.name, call.field("options", dict), camel=True)
+    with call.deadline(request.time_limit) as deadline:
+        return call.served.on_whole(
+            call.served.stored(call.graph),
+            deadline,
+            call.fields.get("stamp"),
+            lambda index: wire.measures(*measure_all(index, deadline), index.keys, index.neo4j_ids),
+        )
+
+
 def _each(call: Call) -> Any:
     asked = each.template(call.field("search", str), _without_each(call), camel=True)
     lines_of = wire.parts if call.field("mode", str) == "stream" else wire.summaries
@@ -137,9 +155,9 @@ def _each(call: Call) -> Any:
 
 
 def _without_each(call: Call) -> dict[str, Any]:
-    """The bridge has acted on that option, where it is true. A partition has none, and refuses it."""
+    """The bridge has acted on that option, where it is true. What has no query nodes refuses it."""
     options = dict(call.field("options", dict))
-    if call.field("search", str) != PARTITION.name:
+    if call.field("search", str) not in KINDS:
         _EACH.check(options.pop(_EACH.name, None), _EACH.name)
     return options
 
@@ -313,6 +331,7 @@ def _verify(call: Call) -> Any:
 ACTIONS: dict[str, Callable[[Call], Any]] = {
     "stream": _stream,
     "stats": _stats,
+    "measures": _measures,
     "each": _each,
     "write": _write,
     "writePartition": _write_partition,
