@@ -65,6 +65,7 @@ def use_everything(seed):
     graph = Graph.from_networkx(source, attributes="tags")
     weighted = weigh(source, seed, "tags")
     _ = weighted.nested(nodes[0]), weighted.partition(), graph.partition(max_size=5)
+    _ = [(each.components(), each.hierarchy(4), each.measures()) for each in (graph, weighted)]
     for search in SEARCHES.values():
         queries = {
             tuple(keys[: search.most_nodes]) for keys in (nodes[:1], nodes[-1:], nodes[:3], nodes[::25])
