@@ -9,6 +9,7 @@ from typing import NamedTuple
 import networkx as nx
 
 from tests import cypher, definitions, partitions
+from tests.naive import feed
 from tests.naive import truss as naive
 from trusswork._store.reading.index import read_index
 
@@ -47,17 +48,73 @@ def _check_partition(db, options, graph, right):
     assert listed == {community: len(members) for community, members in partitions.groups(ids).items()}
 
 
+_copies = {}  # by index and property: the version that a consumer of the feed has seen, and its members
+
+
+def _check_feed(db, options, graph, name):
+    """Returns the members of each community. A copy that was taken once and follows the feed must equal them."""
+    paths = {
+        key: ids if isinstance(ids, list) else [ids] for key, ids in held(db, options, f"n.{name}").items()
+    }
+    members, which = feed.members(paths), (graph._backend._stored.definition.id, name)
+    since, copy = _copies.get(which, (0, None))
+    rows = graph.changes(name, since)
+    copy = dict(copy if since else members)
+    for row in rows if since else ():
+        copy[row.community] = copy.get(row.community, set()).difference(row.left).union(row.joined)
+    assert {community: keys for community, keys in copy.items() if keys} == members
+    assert all(row.size == len(members.get(row.community, ())) for row in rows)
+    _copies[which] = max((row.version for row in rows), default=since), copy
+    return members
+
+
+def _check_components(db, options, graph, right):
+    found = _check_feed(db, options, graph, "ring").values()
+    assert set(map(frozenset, found)) == {
+        frozenset(each) for each in nx.connected_components(right) if len(each) > 1
+    }
+
+
+def _check_hierarchy(db, options, graph, right):
+    members, paths = _check_feed(db, options, graph, "levels"), held(db, options, "n.levels")
+    assert paths.keys() == set(right) and all(
+        nx.is_connected(right.subgraph(each)) for each in members.values()
+    )
+    links = "CASE WHEN EXISTS { (n)-[:IN_COMMUNITY]->() } THEN [(n)-[:IN_COMMUNITY]->(c) | c.id] END"
+    assert held(db, options, links) == {key: path[-1:] for key, path in paths.items()}
+    nodes = "MATCH (c:Level) WITH c ORDER BY c.id RETURN collect([c.id, c.size, c.level, head([(c)-->(p) | p.id])])"
+    places = sorted(feed.places(paths).items())
+    assert cypher.value(db, nodes) == [[each, len(members[each]), *place] for each, place in places]
+
+
+def _check_measure(db, options, graph, right):
+    assert held(db, options, "n.triangles") == nx.triangles(right)
+
+
+def _written(method, name, *arguments, **options):
+    return lambda graph: graph.write(getattr(graph, method)(*arguments), name, live=True, **options)
+
+
 LIVE = {
     "Circle": Live(lambda graph: graph.write(graph.detect(3), label="Circle", live=True), _check_label),
     "circles": Live(lambda graph: graph.write(graph.detect(4), "circles", live=True), _check_property),
     "community": Live(
         lambda graph: graph.write(graph.partition(), "community", live=True), _check_partition, True
     ),
+    "ring": Live(_written("components", "ring", 2), _check_components, True),
+    "levels": Live(
+        _written("hierarchy", "levels", 3, track_content=True, community_label="Level"),
+        _check_hierarchy,
+        True,
+    ),
+    "triangles": Live(_written("measures", "triangles", measure="triangles"), _check_measure, True),
 }
 # What a user might do to them. `$a` is the `n` of some node.
 EDITS = (
-    "MATCH (n {n: $a}) REMOVE n:Circle, n.circles, n.community",
-    "MATCH (n {n: $a}) WHERE n.community IS NOT NULL SET n:Circle, n.circles = [7], n.community = 10000",
+    "MATCH (n {n: $a}) REMOVE n:Circle, n.circles, n.community, n.ring, n.levels, n.triangles",
+    "MATCH (n {n: $a}) WHERE n.community IS NOT NULL SET n:Circle, n.circles = [7], n.community = 10000, "
+    "n.ring = [1], n.levels = 1, n.triangles = 'many'",
+    "MATCH ({n: $a})-[:IN_COMMUNITY]->(c) DETACH DELETE c",
 )
 
 

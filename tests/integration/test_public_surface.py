@@ -14,6 +14,7 @@ from trusswork._cli import parser
 from trusswork._partitions.description import WHOLE_GRAPH
 from trusswork._searches import SEARCHES
 from trusswork._searches.description import camel_case
+from trusswork._store.ids.definitions import write_options
 from trusswork._worker import actions, defining
 from trusswork.graphrag import CommunityRetriever
 
@@ -66,8 +67,8 @@ def cypher_lines(db):
     owners |= {
         "truss.index.drop": defining.DROP,
         "stream, stats": [actions._EACH],
-        "truss.partition.write": actions._WRITE_PARTITION,
     }
+    owners |= {f"{kind.procedure}.write": write_options(kind) for kind in WHOLE_GRAPH.values()}
     for owner, options in owners.items():
         for option in options:
             yield f"option {owner} {camel_case(option.name)}={option.default!r}"

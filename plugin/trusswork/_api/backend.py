@@ -7,8 +7,9 @@ from typing import TYPE_CHECKING, Any, TypeVar
 
 from trusswork._base.errors import InvalidArgumentError
 from trusswork._base.keys import Key, Pair, as_key
-from trusswork._results.changes import Change
+from trusswork._results.changes import Change, CommunityChange
 from trusswork._results.edges import LargeGroup
+from trusswork._results.measures import Measures
 from trusswork._results.outputs import OutputState
 from trusswork._results.result import Result
 from trusswork._results.written import Written
@@ -35,6 +36,8 @@ class Backend(ABC):
     @abstractmethod
     def partition(self, request: Request) -> Result: ...
     @abstractmethod
+    def changes(self, property: str, since: int) -> list[CommunityChange]: ...
+    @abstractmethod
     def partition_changes(self, property: str, since: int) -> list[Change]: ...
     @abstractmethod
     def whole_index(self) -> AbstractContextManager["Index"]: ...
@@ -52,13 +55,19 @@ class Backend(ABC):
     def set_attributes(self, key: Key, values: tuple[str, ...]) -> None: ...
     @abstractmethod
     def write(
-        self, result: Result, property: str | None, label: str | None, live: bool, overwrite: bool | None
+        self,
+        result: Result | Measures,
+        property: str | None,
+        label: str | None,
+        live: bool,
+        overwrite: bool | None,
+        options: Mapping[str, Any],
     ) -> Written: ...
     @abstractmethod
     def write_partition(
-        self, request: Request, property: str, live: bool, overwrite: bool
+        self, request: Request, property: str, live: bool, overwrite: bool, options: Mapping[str, Any] = {}
     ) -> tuple[Result, Written]:
-        """Partition the graph, starting from what the property holds, and write that."""
+        """Find the communities, starting from what the property holds, and write them. See `ID_OPTIONS`."""
 
     @abstractmethod
     def sync(self, time_limit: float) -> None: ...

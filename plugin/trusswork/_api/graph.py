@@ -14,6 +14,7 @@ from trusswork._api.searches import Searches
 from trusswork._base.errors import InvalidArgumentError
 from trusswork._base.keys import Key, Pair
 from trusswork._results.edges import Edge, LargeGroup
+from trusswork._results.measures import Measures
 from trusswork._results.outputs import OutputState
 from trusswork._results.result import Result
 from trusswork._results.written import Written
@@ -400,30 +401,43 @@ class Graph(Searches, Each, Partitions):
 
     def write(
         self,
-        result: Result,
+        result: Result | Measures,
         property: str | None = None,
         label: str | None = None,
         live: bool = False,
         *,
         overwrite: bool | None = None,
+        track_content: bool = False,
+        community_label: str | None = None,
+        community_relationship: str | None = None,
+        measure: str | None = None,
     ) -> Written:
         """Mark a result's members in Neo4j, and take the same marks off all other nodes of the graph.
 
-        A partition is computed again for this, starting from its seed property or else from what `property`
-        holds, so that ids last from one write to the next.
+        Components, a partition or a hierarchy are computed again for this. They start from their seed property, or
+        else from what `property` holds, so that ids last from one write to the next.
 
         Parameters
         ----------
-        result : Result
+        result : Result, or what `measures` returned
         property : str, optional
-            Gets the list of the numbers of a member's communities; for a partition, its one id.
+            Gets the list of the ids of a member's communities. For components or a partition it gets the one id.
         label : str, optional
             Goes on every member.
         live : bool, default False
             Whether to search again as the graph changes, and move the marks.
         overwrite : bool, optional
-            Whether to change or remove values and labels that Trusswork did not write. By default it does, and
-            logs a warning with their number.
+            Whether to change or remove values and labels that Trusswork did not write. By default a search or a
+            partition does, and logs a warning with their number. Components, a hierarchy and a measure refuse.
+        track_content : bool, default False
+            For live components, partitions and hierarchies: whether a community also counts as changed when a
+            relationship inside it is made or deleted, or a member's attributes change.
+        community_label : str, optional
+            For those too: keep a node with this label for each community.
+        community_relationship : str, optional
+            The type that links a member to its community's node. "IN_COMMUNITY" if not given.
+        measure : str, optional
+            For `measures`: "degree", "strength", "triangles", "core" or "trussness".
 
         Returns
         -------
@@ -444,7 +458,14 @@ class Graph(Searches, Each, Partitions):
         ...     graph.write(graph.communities(0), label="Inner", live=True)
         6
         """
-        return self._backend.write(result, property, label, live, overwrite)
+        options = {
+            "track_content": track_content or None,
+            "community_label": community_label,
+            "community_relationship": community_relationship,
+            "measure": measure,
+        }
+        given = {name: value for name, value in options.items() if value is not None}
+        return self._backend.write(result, property, label, live, overwrite, given)
 
     def sync(self, *, time_limit: float = 300.0) -> None:
         """Return once all of the `outputs` show every change that was committed before now.

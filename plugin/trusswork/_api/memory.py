@@ -1,6 +1,6 @@
 """A graph that lives in this process alone."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from contextlib import AbstractContextManager
 from dataclasses import replace
 from typing import Any, TypeVar
@@ -22,8 +22,9 @@ from trusswork._index.neighbourhood import Neighbourhood
 from trusswork._index.restoring import compacted, is_sparse
 from trusswork._index.shared import SharedIndex
 from trusswork._results import each
-from trusswork._results.changes import Change
+from trusswork._results.changes import Change, CommunityChange
 from trusswork._results.edges import LargeGroup
+from trusswork._results.measures import Measures
 from trusswork._results.partitioning import partition_result
 from trusswork._results.result import Result, result_of
 from trusswork._results.written import Written
@@ -48,12 +49,18 @@ class MemoryBackend(Backend):
         self._min_weight = min_weight or 0.0
 
     def write(
-        self, result: Result, property: str | None, label: str | None, live: bool, overwrite: bool | None
+        self,
+        result: Result | Measures,
+        property: str | None,
+        label: str | None,
+        live: bool,
+        overwrite: bool | None,
+        options: Mapping[str, Any],
     ) -> Written:
         raise _in_memory("no database to write to")
 
     def write_partition(
-        self, request: Request, property: str, live: bool, overwrite: bool
+        self, request: Request, property: str, live: bool, overwrite: bool, options: Mapping[str, Any] = {}
     ) -> tuple[Result, Written]:
         raise _in_memory("no database to write to")
 
@@ -87,6 +94,9 @@ class MemoryBackend(Backend):
             raise _in_memory("no property to take seeds from")
         with Deadline(request.time_limit) as deadline, self._shared.reading() as index:
             return partition_result(request, index, deadline)
+
+    def changes(self, property: str, since: int) -> list[CommunityChange]:
+        raise _in_memory("no live property")
 
     def partition_changes(self, property: str, since: int) -> list[Change]:
         raise _in_memory("no live partition")

@@ -3,7 +3,7 @@
 from trusswork._api.backend import Backend
 from trusswork._base.deadline import Deadline
 from trusswork._partitions.description import partition_request, whole_graph_request
-from trusswork._results.changes import Change
+from trusswork._results.changes import Change, CommunityChange
 from trusswork._results.measures import Measures, measure_all
 from trusswork._results.result import Result
 
@@ -187,6 +187,47 @@ class Partitions:
         with Deadline(seconds) as deadline, self._backend.whole_index() as index:
             nodes, columns = measure_all(index, deadline)
             return Measures.of(index.keys.of(nodes), columns)
+
+    def changes(self, property: str, since: int = 0) -> list[CommunityChange]:
+        """Who joined and left each live community after a version, and which communities merged or split.
+
+        Give the highest version that was returned as the next `since`, and no change is missed. Applying `joined`
+        and `left` to a copy gives exactly what the property holds.
+
+        Parameters
+        ----------
+        property : str
+            The property that components, a partition or a hierarchy were written to, with ``live=True``.
+        since : int, default 0
+            0 lists every community, with None for `joined` and `left`.
+
+        Returns
+        -------
+        list of named tuples
+            Oldest first. Each has `community`, `size` (0 if it has gone), `version` (of its last change), `joined`
+            and `left` (keys), `merged_into`, `split_from`, `level` and `parent`.
+
+        Raises
+        ------
+        InvalidArgumentError
+            If the property has no live ids, or `since` is too old. The last 10,000 versions are kept, or the last
+            1,000,000 moves of a member if that is reached first. Start again with 0.
+        IndexStateError
+            If no writer can keep the property current.
+
+        Examples
+        --------
+        >>> import trusswork
+        >>> with trusswork.connect() as db:
+        ...     graph = db.load("rings", [(1, 2), (2, 3), (4, 5)])
+        ...     _ = graph.write(graph.components(), "ring", live=True)
+        ...     seen = max(change.version for change in graph.changes("ring"))
+        ...     graph.add_edges([(3, 4)])
+        ...     graph.sync()
+        ...     [(each.community, each.joined, each.merged_into) for each in graph.changes("ring", seen)]
+        [(0, [4, 5], None), (1, [], 0)]
+        """
+        return self._backend.changes(property, since)
 
     def partition_changes(self, property: str, since: int = 0) -> list[Change]:
         """The communities of a live partition whose members have changed after a version.

@@ -2,7 +2,7 @@
 
 import json
 import logging
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
 from functools import partial
 from typing import TYPE_CHECKING, Any, TypeVar
@@ -15,13 +15,15 @@ from trusswork._base.errors import InvalidArgumentError, error_named
 from trusswork._base.keys import Key, Pair, unknown_node
 from trusswork._base.progress import bars
 from trusswork._base.protocol import PROTOCOL
+from trusswork._partitions.description import MEASURES, PARTITION, WHOLE_GRAPH, whole_graph_request
 from trusswork._results import each, wire
-from trusswork._results.changes import Change
+from trusswork._results.changes import Change, CommunityChange
 from trusswork._results.edges import LargeGroup
+from trusswork._results.measures import Measures
 from trusswork._results.outputs import OutputState
 from trusswork._results.result import Result, result_of
 from trusswork._results.written import Written
-from trusswork._searches.description import TIME_LIMIT
+from trusswork._searches.description import TIME_LIMIT, check_options
 from trusswork._searches.request import Request
 from trusswork._store.catalog import catalog
 from trusswork._store.catalog.catalog import ReplacedError, StoredIndex
@@ -70,33 +72,60 @@ class StoredBackend(Backend):
             return work(self._open())
 
     def write(
-        self, result: Result, property: str | None, label: str | None, live: bool, overwrite: bool | None
+        self,
+        result: Result | Measures,
+        property: str | None,
+        label: str | None,
+        live: bool,
+        overwrite: bool | None,
+        options: Mapping[str, Any],
     ) -> Written:
+        from trusswork._store.ids.definitions import ID_OPTIONS
         from trusswork._store.writing import labels
 
-        if not isinstance(result, Result):
+        if not isinstance(result, Result | Measures):
             raise InvalidArgumentError(f"write takes the Result of a search, not {result!r:.80}.")
-        allowed = labels.overwrite_option(default=True).check(overwrite, "overwrite")
-        if result.modularity is None:
-            written = self.write_to(result, labels.targets(self._open(), property, label), live, allowed)
-        elif property is None or label is not None:
+        kind = MEASURES if isinstance(result, Measures) else result._request.search
+        whole = kind.name in WHOLE_GRAPH
+        allowed = labels.overwrite_option(default=kind is PARTITION or not whole).check(
+            overwrite, "overwrite"
+        )
+        if whole and (property is None or label is not None):
             raise InvalidArgumentError(
-                "A partition holds every node, so it is written to a property and no label."
+                f"{kind.name} covers every node, so it is written to a property and no label."
             )
+        if isinstance(result, Measures):
+            return self._write_measure(result, property, live, allowed, options)
+        check_options(ID_OPTIONS if whole else (), options, f"The write of {kind.name}")
+        if whole and property is not None:
+            _, written = self.write_partition(result._request, property, live, allowed, options)
         else:
-            _, written = self.write_partition(result._request, property, live, allowed)
+            written = self.write_to(result, labels.targets(self._open(), property, label), live, allowed)
         if written.replaced and overwrite is None:
             _log.warning("The write replaced %s. overwrite=False refuses.", labels.not_ours(written.replaced))
         return written
 
     def write_partition(
-        self, request: Request, property: str, live: bool, overwrite: bool
+        self, request: Request, property: str, live: bool, overwrite: bool, options: Mapping[str, Any] = {}
     ) -> tuple[Result, Written]:
+        from trusswork._store.ids.checks import live_request
         from trusswork._store.writing import labels
 
         targets = labels.targets(self._open(), property, None)
+        definition = live_request(self._stored, request, property, live, options)
         result = self.partition(request, property)
-        return result, self.write_to(result, targets, live, overwrite)
+        return result, self._write_values(labels.values_of(result), targets, definition, overwrite)
+
+    def _write_measure(
+        self, rows: Measures, property: str | None, live: bool, overwrite: bool, options: Mapping[str, Any]
+    ) -> Written:
+        from trusswork._store.ids.definitions import MEASURE, measure_to_json
+        from trusswork._store.writing import labels
+
+        name = check_options([MEASURE], options, "The write of measures")[MEASURE.name]
+        definition = measure_to_json(whole_graph_request(MEASURES.name, {}), name) if live else None
+        targets = labels.targets(self._open(), property, None)
+        return self._write_values({row.key: row[name] for row in rows}, targets, definition, overwrite)
 
     def write_to(
         self, result: Result, targets: list["Target"], live: bool, overwrite: bool = True
@@ -104,8 +133,15 @@ class StoredBackend(Backend):
         from trusswork._store.writing import labels
 
         request = json.dumps(result._request.to_json()) if live else None
-        written = labels.write(self._stored, labels.values_of(result), targets, request, overwrite)
-        if live:
+        return self._write_values(labels.values_of(result), targets, request, overwrite)
+
+    def _write_values(
+        self, values: Mapping[Key, Any], targets: list["Target"], live_request: str | None, overwrite: bool
+    ) -> Written:
+        from trusswork._store.writing import labels
+
+        written = labels.write(self._stored, values, targets, live_request, overwrite)
+        if live_request is not None:
             self._follow()
         return written
 
@@ -174,7 +210,7 @@ class StoredBackend(Backend):
     def partition(self, request: Request, target: str | None = None) -> Result:
         if not self._pull:
             return self._captioned(wire.decode(self._ask_worker(request, target=target), request))
-        from trusswork._store.outputs.seeds import Seeds
+        from trusswork._store.ids.seeds import Seeds
         from trusswork._store.reading import pull
 
         with Deadline(request.time_limit) as deadline:
@@ -184,9 +220,14 @@ class StoredBackend(Backend):
             )
 
     def partition_changes(self, property: str, since: int) -> list[Change]:
-        from trusswork._store.outputs import partition_log
+        from trusswork._store.ids import feed
 
-        return partition_log.changes(self._open(), property, since)
+        return feed.partition_changes(self._open(), property, since)
+
+    def changes(self, property: str, since: int) -> list[CommunityChange]:
+        from trusswork._store.ids import feed
+
+        return feed.changes(self._open(), property, since)
 
     def _ask_worker(self, request: Request, **more: Any) -> bytearray:
         asked = json.dumps(request.to_json() | {"graph": self._name, "client": PROTOCOL} | more)

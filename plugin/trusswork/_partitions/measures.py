@@ -2,7 +2,6 @@
 
 import numpy as np
 
-from trusswork._algorithms import leiden
 from trusswork._algorithms.network import Network, weight_inside
 from trusswork._base.arrays import Indices, Ints, Longs
 from trusswork._index.index import Index
@@ -38,23 +37,3 @@ def modularity_of_components(index: Index, nodes: Ints, component: Indices) -> f
     )
     total = volume.sum()
     return float(1 - np.square(np.bincount(component, volume) / total).sum()) if total else 0.0
-
-
-def faults(index: Index, ids: Longs, max_size: int | None = None) -> list[str]:
-    """A sentence for each kind of fault: nodes with no id, and communities that are not connected or too large."""
-    nodes, network = whole_network(index)
-    given = given_ids(ids, nodes)
-    names, community, sizes = np.unique(given, return_inverse=True, return_counts=True)
-    _, firsts = np.unique(leiden.components(network, community.astype(np.uint32)), return_index=True)
-    broken = np.bincount(community[firsts], minlength=len(names)) > 1
-    oversized = sizes > (max_size or len(nodes))
-    found = {
-        "Nodes with no community id": index.keys.of(nodes[given == NO_ID]),
-        "Communities that are not connected": names[broken & (names != NO_ID)].tolist(),
-        f"Communities of more than {max_size} members": names[oversized & (names != NO_ID)].tolist(),
-    }
-    return [
-        f"{fault}: {len(cases):,}, such as {', '.join(f'{case!r:.80}' for case in cases[:_EXAMPLES])}."
-        for fault, cases in found.items()
-        if cases
-    ]

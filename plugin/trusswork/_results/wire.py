@@ -75,6 +75,13 @@ def measures(nodes: Ints, columns: list[Any], keys: Keys, ids: Neo4jIds) -> Iter
         yield _line(**_located(nodes[some], keys, ids), **values)
 
 
+def values(nodes: Ints, column: Any, keys: Keys, ids: Neo4jIds, live: str | None) -> Iterator[bytes]:
+    """For `truss.measures.write`: a head, and then a line for some nodes, with the value of each."""
+    yield _line(communities=0, live=live)
+    for some in slices(np.arange(len(nodes)), _MEMBERS_A_LINE):
+        yield _line(**_located(nodes[some], keys, ids), values=column[some].tolist())
+
+
 def _packed(values: Floats) -> str:
     """Big-endian, in base 64. Spelling out a float and parsing it again is slow, and a search has one a row."""
     return base64.b64encode(values.astype(">f8").tobytes()).decode()

@@ -3,7 +3,7 @@
 import dataclasses
 import json
 import time
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager, nullcontext, suppress
 from functools import partial
 from typing import Any
@@ -13,28 +13,30 @@ from trusswork._base.errors import InvalidArgumentError, UnavailableError, Unkno
 from trusswork._base.keys import Key, as_key
 from trusswork._base.progress import Progress
 from trusswork._base.protocol import check_protocol
+from trusswork._index.index import Index
 from trusswork._index.neighbourhood import Detail, Neighbourhood
 from trusswork._index.neo4j_ids import UNKNOWN
 from trusswork._partitions.description import (
     KINDS,
     MEASURES,
-    PARTITION,
-    partition_request,
     whole_graph_request,
 )
+from trusswork._partitions.node_measures import measure
 from trusswork._results import each, wire
 from trusswork._results.measures import measure_all
 from trusswork._results.result import Result
 from trusswork._searches import search_named
-from trusswork._searches.description import TIME_LIMIT, Option, camel_case, check_options
+from trusswork._searches.description import TIME_LIMIT, Option, Search, camel_case, check_options
 from trusswork._searches.request import Request
 from trusswork._store.admin import altering, building, dropping, verifying
 from trusswork._store.catalog import catalog
+from trusswork._store.catalog.catalog import StoredIndex
 from trusswork._store.catalog.definition import Definition
 from trusswork._store.connection import Connection
 from trusswork._store.graph import alone, left_out, ties
 from trusswork._store.graph.suggestions import suggest
-from trusswork._store.outputs import partition_log
+from trusswork._store.ids import definitions, feed
+from trusswork._store.ids.checks import live_request
 from trusswork._store.writing import labels
 from trusswork._worker import defining
 from trusswork._worker.jobs import Work
@@ -48,10 +50,6 @@ _WRITE = (
     labels.overwrite_option(default=True),
 )
 _EACH = Option("each", bool, False, "Whether each item of the list is a query of its own.")
-_WRITE_PARTITION = (
-    Option("write_property", str, None, "The property that gets a member's community id.", required=True),
-    *_WRITE[-2:],
-)
 _CREATE = defining.CREATE
 _WAIT = (Option("time_limit", float, 300.0, "Seconds to wait.", TIME_LIMIT.least, TIME_LIMIT.most),)
 
@@ -172,21 +170,45 @@ def _write(call: Call) -> Any:
     return wire.members(call.run(request), json.dumps(request.to_json()) if checked["live"] else None)
 
 
-def _write_partition(call: Call) -> Any:
-    given = call.field("options", dict)
-    checked = check_options(
-        (*PARTITION.options, *_WRITE_PARTITION), given, "truss.partition.write", camel=True
+def _checked_write(call: Call, kind: Search) -> tuple[StoredIndex, Request, dict[str, Any]]:
+    """The index, the request and all options of a write that covers the whole graph."""
+    options, owner = (*kind.options, *definitions.write_options(kind)), f"{kind.procedure}.write"
+    checked, stored = (
+        check_options(options, call.field("options", dict), owner, camel=True),
+        call.served.stored(call.graph),
     )
-    request = partition_request({option.name: checked[option.name] for option in PARTITION.options})
-    labels.targets(call.served.stored(call.graph), checked["write_property"], None, ("writeProperty", ""))
-    result = call.run(request, checked["write_property"])
-    return wire.members(result, json.dumps(request.to_json()) if checked["live"] else None)
+    labels.targets(stored, checked["write_property"], None, ("writeProperty", ""))
+    return (
+        stored,
+        whole_graph_request(kind.name, {each.name: checked[each.name] for each in kind.options}),
+        checked,
+    )
 
 
-def _changes(call: Call) -> Any:
-    stored = call.served.stored(call.graph)
-    changes = partition_log.changes(stored, call.fields.get("property"), call.fields.get("since"))
-    return wire.lines(change._asdict() for change in changes)
+def _write_ids(call: Call) -> Any:
+    if (kind := KINDS.get(call.field("search", str))) is None:
+        raise InvalidArgumentError("The request has no valid 'search'.")
+    stored, request, checked = _checked_write(call, kind)
+    live = live_request(stored, request, checked["write_property"], checked["live"], checked)
+    return wire.members(call.run(request, checked["write_property"]), live)
+
+
+def _write_measure(call: Call) -> Any:
+    stored, request, checked = _checked_write(call, MEASURES)
+    live = definitions.measure_to_json(request, checked["measure"]) if checked["live"] else None
+    with call.deadline(request.time_limit) as deadline:
+
+        def work(index: Index) -> Iterator[bytes]:
+            column = measure(index, checked["measure"], nodes := index.nodes(), deadline)
+            return wire.values(nodes, column, index.keys, index.neo4j_ids, live)
+
+        return call.served.on_whole(stored, deadline, call.fields.get("stamp"), work)
+
+
+def _changes(call: Call, read: Callable[[StoredIndex, Any, Any], Sequence[Any]]) -> Any:
+    rows = read(call.served.stored(call.graph), call.fields.get("property"), call.fields.get("since"))
+    names = list(map(camel_case, rows[0]._fields)) if rows else []
+    return wire.lines(dict(zip(names, row, strict=True)) for row in rows)
 
 
 def _client(call: Call) -> Any:
@@ -334,8 +356,10 @@ ACTIONS: dict[str, Callable[[Call], Any]] = {
     "measures": _measures,
     "each": _each,
     "write": _write,
-    "writePartition": _write_partition,
-    "changes": _changes,
+    "writeIds": _write_ids,
+    "writeMeasure": _write_measure,
+    "changes": partial(_changes, read=feed.changes),
+    "partitionChanges": partial(_changes, read=feed.partition_changes),
     "client": _client,
     "edges": _edges,
     "suggest": lambda call: wire.lines(suggest(call.connection)),

@@ -21,10 +21,10 @@ from trusswork._store.catalog import catalog
 from trusswork._store.catalog.catalog import CatalogEntry, ReplacedError, StoredIndex
 from trusswork._store.catalog.lease import LeaseLostError
 from trusswork._store.connection import Connection
+from trusswork._store.ids.definitions import PAST_BUDGET
+from trusswork._store.ids.seeds import Seeds
 from trusswork._store.keeping.syncing import Syncer
 from trusswork._store.keeping.writer import Writer
-from trusswork._store.outputs.partition import PAST_BUDGET
-from trusswork._store.outputs.seeds import Seeds
 from trusswork._store.reading import pull
 from trusswork._worker.following import FollowerThread
 from trusswork._worker.keeper import Keeper
@@ -98,9 +98,7 @@ class ServedDatabase:
             if not (
                 (keeper and keeper.pulls is False) or self._budget.claim(deadline, entry.nodes, entry.edges)
             ):
-                raise UnavailableError(
-                    f"{PAST_BUDGET} Or partition {name!r} in Python or a shell, with pull."
-                )
+                raise UnavailableError(f"{PAST_BUDGET} Or ask for {name!r} in Python or a shell, with pull.")
             return work(pull.whole_index(stored, deadline, interrupt))
 
         return self._on_current(name, deadline, stamp, set(), lambda around: work(around.index), pulled)

@@ -13,6 +13,7 @@ from trusswork._store.catalog.catalog import StoredIndex
 from trusswork._store.catalog.definition import DEFAULT_KEY, DEFAULT_PROPERTY, Definition
 from trusswork._store.connection import Connection
 from trusswork._store.graph import advice, members, whole
+from trusswork._store.ids.checks import with_community_nodes
 from trusswork._store.writing.labels import LABEL
 from trusswork_queries import statement
 
@@ -140,6 +141,12 @@ def refuse_used_property(stored: StoredIndex, old: Definition | None = None) -> 
 
 def refuse_live_inputs(connection: Connection, definition: Definition) -> None:
     """What one index writes is not journalled, so no other can be built on it."""
+    for graph, live in with_community_nodes(connection):
+        if live.community_label in definition.node_labels:
+            raise InvalidArgumentError(
+                f"{live.community_label!r} is the label of the live communities of the graph {graph!r}, and an "
+                "index cannot follow those. Write them once more without live, or choose another label."
+            )
     others = {other.id: other for other in catalog.definitions(connection) if other.name != definition.name}
     owners = others | {definition.id: definition}  # one that is altered has live outputs of its own
     for index, kind, name in connection.rows(statement("labels/all_live"))[0]["live"]:

@@ -7,24 +7,22 @@ import numpy as np
 
 from trusswork._base.deadline import Deadline
 from trusswork._base.errors import IndexStateError, TimeLimitError
-from trusswork._base.keys import key_order
+from trusswork._base.keys import Key, key_order
 from trusswork._base.progress import Progress, silent
 from trusswork._index.differences import differences, listed
 from trusswork._index.index import Index
 from trusswork._index.neighbourhood import Neighbourhood
 from trusswork._index.partial import DamageError
-from trusswork._partitions.description import PARTITION
-from trusswork._partitions.ids import NO_ID
-from trusswork._partitions.measures import faults
+from trusswork._partitions.description import KINDS, MEASURES
 from trusswork._store.catalog import catalog, journal
 from trusswork._store.catalog.catalog import CatalogEntry, StoredIndex
 from trusswork._store.connection import Connection
 from trusswork._store.graph import members, whole
+from trusswork._store.ids import verifying as ids
+from trusswork._store.ids.definitions import LiveIds, measure_of
 from trusswork._store.keeping.syncing import Syncer, described
-from trusswork._store.outputs import marks
-from trusswork._store.outputs.partition import settings_of
+from trusswork._store.outputs import marks, measures
 from trusswork._store.outputs.search import wanted_by
-from trusswork._store.outputs.seeds import HeldIds
 from trusswork._store.reading.index import read_index
 from trusswork._store.writing import labels, trussness
 
@@ -108,29 +106,27 @@ def _clashes(stored: StoredIndex) -> list[str]:
 
 def _wrong_marks(stored: StoredIndex, definitions: list[labels.Definition], right: Index) -> list[str]:
     found = []
-    searches = {
-        labels.target_of(each): each for each in definitions if labels.search_of(each) != PARTITION.name
-    }
-    held = marks.of_all(stored, searches)
+    held = marks.of_all(
+        stored, [labels.target_of(each) for each in definitions if labels.search_of(each) not in KINDS]
+    )
     for definition in definitions:
         target = labels.target_of(definition)
-        what = f"the live {target.kind} {target.name!r}"
-        if target not in searches:
-            found += [f"{what} is no partition. {fault}" for fault in _faults(stored, definition, right)]
+        if target not in held:
+            found += ids.differences(stored, LiveIds.parse(definition), right)
             continue
+        what = f"the live {target.kind} {target.name!r}"
         try:
-            wanted = wanted_by(definition, lambda _: nullcontext(Neighbourhood(right)))
+            wrong = sorted(_wrong_keys(definition, held[target], right), key=key_order)
+            found += listed([f"{what} is wrong on node {key!r}" for key in wrong])
         except TimeLimitError as error:
             found.append(f"{what} is stale: {error}")
-            continue
-        wrong = {mark.key for mark in held[target] if mark.value != wanted.get(mark.key)}
-        wrong |= wanted.keys() - {mark.key for mark in held[target]}
-        found += listed([f"{what} is wrong on node {key!r}" for key in sorted(wrong, key=key_order)])
     return found
 
 
-def _faults(stored: StoredIndex, definition: labels.Definition, right: Index) -> list[str]:
-    held = HeldIds.read(stored, definition["name"])
-    ids = held.by_node(right)
-    ids[held.differing(right, ids)] = NO_ID  # a key whose nodes differ has no one id
-    return faults(right, ids, settings_of(definition).max_size)
+def _wrong_keys(definition: labels.Definition, held: list[marks.Mark], right: Index) -> set[Key]:
+    """For a live measure, or a live search."""
+    if labels.search_of(definition) == MEASURES.name:
+        return {key for key, _ in measures.differing(right, measure_of(definition), held)}
+    wanted = wanted_by(definition, lambda _: nullcontext(Neighbourhood(right)))
+    wrong = {mark.key for mark in held if mark.value != wanted.get(mark.key)}
+    return wrong | (wanted.keys() - {mark.key for mark in held})

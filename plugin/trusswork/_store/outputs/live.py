@@ -5,20 +5,24 @@ from contextlib import suppress
 from typing import NamedTuple
 
 from trusswork._base.errors import InvalidArgumentError
-from trusswork._partitions.description import PARTITION
+from trusswork._partitions.description import KINDS, MEASURES
 from trusswork._store.catalog.journal import DEFINITIONS
 from trusswork._store.catalog.lease import Lease
 from trusswork._store.following.change import Change
-from trusswork._store.outputs import partition_log
+from trusswork._store.ids import log
+from trusswork._store.outputs.communities import CommunitiesOutput
 from trusswork._store.outputs.marking import MarkingOutput
 from trusswork._store.outputs.marks import Marks
-from trusswork._store.outputs.partition import PartitionOutput
+from trusswork._store.outputs.measures import MeasureOutput
 from trusswork._store.outputs.search import SearchOutput
 from trusswork._store.writing import labels
 from trusswork._store.writing.labels import Definition
 
 # By the `search` of a definition's request. Any other is a search from some nodes.
-_KINDS: dict[str, Callable[[Lease, Definition, Marks], MarkingOutput]] = {PARTITION.name: PartitionOutput}
+_KINDS: dict[str, Callable[[Lease, Definition, Marks], MarkingOutput]] = {
+    **dict.fromkeys(KINDS, CommunitiesOutput),
+    MEASURES.name: MeasureOutput,
+}
 
 
 class Turnover(NamedTuple):
@@ -46,9 +50,9 @@ class LiveOutputs:
         }
         begun = [self._output(now[id]) for id in now if id not in before or id in ended]
         outputs = {id: before[id] for id in before.keys() - ended} | {output.id: output for output in begun}
-        if first or any(isinstance(before[id], PartitionOutput) for id in ended):
-            kept = [output.name for output in outputs.values() if isinstance(output, PartitionOutput)]
-            partition_log.prune_others(self._lease, kept)
+        if first or any(isinstance(before[id], CommunitiesOutput) for id in ended):
+            kept = [output.name for output in outputs.values() if isinstance(output, CommunitiesOutput)]
+            log.delete_others(self._lease, kept)
         for id in ended:
             self._marks.forget(before[id].target)
         self._outputs = outputs

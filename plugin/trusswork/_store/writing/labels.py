@@ -9,6 +9,7 @@ import neo4j
 
 from trusswork._base.errors import InvalidArgumentError
 from trusswork._base.keys import Key
+from trusswork._partitions.description import COMPONENTS, PARTITION
 from trusswork._results.result import Result
 from trusswork._results.written import Written
 from trusswork._searches.description import Option
@@ -129,9 +130,10 @@ def memberships(result: Result) -> dict[Key, list[int]]:
 
 
 def values_of(result: Result) -> dict[Key, Any]:
-    """What each member's property gets: the list of its communities, or for a partition its one id."""
-    numbers = memberships(result)
-    return numbers if result.modularity is None else {key: only for key, (only,) in numbers.items()}
+    """What each member's property gets: the list of its communities, or its one component or part."""
+    if result._request.search in (COMPONENTS, PARTITION):
+        return {key: community.id for community in result for key in community.nodes}
+    return memberships(result)
 
 
 def write(

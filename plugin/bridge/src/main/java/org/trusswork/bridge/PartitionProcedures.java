@@ -41,12 +41,6 @@ public class PartitionProcedures extends Searching {
     /** Some members of one community, as the worker gives them. */
     record Placed(long community, List<Object> keys, long[] ids, List<List<Object>> twins, long level, Long parent) {}
 
-    /** The row of {@code write}. */
-    public record Partitioned(long communities, long nodesWritten, double modularity, long valuesReplaced) {}
-
-    /** A row of {@code changes}. */
-    public record Change(long community, long size, long version) {}
-
     @Procedure(name = "truss.components.stream", mode = Mode.READ)
     @Description(COMPONENTS + ": a row for each node.")
     public Stream<Assigned> componentsStream(
@@ -87,30 +81,6 @@ public class PartitionProcedures extends Searching {
     public Stream<Share> partitionStats(
             @Name("graph") String graph, @Name(value = "config", defaultValue = "{}") Map<String, Object> config) {
         return search("stats", NAME, graph, List.of(), config).values().rest(Share.class);
-    }
-
-    @Procedure(name = "truss.partition.write", mode = Mode.WRITE)
-    @Description(ABOUT + ": its id, written as writeProperty, and with live kept current.")
-    public Stream<Partitioned> partitionWrite(
-            @Name("graph") String graph, @Name(value = "config", defaultValue = "{}") Map<String, Object> config) {
-        Json.Values answer = search("writePartition", NAME, graph, List.of(), config).values();
-        Head head = answer.first(Head.class);
-        Marks marks = marks(graph);
-        marks.putIds(answer.rest(Part.class));
-        long replaced = marks.write(config, head.live(), true);
-        return Stream.of(new Partitioned(head.communities(), marks.size(), head.modularity(), replaced));
-    }
-
-    @Procedure(name = "truss.partition.changes", mode = Mode.READ)
-    @Description("The communities of a live partition whose members changed after the version since; with 0, all.")
-    public Stream<Change> partitionChanges(
-            @Name("graph") String graph,
-            @Name("property") String property,
-            @Name(value = "since", defaultValue = "0") Long since) {
-        Map<String, Object> request = about(graph, null);
-        request.put("property", property);
-        request.put("since", since);
-        return ask("changes", request).values().rest(Change.class);
     }
 
     private Stream<Assigned> assigned(String kind, String graph, Map<String, Object> config) {

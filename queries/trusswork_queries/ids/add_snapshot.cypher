@@ -1,4 +1,4 @@
 <<@fence>>
 CREATE (p:_TrussPartition)-[:_TRUSS_ANCHOR]->(p)
-SET p = $entry, p.index = $id
+SET p = $node, p.index = $id
 RETURN true AS done
