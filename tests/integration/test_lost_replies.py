@@ -1,4 +1,4 @@
-"""What the client does when a reply is lost, a token expires, or a cluster changes its leader."""
+"""What the client does when a reply is lost, a token expires, a leader changes, or a load is interrupted."""
 
 import contextlib
 import threading
@@ -10,7 +10,7 @@ import pytest
 from neo4j.exceptions import Neo4jError, SessionExpired
 
 import trusswork
-from tests import cypher
+from tests import cypher, servers
 
 
 @contextlib.contextmanager
@@ -68,3 +68,36 @@ def test_an_expired_token_is_not_taken_for_a_wrong_password(db):
     expired._retryable = True  # as the driver marks it, once its AuthManager has a new token
     with failing("RETURN 1", expired):
         assert db._connection.rows("RETURN 1")[0][0] == 1
+
+
+def test_a_load_and_a_build_outlast_an_election(db, settings):
+    uri, auth = servers.login(settings)
+    lost = SessionExpired("The leader has gone.")
+    with trusswork.connect(uri.replace("bolt", "neo4j", 1), auth) as routed:
+        with failing("createNodes", lost, after=True), failing("SHOW PROCEDURES", lost, times=3):
+            routed.load("social", nx.complete_graph(5), label="Person", relationship="KNOWS", key="name")
+        assert names(db) == list(range(5))
+        routed.drop("social")
+        with failing("CREATE (c:_TrussIndex)", lost, after=True):
+            routed.index("social", "Person", "KNOWS", "name")
+    assert set(db.graph("social").trussness().values()) == {5}
+    assert cypher.value(db, "MATCH (n:!Person) WHERE n.name IS :: INTEGER NOT NULL RETURN count(n)") == 0
+    with failing("createNodes", lost), pytest.raises(trusswork.UnavailableError, match="does not answer"):
+        db.load("other", nx.complete_graph(3))  # a single server has no other to wait for
+
+
+@pytest.mark.parametrize(
+    ("statement", "remedy"), [("SET n:`g`", None), ("SET n:`g`", "rebuild"), ("DROP CONSTRAINT", "drop")]
+)
+def test_a_load_that_has_deleted_the_old_graph_keeps_the_new_one(db, statement, remedy):
+    """With a `remedy` the load cannot finish by itself, as if its process had been killed."""
+    db.load("g", nx.complete_graph(3), key="old")
+    db.load("bystander", nx.complete_graph(3))
+    with failing(statement, OSError("Interrupted."), times=2 if remedy else 1), pytest.raises(OSError):
+        db.load("g", nx.complete_graph(5), overwrite=True)
+    if remedy:
+        with pytest.raises(trusswork.IndexStateError, match="finish it with trusswork rebuild"):
+            db.graph("g")
+        cypher.run(db, f"CALL truss.index.{remedy}('g')")
+    assert cypher.value(db, "MATCH (n:g) RETURN [count(n), sum(COUNT { (n)-[:LINK]->() })]") == [5, 10]
+    assert remedy == "drop" or db.graph("g").verify() == []

@@ -5,7 +5,7 @@ from contextlib import closing
 
 from trusswork._base.budget import Budget, TooLargeError
 from trusswork._base.progress import Progress, silent
-from trusswork._store.admin import checks, costs
+from trusswork._store.admin import checks, costs, replacing
 from trusswork._store.admin.dropping import drop
 from trusswork._store.catalog import catalog, schema
 from trusswork._store.catalog.catalog import CatalogEntry, StoredIndex
@@ -32,6 +32,17 @@ def create(
 ) -> list[str]:
     """Index a graph, and return warnings about it. An unfinished index of the same name gives way."""
     budget = budget or Budget.configured()
+    return connection.across_elections(lambda: _create(connection, asked, progress, overwrite, budget, heir))
+
+
+def _create(
+    connection: Connection,
+    asked: Definition,
+    progress: Progress,
+    overwrite: bool,
+    budget: Budget,
+    heir: Heir | None,
+) -> list[str]:
     definition, warnings = checks.completed(connection, asked, budget, progress)
     lease, entry = register(connection, definition, progress, overwrite=overwrite)
     try:
@@ -64,13 +75,18 @@ def register(
 
 def rebuild(connection: Connection, name: str, progress: Progress = silent, heir: Heir | None = None) -> None:
     """Compute the index from the graph, and store what differs. Searches go on meanwhile."""
-    lease, entry = take_over(connection, name)
-    with lease:
-        build(lease, entry, progress, heir)
+
+    def attempt() -> None:
+        lease, entry = take_over(connection, name)
+        with lease:
+            build(lease, entry, progress, heir)
+
+    connection.across_elections(attempt)
 
 
 def take_over(connection: Connection, name: str) -> tuple[Lease, CatalogEntry]:
     """Take the lease of an index that is to be built again, from whoever has it."""
+    replacing.finish(connection, catalog.entry_named(connection, name), silent)
     entry = catalog.entry_named(connection, name)
     lease = Lease(
         StoredIndex(connection, (entry if entry.state in catalog.UNBUILT else entry.ready()).definition)

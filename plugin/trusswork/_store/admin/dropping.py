@@ -1,6 +1,7 @@
 """Removing all that an index wrote. The graph stays, and so do labels that were written on request."""
 
 from trusswork._base.progress import Progress, silent
+from trusswork._store.admin import replacing
 from trusswork._store.catalog import catalog, journal, schema
 from trusswork._store.catalog.catalog import StoredIndex
 from trusswork._store.catalog.definition import staging_labels
@@ -19,6 +20,7 @@ def drop(connection: Connection, name: str, progress: Progress = silent) -> None
         if schema.has_leftovers(connection, name):  # its catalog entry was deleted by hand
             return schema.remove_unused(connection, progress, last=True)
         raise catalog.unknown_graph(connection, name)
+    replacing.finish(connection, entry, progress)  # the graph is to stay
     definition = entry.definition
     lease = Lease(StoredIndex(connection, definition))
     lease.seize()

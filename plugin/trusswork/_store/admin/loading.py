@@ -1,7 +1,7 @@
 """Storing a new graph together with its index.
 
 All of it is first written under names of its own. Only when that has worked does it take the place of an old
-graph, so a failed load leaves the database as it was.
+graph, so a load that fails before then leaves the database as it was.
 """
 
 import contextlib
@@ -21,14 +21,14 @@ from trusswork._index.index import Index
 from trusswork._index.loaded import index_of
 from trusswork._index.neo4j_ids import Neo4jIds
 from trusswork._store import scanning
-from trusswork._store.admin import checks
+from trusswork._store.admin import checks, replacing
 from trusswork._store.admin.dropping import drop
-from trusswork._store.catalog import catalog, journal, schema
+from trusswork._store.catalog import catalog, schema
 from trusswork._store.catalog.catalog import StoredIndex
 from trusswork._store.catalog.checkpoint import Checkpoint
 from trusswork._store.catalog.definition import Definition, staging_labels
 from trusswork._store.catalog.lease import Lease
-from trusswork._store.connection import Connection, Role
+from trusswork._store.connection import Connection
 from trusswork._store.overlapping import THREADS, beside, each
 from trusswork._store.writing.batching import edge_batches
 from trusswork._store.writing.bulk import Bulk, none_for_zero
@@ -77,6 +77,12 @@ def load(connection: Connection, definition: Definition, loaded: LoadedGraph, pr
     progress("Computing the index", 0, 1)
     index = index_of(loaded, definition.max_group, definition.min_weight)
     progress("Computing the index", 1, 1)
+    connection.across_elections(partial(_store, connection, definition, loaded, index, progress))
+
+
+def _store(
+    connection: Connection, definition: Definition, loaded: LoadedGraph, index: Index, progress: Progress
+) -> None:
     with staged(connection, definition, progress) as lease:
         ids = _create_nodes(lease, staging_labels(definition.id)[0], loaded.keys, loaded.properties, progress)
         index.neo4j_ids.take(index.keys.add(loaded.keys), Neo4jIds(ids))
@@ -108,7 +114,9 @@ def staged(connection: Connection, definition: Definition, progress: Progress) -
                 if (mine := catalog.find(connection, staging.name)) and mine.definition.id == staging.id:
                     drop(connection, staging.name, progress)
             raise
-        _take_place(lease, definition, progress)
+        if catalog.find(connection, definition.name):
+            drop(connection, definition.name, progress)
+        replacing.take_place(lease, definition, progress)
 
 
 def _create_nodes(
@@ -153,28 +161,3 @@ def _create_relationships(
         if not bulk.create_relationships(definition.types[0], staging, ends[batch], columns):
             raise IndexStateError("Someone deleted nodes of the graph while it was being loaded.")
         progress("Creating relationships", some.stop, len(order))
-
-
-def _take_place(lease: Lease, definition: Definition, progress: Progress) -> None:
-    connection, key = lease.stored.connection, str(definition.key)
-    real = dict(zip(staging_labels(definition.id), definition.labels + definition.through, strict=False))
-    if catalog.find(connection, definition.name):
-        drop(connection, definition.name, progress)
-    lease.update(Role.CATALOG, **definition.fields())
-    catalog.announce(connection)
-    # Other indexes may cover these nodes under other labels, so this is journalled like anyone's change.
-    for label in real.values():
-        schema.delete_labelled(connection, label, Role.USER, progress)
-        schema.remove_keys(connection, label, but=key)
-    schema.delete_labelled(connection, definition.journal_label, Role.WRITER)
-    for staging, label in real.items():
-        text = lease.stored.text("load/relabel", staging=staging, label=label)
-        done, total = 0, scanning.count(connection, staging)
-        while moved := lease.write_text(text, batch=_NODE_BATCH)["moved"]:
-            done += moved
-            progress("Labelling nodes", done, total)
-        schema.ensure_key(connection, label, key, unique=True)
-    for other in catalog.definitions(connection):
-        if not other.labels:  # it covers every node, and the load's own writes were not journalled
-            journal.add_everything(StoredIndex(connection, other))
-    lease.update(Role.CATALOG, state=catalog.READY)

@@ -56,6 +56,7 @@ class CatalogEntry:
     writer: str | None  # who holds the lease
     element_id: str
     copied: bool  # it was written to another store, so its records' numbers for nodes mean nothing here
+    replacing: str | None = None  # how far a complete load has come in taking the place of an old graph
 
     @classmethod
     def parse(cls, node: Mapping[str, Any]) -> "CatalogEntry":
@@ -91,6 +92,7 @@ class CatalogEntry:
                 writer=node.get("leaseOwner") if node.get("leased") else None,
                 element_id=node["elementId"],
                 copied=node.get("origin", node["elementId"]) != node["elementId"],
+                replacing=node.get("replacing"),
             )
         except KeyError as error:
             raise IndexStateError(
@@ -109,6 +111,11 @@ class CatalogEntry:
         return self.writer is not None and self.checkpoint.term == self.term
 
     def ready(self) -> "CatalogEntry":
+        if self.replacing:
+            raise IndexStateError(
+                f"The graph {self.definition.name!r} has been loaded, and is being put in place. If that was "
+                "interrupted, finish it with trusswork rebuild, or with truss.index.rebuild."
+            )
         if self.state != READY:
             remedy = _REMEDIES.get(self.state, "is in an unknown state. Drop it, and create it again.")
             raise IndexStateError(f"The index {self.definition.name!r} {remedy}")
