@@ -8,7 +8,8 @@ import pytest
 from neo4j.exceptions import Neo4jError
 
 import trusswork
-from tests import cypher, web
+from tests import cypher, servers, web
+from trusswork._worker.app import MOST_AT_ONCE
 
 
 def test_a_call_gives_up_on_a_frozen_worker_and_frees_its_locks(instance, db):
@@ -40,3 +41,33 @@ def test_a_transaction_that_may_only_read_gets_no_lock(db):
             pytest.raises(Neo4jError, match=r"needs the right to write|read access mode"),
         ):
             session.run(call).consume()
+
+
+def test_the_worker_says_so_when_neo4j_is_frozen(instance, db):
+    cypher.indexed(db, nx.complete_graph(3))
+    worker = web.client(instance.home.environment())
+    with web.paused(instance.neo4j):
+        for _ in range(MOST_AT_ONCE["metrics"] + 1):
+            assert worker.metric("trusswork_ready") == 0
+        ready = worker.send("/readyz", token=False)
+        assert (ready.status, ready.json["reason"]) == (503, "neo4j")
+        assert "has not answered" in worker.api("worker")["problem"]
+        servers.eventually(lambda: "has not answered" in str(web.events(instance.worker.output, "not_ready")))
+    servers.eventually(lambda: worker.send("/readyz").status == 200)
+    servers.eventually(lambda: worker.metric("trusswork_index_nodes") == 3)
+
+
+def test_a_sync_that_is_abandoned_gives_up_its_slot(db, settings):
+    cypher.indexed(db, nx.complete_graph(4))
+    worker = web.client(settings)
+
+    def waiting():
+        return worker.metric("trusswork_requests_in_flight", caller="bridge")
+
+    with db.driver.session() as session, session.begin_transaction() as holding:
+        holding.run("MATCH (n:Person {name: 0}) SET n.busy = true").consume()
+        cypher.run(db, "MATCH (:Person {name: 2})-[r]-(:Person {name: 3}) DELETE r")
+        syncing = worker.begin("/bridge/sync", web.about(options={"timeLimit": 3600}))
+        servers.eventually(lambda: waiting() == 1)
+        syncing.close()
+        servers.eventually(lambda: waiting() == 0)

@@ -71,12 +71,14 @@ class _State(Collector):
         if (obstacle := self._service.obstacle) and obstacle.reason != "background":
             return None
         try:
-            return [
-                row
-                | {"database": name, "ready": row["state"] == catalog.READY, "live": len(row["liveLabels"])}
-                for name, served in self._service.databases.items()
-                for row in inventory.indexes(served)
-            ]
+            return self._service.unless_silent(self._read)
         except (TrussworkError, Neo4jError, DriverError) as error:
             _log.info("The metrics leave out the indexes: %s", error)
             return None
+
+    def _read(self) -> list[dict[str, Any]]:
+        return [
+            row | {"database": name, "ready": row["state"] == catalog.READY, "live": len(row["liveLabels"])}
+            for name, served in self._service.databases.items()
+            for row in inventory.indexes(served)
+        ]

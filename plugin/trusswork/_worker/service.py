@@ -3,9 +3,10 @@
 import logging
 import threading
 import time
-from collections.abc import Collection
+from collections.abc import Callable, Collection
+from concurrent.futures import Future, wait
 from importlib import metadata
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, TypeVar
 
 import psutil
 from neo4j.exceptions import DriverError, Neo4jError
@@ -24,7 +25,11 @@ from trusswork._worker.logins import LoginGate
 from trusswork._worker.served import ServedDatabase
 from trusswork_queries import statement
 
-_DISCOVERY_SECONDS = 5.0
+_Answer = TypeVar("_Answer")
+
+_DISCOVERY_SECONDS = 2.0
+# The driver waits for minutes on a Neo4j that keeps its connections open and answers nothing.
+_SILENCE_SECONDS = 5.0
 _RECONNECT_SECONDS = 0.5
 _STOP_SECONDS = 60.0
 
@@ -39,6 +44,12 @@ class Obstacle(NamedTuple):
 
 
 _NO_DATABASE = Obstacle("database", "Neo4j has no database online that this worker is to serve.")
+_SILENT = Obstacle("neo4j", f"Neo4j has not answered the worker for {_SILENCE_SECONDS:g} s or more.")
+
+
+def chosen(online: list[list[str]], only: Collection[str]) -> set[str]:
+    """The databases to serve. Each is given as its name and then its aliases, and `only` is in lower case."""
+    return {names[0] for names in online if not only or any(name.lower() in only for name in names)}
 
 
 class Service:
@@ -82,6 +93,23 @@ class Service:
             self._discover()
         if problem := self.problem:
             raise UnavailableError(f"The worker is not ready. {problem}")
+
+    def unless_silent(self, work: Callable[[], _Answer]) -> _Answer:
+        """Do work that asks Neo4j, but stop waiting for it once Neo4j answers nothing. For callers that poll."""
+        answer = Future[_Answer]()
+
+        def run() -> None:
+            try:
+                answer.set_result(work())
+            except BaseException as error:
+                answer.set_exception(error)
+
+        if self._discovery_obstacle is not _SILENT:
+            background.start_thread("poll", run)
+        while self._discovery_obstacle is not _SILENT:
+            if wait([answer], _RECONNECT_SECONDS).done:
+                return answer.result()
+        raise UnavailableError(_SILENT.message)
 
     def database(self, name: str) -> ServedDatabase:
         if name not in self.databases:
@@ -138,6 +166,9 @@ class Service:
         self.jobs.join(max(give_up - time.monotonic(), 0))
 
     def _poll(self) -> None:
+        silence = threading.Timer(_SILENCE_SECONDS, self._note_silence)
+        silence.daemon = True
+        silence.start()
         try:
             if self._logins.refusal:  # an open connection would work without showing that the password does
                 self._logins.check()
@@ -145,8 +176,14 @@ class Service:
         except (TrussworkError, Neo4jError, DriverError) as error:
             reason = "background" if isinstance(error, background.NoThreadError) else "neo4j"
             self._discovery_obstacle = Obstacle(reason, str(error))
+        finally:
+            silence.cancel()
         self._log_readiness()
         self._stopping.wait(_RECONNECT_SECONDS if self._discovery_obstacle else _DISCOVERY_SECONDS)
+
+    def _note_silence(self) -> None:
+        self._discovery_obstacle = _SILENT
+        self._log_readiness()
 
     def _log_readiness(self) -> None:
         obstacle = self.obstacle
@@ -160,7 +197,7 @@ class Service:
         """Serve the databases that are online, and no others."""
         driver = self._logins.driver
         online = Connection(driver, "system").rows(statement("catalog/databases"))[0]["names"]
-        names = {name for name in online if name in self._only or not self._only}
+        names = chosen(online, self._only)
         with self._lock:
             if self._stopping.is_set():
                 return

@@ -1,3 +1,3 @@
-SHOW DATABASES YIELD name, type, currentStatus
+SHOW DATABASES YIELD name, aliases, type, currentStatus
 WHERE type = 'standard' AND currentStatus = 'online'
-RETURN collect(DISTINCT name) AS names
+RETURN collect(DISTINCT [name] + aliases) AS names
