@@ -423,7 +423,7 @@ def test_a_node_is_taken_by_its_id_only_if_it_still_has_the_key(server, worker):
     server.index(PEOPLE)
     worker.replies["stream"] = answer([1, 2, 3, 4], [n["a"], n["c"], -1, 10**9])
     text = "MATCH (b {name: 'b'}) CALL truss.search.stream('g', [b, 4.0]) YIELD node RETURN node.name AS name"
-    assert [row["name"] for row in server.run(text)] == ["a", None, "c", None]
+    assert [row["name"] for row in server.run(text)] == ["a", "b", "c", None]
     assert worker.requests[0].items() >= {"keys": [2, 4], "protocol": PROTOCOL, "admin": True}.items()
     assert isinstance(worker.requests[0]["keys"][1], int)
     with pytest.raises(Neo4jError, match="whose nodes have the label Person and an integer or string 'id'"):

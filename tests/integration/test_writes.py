@@ -101,3 +101,18 @@ def test_a_live_name_has_one_owner(db, graph):
 
     graph.write(graph.communities(0), label="Ring")
     assert same.write(same.communities(5), label="Ring", live=True, overwrite=False) == 4
+
+
+def test_of_two_live_outputs_that_have_one_name_the_younger_has_a_problem(db, graph):
+    """One transaction defines both, so the worker sees neither when it checks the other."""
+    same = db.index("same", "Person", "KNOWS", "name", store="none")
+    with db.driver.session() as session, session.begin_transaction() as transaction:
+        for name, node in (("social", 0), ("same", 5)):
+            text = "CALL truss.communities.write($name, $node, {writeLabel: 'Ring', live: true})"
+            transaction.run(text, name=name, node=node).consume()
+    graph.sync()
+    with pytest.raises(trusswork.TimeLimitError, match="'social' keeps the label 'Ring' current"):
+        same.sync()
+    assert writes.labelled(db, "Ring") == [0, 1, 2, 3]
+    graph.write(graph.communities(0), label="Ring")
+    servers.eventually(lambda: writes.labelled(db, "Ring") == [4, 5, 6, 7])

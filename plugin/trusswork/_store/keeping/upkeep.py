@@ -16,13 +16,15 @@ class Upkeep:
     def hurry(self) -> None:
         self._next = -math.inf
 
-    def run(self, now: float) -> None:
-        """Look, if it is time. With nothing amiss that is two reads."""
-        if now >= self._next:
-            stored = self._lease.stored
-            if not schema.is_whole(stored.connection, stored.definition):
-                self._lease.update()  # fails if the schema has gone with the index
-                schema.ensure_own(stored.connection, stored.definition)
-            if ids := stored.row("catalog/unanchored")["ids"]:
-                self._lease.write("catalog/anchor", ids=ids)
-            self._next = now + _EVERY_SECONDS
+    def run(self, now: float) -> bool:
+        """Look if it is time, and say whether it was. With nothing amiss that is two reads."""
+        if now < self._next:
+            return False
+        stored = self._lease.stored
+        if not schema.is_whole(stored.connection, stored.definition):
+            self._lease.update()  # fails if the schema has gone with the index
+            schema.ensure_own(stored.connection, stored.definition)
+        if ids := stored.row("catalog/unanchored")["ids"]:
+            self._lease.write("catalog/anchor", ids=ids)
+        self._next = now + _EVERY_SECONDS
+        return True

@@ -26,6 +26,7 @@ from trusswork._store.following.change import Change
 from trusswork._store.following.follower import Follower, State
 from trusswork._store.keeping import migration
 from trusswork._store.keeping.backlog import LONGEST_REST_SECONDS, Backlog, Phase
+from trusswork._store.keeping.numbering import Numbering
 from trusswork._store.keeping.upkeep import Upkeep
 from trusswork._store.locking import LockedError
 from trusswork._store.outputs.counts import CountsOutput
@@ -97,6 +98,7 @@ class Writer:
         self._running: dict[Hashable, tuple[_Slot, Future[None]]] = {}  # by the output's place
         self._closing = False
         self._upkeep = Upkeep(lease)
+        self._numbering = Numbering(lease)
         self._live = LiveOutputs(lease)
         self._journal: dict[int, _Applied] = {}
         self._taken = entry.checkpoint
@@ -109,7 +111,7 @@ class Writer:
             entry.checkpoint.version - 1
         )  # of the last change that was handed on
         self._slots = {output.id: self._slot(output) for output in _stored_outputs(lease, entry)}
-        self._upkeep.run(clock())
+        self._keep_up()
 
     def resume(self, entry: CatalogEntry) -> bool:
         """Go on under a lease that was taken anew, unless someone else has had it meanwhile."""
@@ -123,7 +125,7 @@ class Writer:
 
         Returns the seconds until it is to be called again; None if not before the next change or `wakeup`.
         """
-        self._upkeep.run(self._clock())
+        self._keep_up()
         self._collect()
         self._hand_on()
         for slot in list(self._slots.values()):
@@ -167,6 +169,14 @@ class Writer:
                 self._take_checkpoint(final=True)
         except (TrussworkError, Neo4jError, DriverError) as error:  # the next writer then trusts less
             _log.debug("There is no last checkpoint: %s", error)
+
+    def _keep_up(self) -> None:
+        """The numbering is checked only with the bridge. Without it, every `sync` reads the whole graph."""
+        stored, follower = self.lease.stored, self.follower
+        if self._upkeep.run(self._clock()) and stored.connection.bridge and follower.state is State.FOLLOWING:
+            shared = follower.shared
+            if shared or (stored.definition.has_records and self.is_idle(RECORDS)):
+                self._numbering.check(shared)
 
     def _check_open(self) -> None:
         if self._closing:
@@ -231,6 +241,7 @@ class Writer:
 
     def _write(self, slot: _Slot) -> None:
         self._check_open()
+        slot.output.check_owner()
         slot.output.write(slot.source)
 
     def _collect(self) -> None:

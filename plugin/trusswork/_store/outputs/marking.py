@@ -3,6 +3,7 @@
 from collections.abc import Hashable, Iterable, Mapping
 from typing import Any
 
+from trusswork._base.errors import InvalidArgumentError
 from trusswork._base.keys import Key, key_in
 from trusswork._store.catalog.journal import DEFINITIONS
 from trusswork._store.catalog.lease import Lease
@@ -11,7 +12,7 @@ from trusswork._store.following.change import Change
 from trusswork._store.locking import LockedError
 from trusswork._store.outputs.marks import Marks, Suspects
 from trusswork._store.outputs.output import Output, Source
-from trusswork._store.writing.labels import LABEL, Definition, target_of
+from trusswork._store.writing.labels import LABEL, Definition, conflict, target_of
 
 # The user's writers wait for at most one batch, so it is short.
 _BATCH = 2000
@@ -30,6 +31,7 @@ class MarkingOutput(Output):
         self._unwritten: dict[Key, set[int]] = {}  # these may; each with numbers at which it was seen
         self._departed: set[str] = set()  # have left the graph, and have the mark
         self._new = True  # commits that did not know of the definition may still be in flight
+        self._owns = False  # no older output of another index has been seen to have its name
 
     @property
     def place(self) -> Hashable:
@@ -44,6 +46,12 @@ class MarkingOutput(Output):
         self._everywhere |= change.everything or (self._new and DEFINITIONS in entry.marked)
         self._new &= DEFINITIONS in change.repeated.marked
         return bool(self._everywhere or self._unwritten or self._departed)
+
+    def check_owner(self) -> None:
+        """`write` refuses a second owner, but an older release did not, and two writes at once see no other."""
+        if not self._owns and (problem := conflict(self._lease.stored, self.definition)):
+            raise InvalidArgumentError(problem)
+        self._owns = True
 
     def needs(self, change: Change) -> bool:
         return not self._departed.isdisjoint(change.entry.departed)

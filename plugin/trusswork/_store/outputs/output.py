@@ -34,6 +34,9 @@ class Output(ABC):
     def notice(self, change: Change) -> bool:
         """Remember where the change says to look, and say whether there is anything to write. It only reads."""
 
+    def check_owner(self) -> None:  # noqa: B027
+        """Raise if it may not write, because what it writes to belongs to another index."""
+
     @abstractmethod
     def write(self, source: "Source") -> None:
         """Make right all that has been noticed, or raise. An error becomes the output's problem until the next try.

@@ -84,7 +84,9 @@ def targets(
             )
     if len(indexes) > 1:
         for owner, definition in _live_elsewhere(stored, wanted):
-            raise InvalidArgumentError(_owned(owner, target_of(definition)))
+            # Where two indexes already keep one name, each must be able to end its own output.
+            if target_of(definition) not in map(target_of, live_definitions(stored)):
+                raise InvalidArgumentError(_owned(owner, target_of(definition)))
     return wanted
 
 

@@ -16,6 +16,7 @@ import org.neo4j.kernel.api.txstate.TxStateHolder;
 /**
  * Which members have a property that {@code write} has written, so that the next write need not scan them all. The
  * first write scans, and from then on each commit says who gained or lost the property. It is a cache, in memory.
+ * Without it, writing a small community would take time in proportion to the whole graph.
  */
 final class Holders {
     /** Past this many ids, or this many properties, all is forgotten. */

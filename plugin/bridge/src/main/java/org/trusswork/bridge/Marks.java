@@ -41,6 +41,9 @@ final class Marks {
     /** A member of the answer. Its value is a Long, a Double or a long[]. */
     private record Wanted(Node node, Object key, Object value) {}
 
+    // An answer this large costs more to write than the members cost to scan, and would crowd the cache of holders.
+    private static final int LEAST_SCANNING = 10_000;
+
     private final Transaction transaction;
     private final Members members;
     private final Holders holders;
@@ -189,20 +192,26 @@ final class Marks {
         }
 
         private void forEachHolder(Consumer<Node> action) {
-            if (!target.isLabel()) {
-                holders.forEach(members, target.name(), action);
-                return;
-            }
-            Label label = Label.label(target.name());
             Consumer<Node> ifHolder = node -> {
-                if (node.hasLabel(label) && members.admits(node)) {
+                if (target.readFrom(node) != null && members.admits(node)) {
                     action.accept(node);
                 }
             };
-            if (Nodes.hasLookupIndex(transaction)) {
-                Nodes.forEach(transaction.findNodes(label), ifHolder);
-            } else if (Nodes.count(transaction, label) > wanted.size() - changing.size()) {
-                members.forEach(ifHolder);
+            if (target.isLabel()) {
+                Label label = Label.label(target.name());
+                if (Nodes.hasLookupIndex(transaction)) {
+                    Nodes.forEach(transaction.findNodes(label), ifHolder);
+                } else if (Nodes.count(transaction, label) > wanted.size() - changing.size()) {
+                    members.forEach(ifHolder);
+                }
+            } else if (wanted.size() < LEAST_SCANNING) {
+                holders.forEach(members, target.name(), action);
+            } else if (Nodes.isKnownProperty(transaction, target.name())) {
+                members.forEach(node -> {
+                    if (!wanted.containsKey(Nodes.id(node))) {
+                        ifHolder.accept(node);
+                    }
+                });
             }
         }
     }

@@ -17,7 +17,8 @@ import org.neo4j.graphdb.Transaction;
 
 /**
  * The user's nodes of one index, as the caller's transaction sees them. The worker names a node by its id, which needs
- * no schema. Neo4j reuses ids, so the node is taken only if it is still a member with that key.
+ * no schema. Neo4j reuses ids, and a migration of the store changes them, so the node is taken only if it is still a
+ * member with that key. Otherwise it is looked for by its key.
  */
 record Members(Transaction transaction, Definition index) {
     /** The id of a node whose record has none. */
@@ -58,6 +59,9 @@ record Members(Transaction transaction, Definition index) {
                 withoutId.add(keys.get(i));
             } else {
                 keep(found, keys.get(i), Nodes.withId(transaction, ids[i]));
+                if (!found.containsKey(keys.get(i)) && mayHaveMoved(keys.get(i), ids[i])) {
+                    withoutId.add(keys.get(i));
+                }
             }
         }
         if (twins != null) {
@@ -133,20 +137,36 @@ record Members(Transaction transaction, Definition index) {
         return whole.get();
     }
 
+    /** A node that the caller has deleted, or may not see, is not looked for, since that can take a scan. */
+    private boolean mayHaveMoved(Object key, long id) {
+        if (Nodes.kernel(transaction).dataRead().nodeDeletedInTransaction(id)) {
+            return false;
+        }
+        AtomicBoolean hidden = new AtomicBoolean();
+        Nodes.withFullAccess(transaction, () -> hidden.set(hasKey(Nodes.withId(transaction, id), key)));
+        return !hidden.get();
+    }
+
     private void findByKey(Set<Object> keys, Map<Object, List<Node>> found) {
         if (index.key() == null) {
             keys.forEach(key -> keep(found, key, withElementId(key.toString())));
-        } else if (index.labels().isEmpty()) {
-            forEach(node -> {
-                Object key = keyOf(node);
-                if (keys.contains(key)) {
-                    keep(found, key, node);
-                }
-            });
-        } else {
-            for (String label : index.labels()) {
-                keys.forEach(key -> Nodes.forEach(
-                        transaction.findNodes(Label.label(label), index.key(), key), node -> keep(found, key, node)));
+            return;
+        }
+        Consumer<Node> keepIfWanted = node -> {
+            Object key = keyOf(node);
+            if (keys.contains(key)) {
+                keep(found, key, node);
+            }
+        };
+        if (index.labels().isEmpty()) {
+            forEach(keepIfWanted);
+        }
+        for (String name : index.labels()) {
+            Label label = Label.label(name);
+            if (Nodes.hasRangeIndex(transaction, label, index.key())) {
+                keys.forEach(key -> Nodes.forEach(transaction.findNodes(label, index.key(), key), keepIfWanted));
+            } else {
+                Nodes.forEach(transaction.findNodes(label), keepIfWanted); // one scan for all the keys
             }
         }
     }

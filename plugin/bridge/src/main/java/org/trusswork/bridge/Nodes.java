@@ -79,6 +79,19 @@ final class Nodes {
         return online(kernel(transaction), anyLabel, IndexType.LOOKUP) != null;
     }
 
+    static boolean hasRangeIndex(Transaction transaction, Label label, String property) {
+        return rangeIndex(kernel(transaction), label, property) != null;
+    }
+
+    /** Null if there is none that can be read, or the property is null. */
+    private static IndexDescriptor rangeIndex(KernelTransaction kernel, Label label, String property) {
+        int labelToken = kernel.tokenRead().nodeLabel(label.name());
+        int propertyToken = property == null ? NO_TOKEN : kernel.tokenRead().propertyKey(property);
+        return labelToken == NO_TOKEN || propertyToken == NO_TOKEN
+                ? null
+                : online(kernel, SchemaDescriptors.forLabel(labelToken, propertyToken), IndexType.RANGE);
+    }
+
     /** This goes through all that the transaction has changed so far, so it is only for sparing a scan. */
     static long count(Transaction transaction, Label label) {
         KernelTransaction kernel = kernel(transaction);
@@ -103,10 +116,7 @@ final class Nodes {
             return;
         }
         if (!hasLookupIndex(transaction)) {
-            int property = indexed == null ? NO_TOKEN : kernel.tokenRead().propertyKey(indexed);
-            IndexDescriptor range = property == NO_TOKEN
-                    ? null
-                    : online(kernel, SchemaDescriptors.forLabel(token, property), IndexType.RANGE);
+            IndexDescriptor range = rangeIndex(kernel, label, indexed);
             if (range != null && scan(transaction, range, action) || count(transaction, label) == 0) {
                 return;
             }
