@@ -21,6 +21,7 @@ PARTS = {
     "threads": Part("threads", "Searches a second with 1, 2 and 64 threads"),
     "neo4j": Part("database", "Loading, searching, updating and restarting through Neo4j"),
     "store": Part("store", "`create`, a load, a restart and streams of commits", by_default=False),
+    "gds": Part("gds", "Time, disk and log of each `store`, beside OpenGDS", by_default=False),
     "groups": Part("groups", "An index through groups: creating it, and following changes", by_default=False),
     "ties": Part("ties", "Four ties with filters, beside one tie: `create` and a commit", by_default=False),
     "live": Part("live", "Live labels and partitions, small writes, and `each`", by_default=False),
