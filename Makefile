@@ -1,7 +1,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
 KERNELS := $(wildcard plugin/trusswork/_algorithms/*.py)
-INDEX_TESTS := $(patsubst %,tests/unit/test_%.py,decomposition communities updates partial_updates partition)
+INDEX_TESTS := $(patsubst %,tests/unit/test_%.py,decomposition communities updates partial_updates partition lasting_ids)
 SEARCH_TESTS := $(patsubst %,tests/unit/test_%.py,closest_core closest_truss attributed_truss enhanced_truss search)
 
 .PHONY: demo test test-all soak test-bounds coverage kernels lint benchmark

@@ -30,6 +30,8 @@ PARTS = {
     "partition": Part(
         "partition", "A fresh partition beside igraph and NetworKit, and a live one", by_default=False
     ),
+    "components": Part("components", "Connected components, fresh and live", by_default=False),
+    "hierarchy": Part("hierarchy", "A hierarchy beside graspologic, and a live one", by_default=False),
     "quality": Part("quality", "`search` against known communities, beside NetworKit", by_default=False),
     "enhancement": Part("enhancement", "The rules by which `enhanced_truss` may add edges", by_default=False),
     "spark": Part("spark", "Rounds and shuffled bytes on Spark, and its index of Enron", by_default=False),

@@ -1,4 +1,4 @@
-"""How good a partition is, and whether it is one."""
+"""How good a partition is."""
 
 import numpy as np
 
@@ -7,9 +7,6 @@ from trusswork._base.arrays import Indices, Ints, Longs
 from trusswork._index.index import Index
 from trusswork._partitions.ids import NO_ID, given_ids
 from trusswork._partitions.networks import network_of, scale_of, whole_network
-
-# Of each kind of fault, so many are named.
-_EXAMPLES = 5
 
 
 def modularity(index: Index, ids: Longs, resolution: float = 1.0) -> float:
