@@ -84,6 +84,8 @@ class Keeper:
     def _take_and_keep(self) -> bool:
         """False if another writer has the lease. Looking first costs a read, and trying wakes every worker."""
         seen = self.stored.entry()
+        if seen.definition != self.stored.definition:  # it has been altered, and gets another keeper
+            return False
         try:
             self.pulls = not self._budget.claim(self, seen.nodes, seen.edges)
             if seen.state != catalog.READY or seen.writer not in (None, self._owner):
