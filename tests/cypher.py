@@ -60,7 +60,9 @@ def held(db, name="social"):
     """Wait until the worker is the index's writer, and has compared all the outputs, as a new writer does."""
     servers.eventually(lambda: (catalog.entry_named(db._connection, name).writer or "").startswith("worker"))
     stored = db.graph(name)._backend._stored
-    stored.rows("journal/add", Role.USER, **journal.JournalEntry(marked={journal.DEFINITIONS}).parameters())
+    stored.rows(
+        "journal/add", Role.CATALOG, **journal.JournalEntry(marked={journal.DEFINITIONS}).parameters()
+    )
     Syncer(stored).wait(Deadline(120))
 
 
