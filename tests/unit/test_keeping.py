@@ -10,8 +10,10 @@ from trusswork._index import shared
 from trusswork._index.index import Batch, Index
 from trusswork._store.catalog.checkpoint import Checkpoint, Lag
 from trusswork._store.catalog.journal import Commits, JournalEntry, Reading
+from trusswork._store.following.change import Change
 from trusswork._store.following.intake import Intake
 from trusswork._store.keeping.backlog import LONGEST_REST_SECONDS, Backlog, Phase
+from trusswork._store.keeping.retention import Retention
 
 PAIR, NODE = JournalEntry(pairs={(1, 2)}), JournalEntry(nodes={1})
 
@@ -81,6 +83,19 @@ def test_an_output_moves_on_while_each_write_meets_another_lock():
         backlog.interrupted(version, "Locked.", passing=True, now=version + 0.25, left=left)
         shown.append(backlog.version)
     assert shown == [0, 0, 1, 3, 4]
+
+
+def test_an_entry_stays_while_it_is_needed_or_awaits_a_commit_and_is_marked_once():
+    retention, none = Retention(), frozenset()
+    needed = Change(1, applied={10: none})
+    for change in (needed, Change(2, applied={20: frozenset({7}), 21: none, 22: none})):
+        retention.add(change)
+    trim = retention.trim(lambda change: change is needed)
+    assert trim == ([21, 22], {10: set(), 20: {7}})
+    assert retention.done(trim, locked={22, 20}) == [21]
+    assert retention.trim(lambda change: change is needed) == ([22], {20: {7}})
+    retention.add(Change(3, applied={20: none}))
+    assert retention.trim(lambda _: False) == ([10, 20, 22], {})
 
 
 def test_a_checkpoint_reads_back_and_a_damaged_one_promises_nothing():

@@ -112,8 +112,8 @@ class Keeper:
         """Returns when the worker stops, or the index has come to fit the budget or has outgrown it."""
         if self.pulls and entry.definition.has_records:
             _log.info("The index %r does not fit the memory budget, so it is pulled.", entry.definition.name)
-        writer.wakeup, self.next_checkpoint = self._woken, threading.Event()
-        writer.on_checkpoint = self._checkpointed
+        writer.on_written, writer.on_checkpoint = self._woken.set, self._checkpointed
+        self.next_checkpoint = threading.Event()
         self.following = None if self.pulls else FollowerThread(writer.follower, self._woken.set)
         read_at, size = time.monotonic(), (entry.nodes, entry.edges)
         try:
@@ -157,8 +157,9 @@ class Keeper:
         expected = isinstance(error, TrussworkError | Neo4jError | DriverError)
         if error and (not expected or isinstance(error, LeaseLostError | ReplacedError)):
             raise error
-        writer.problem = None if error is None or isinstance(error, UnavailableError) else str(error)
-        seconds = writer.step()
+        seconds = writer.step(
+            problem=None if error is None or isinstance(error, UnavailableError) else str(error)
+        )
         if error:
             self._complain("is not being followed", error)
         else:
