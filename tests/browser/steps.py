@@ -30,3 +30,9 @@ def fits_a_phone(page):
     return servers.eventually(
         lambda: page.evaluate("document.documentElement.scrollWidth") == 360, seconds=10
     )
+
+
+def exported(page, kind):
+    with page.expect_download() as download:
+        press(page, kind)
+    return download.value.path()

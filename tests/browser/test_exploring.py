@@ -9,7 +9,7 @@ import networkx as nx
 from playwright.sync_api import expect
 
 from tests import cypher
-from tests.browser.steps import FILMS, fits_a_phone, members, press
+from tests.browser.steps import FILMS, exported, fits_a_phone, members, press
 from trusswork._searches import SEARCHES
 
 LINK = "MATCH (a:Person {name: $a}), (b:Person {name: $b}) CREATE (a)-[:KNOWS]->(b)"
@@ -123,14 +123,9 @@ def test_names_stay_text_on_the_page_and_in_exports(visit, db):
     page.get_by_role("option", name="a&b#c").click()
     expect(page.locator("[data-language=Cypher]")).to_contain_text("'a&b#c'")
 
-    def exported(kind):
-        with page.expect_download() as download:
-            press(page, kind)
-        return download.value.path()
-
-    rows = csv.DictReader(exported("CSV").read_text().splitlines())
+    rows = csv.DictReader(exported(page, "CSV").read_text().splitlines())
     assert [row["key"] for row in rows] == [markup, "'=1+1", "a&b#c"]
-    assert sorted(nx.read_graphml(exported("GraphML"))) == [markup, formula, "a&b#c"]
+    assert sorted(nx.read_graphml(exported(page, "GraphML"))) == [markup, formula, "a&b#c"]
 
     page.goto(f"/#/explore?node={quote('<u>nobody</u>')}")
     expect(page.get_by_role("alert").last).to_contain_text("no node with the key '<u>nobody</u>'")
@@ -217,6 +212,13 @@ def test_nested_is_a_zoom_and_size_is_in_the_form(visit, db):
     assert searches == []
     page.reload()
     expect(members(page)).to_have_count(sizes[1])
+    level = graph.nested(2)[1].nodes
+    assert sorted(map(int, nx.read_graphml(exported(page, "GraphML")))) == level
+    press(page, "Write as label")
+    page.get_by_role("dialog").get_by_label("Label", exact=True).fill("Close")
+    press(page.get_by_role("dialog"), "Write")
+    expect(page.get_by_text(f"Wrote to {sizes[1]} nodes.")).to_be_visible()
+    assert sorted(cypher.value(db, "MATCH (n:Close) RETURN collect(n.id)")) == level
     assert fits_a_phone(page)
 
     page.goto("/#/explore?node=2&size=11&size=13")

@@ -39,9 +39,11 @@ def test_the_map_follows_the_graph_and_opens_into_a_search(visit, db):
     bubbles(page).nth(1).press("Enter")
     page.get_by_role("complementary", name="Selection").get_by_role("link", name="Explore").click()
     expect(members(page)).to_have_text([f"<b>b{number}" for number in range(6)])
-    expect(page.get_by_text("This is one of 3 communities.")).to_be_visible()
-    press(page, "all of them")
-    expect(members(page)).to_have_count(19)
+
+    page.goto("/#/explore?search=partition&max_size=4")
+    page.get_by_role("link", name="the map").click()
+    sizes = [each.size for each in graph.partition(max_size=4) if each.size > 1]
+    expect(bubbles(page)).to_contain_text([f"{size} members" for size in sizes])
 
 
 def test_a_partition_is_written_live_and_the_map_shows_its_ids(visit, db):

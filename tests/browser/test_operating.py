@@ -4,7 +4,7 @@ import networkx as nx
 from playwright.sync_api import expect
 
 from tests import cypher, servers, web
-from tests.browser.steps import FILMS, pick, press
+from tests.browser.steps import FILMS, members, pick, press
 
 
 def test_signing_in_and_out(visitor, settings):
@@ -158,7 +158,11 @@ def test_a_card_shows_nodes_without_a_key_and_a_stale_label(visit, db):
     cypher.run(db, "MATCH (n:Person {name: 'Bo'}) DETACH DELETE n CREATE (:Movie)")
     expect(page.get_by_role("article", name="films")).to_contain_text("1 node is left out")
     stale = page.get_by_role("article", name="cast").get_by_role("alert")
-    expect(stale).to_contain_text("The live label Close is stale.")
+    expect(stale).to_contain_text("Its query node has been deleted")
+    outputs = page.get_by_role("article", name="films").get_by_role("table", name="Outputs")
+    expect(outputs.locator("tbody tr")).to_contain_text(
+        ["Records and forestscurrent", "relationshipscurrent"]
+    )
 
 
 def test_a_hang_and_a_crash_are_told(instance, visit, db):
@@ -182,3 +186,50 @@ def test_a_hang_and_a_crash_are_told(instance, visit, db):
     page.get_by_role("dialog").get_by_role("textbox").fill("two words")
     press(page.get_by_role("dialog"), "Drop")
     expect(page.get_by_text("two words is dropped")).to_be_visible()
+
+
+def test_named_ties_and_filters_are_created_explained_and_altered(visit, db):
+    cypher.run(db, FILMS)
+    page = visit()
+    dialog, card = page.get_by_role("dialog"), page.get_by_role("article", name="cast")
+    press(page, "Create index")
+    expect(dialog.get_by_role("button", name="Remove ACTED_IN")).to_be_visible()
+    press(dialog, "Remove Movie")
+    pick(dialog, "Node labels", "Person")
+    expect(dialog.get_by_role("button", name="Remove KNOWS")).to_be_visible()
+    press(dialog, "Add another kind of tie")
+    knows, films = dialog.get_by_role("group", name="Tie").all()
+    knows.get_by_label("Tie name").fill("knows")
+    films.get_by_text("Weights and filters").click()
+    typed = {"Tie name": "films", "Relationship types": "ACTED_IN", "Through": "Movie", "Factor": "3"}
+    for label, value in typed.items():
+        films.get_by_label(label, exact=True).fill(value)
+    dialog.get_by_label("Index name").fill("cast")
+    dialog.get_by_text("More options").click()
+    dialog.get_by_label("Edge filter").fill("knows > 0 OR")
+    press(dialog, "Create")
+    expect(dialog.get_by_role("alert")).to_contain_text("edgeFilter")
+    dialog.get_by_label("Edge filter").fill("knows > 0")
+    press(dialog, "Create")
+    edges = card.locator(".facts").get_by_role("definition").nth(1)
+    expect(edges).to_have_text("1")
+
+    press(card, "Alter")
+    dialog.get_by_label("Edge filter").fill("")
+    press(dialog, "Alter")
+    expect(card.get_by_text("cast is altered")).to_be_visible()
+    expect(edges).to_have_text("6")
+
+    press(card, "Write a measure")
+    dialog.get_by_label("Property").fill("links")
+    press(dialog, "Write")
+    expect(card.get_by_role("row", name="links")).to_contain_text("current")
+    assert cypher.value(db, "MATCH (n:Person) RETURN collect(n.links)") == [3] * 4
+
+    card.get_by_role("link", name="Explore").click()
+    press(page, "<i>Ann</i>")
+    members(page).first.click()
+    selection = page.get_by_role("complementary", name="Selection")
+    press(selection, "Bo")
+    expect(selection).to_contain_text("Weight7")
+    expect(selection.get_by_label("Ties")).to_have_text("films2knows1")

@@ -116,7 +116,7 @@ def test_the_map_is_of_the_partition_and_is_refused_past_the_budget(settings, wo
     network = nx.les_miserables_graph()
     expected = cypher.indexed(db, network).partition(resolution=2)
     servers.eventually(lambda: worker.api("indexes")["indexes"][0]["memoryBytes"])
-    drawn = worker.api("map", resolution=2)
+    drawn = worker.api("map", search="partition", options={"resolution": ["2"]})
     assert drawn["modularity"] == pytest.approx(expected.modularity)
     for bubble, community in zip(drawn["bubbles"], expected, strict=True):
         assert (bubble["size"], bubble["inside"]) == (community.size, len(community.edges))
@@ -133,9 +133,63 @@ def test_the_map_is_of_the_partition_and_is_refused_past_the_budget(settings, wo
         assert "Raise --memory-budget" in servers.eventually(lambda: refusal(small))
 
 
+def test_a_live_community_opens_with_the_members_that_hold_its_id(worker, db):
+    graph = db.load("social", nx.relaxed_caveman_graph(12, 8, 0.3, seed=1))
+    graph.write(graph.partition(), "town", live=True)
+    graph.add_edges(nx.gnm_random_graph(96, 60, seed=2).edges)
+    graph.sync()
+    towns = "MATCH (n) WHERE n.town >= 0 RETURN n.town AS town, collect(n.id) AS ids"
+    held = {row["town"]: row["ids"] for row in cypher.run(db, towns)}
+    listed = worker.api("communities", live="town", nodes=[])["rows"]
+    assert {int(row["id"]): row["size"] for row in listed} == {town: len(ids) for town, ids in held.items()}
+    for town, ids in held.items():
+        picture = worker.api("search", community=True, live="town", id=str(town))["picture"]
+        assert picture["ids"] == {"0": str(town)}
+        assert sorted(int(member["key"]) for member in picture["members"]) == sorted(ids)
+        assert picture["counts"]["edges"] == len(graph.edges(ids))
+    assert "No member is in" in worker.api("search", community=True, live="town", id="9999")["reason"]
+
+
+def test_what_is_exported_or_written_is_what_is_shown(worker, db):
+    network = nx.barbell_graph(4, 0)
+    nx.set_edge_attributes(network, 2.5, "amount")
+    graph = db.load("social", network, weight="amount")
+    cypher.run(db, "MATCH (n) WHERE n.id IN range(0, 7) SET n.name = 'Name ' + n.id")
+    for asked in ({}, {"community": True}):
+        asked |= {"search": "partition", "nodes": [], "around": "6"}
+        body = worker.send("/_dashboard/api/export", web.about(format="graphml", **asked)).body
+        saved = nx.parse_graphml(body)
+        assert dict(saved.nodes(data="caption")) == {str(node): f"Name {node}" for node in range(4, 8)}
+        assert [weight for _, _, weight in saved.edges(data="weight")] == [2.5] * 6
+
+    write = asked | {"label": "Ring", "keepLive": False, "overwrite": False}
+    write["shown"] = worker.api("search", **asked)["picture"]["digest"]
+    assert worker.api("write", **write) == {"written": 4}
+    assert sorted(cypher.value(db, "MATCH (n:Ring) RETURN collect(n.id)")) == [4, 5, 6, 7]
+    graph.remove_nodes([7])
+    assert "has changed" in worker.send("/_dashboard/api/write", web.about(**write)).json["message"]
+
+
+@pytest.mark.parametrize("store", ["trussness", "none"])
+def test_an_index_without_records_is_explored_all_the_same(worker, db, store):
+    network = nx.Graph([("Ann", "Joanna"), ("Ann", 7), ("Joanna", 7), ("Ann", "Bo")])
+    nx.set_node_attributes(network, {"Ann": {"topics": ["tea"], "called": "Dr Lee"}})
+    graph = cypher.indexed(db, network, attributes="topics", caption="called", store=store)
+    assert worker.api("nodes", text="")[0] == "Ann"
+    found = {text: worker.api("nodes", text=text) for text in ("an", "7", "lee")}
+    assert found == {"an": ["Ann", "Joanna"], "7": ["7"], "lee": ["Ann"]}
+    assert worker.api("captions", nodes=["Ann", "Bo"]) == {"Ann": "Dr Lee", "Bo": None}
+    assert worker.api("attributes", nodes=["Ann"], text="") == ["tea"]
+    assert ["topics", "[tea]"] in worker.api("member", node="Ann")[0]["properties"]
+    assert worker.api("edge", nodes=["Ann", "7"])["trussness"] == 3
+    assert worker.api("histogram")["bars"] == [[2, 1], [3, 3]]
+    graph.add_edges([("Bo", 7)])
+    servers.eventually(lambda: worker.api("histogram")["bars"] == [[3, 5]])
+
+
 def refusal(worker):
     """None until the worker has looked at the index."""
-    why = worker.api("map")["unavailable"]
+    why = worker.api("map", search="partition")["unavailable"]
     return None if "still reading" in why else why
 
 
@@ -157,7 +211,6 @@ def refusal(worker):
             {"search": "partition", "options": {"max_size": ["0"]}},
             "max_size must be a whole number",
         ),
-        ("write", {"search": "partition", "label": "All", "live": False}, "to a property, and no label"),
         ("create", {"options": {"label": "Person"}}, "needs the option relationship"),
     ],
 )

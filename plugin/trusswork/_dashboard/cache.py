@@ -23,9 +23,10 @@ class _Kept:
 
 
 class IndexCache:
-    """One answer for each index. Of those who ask at once, one works it out and the others wait for it."""
+    """One answer for each index, or for the `most` latest. Of those who ask at once, only one works it out."""
 
-    def __init__(self) -> None:
+    def __init__(self, most: int = 1000) -> None:
+        self._most = most
         self._kept: dict[tuple[str | None, str], _Kept] = {}
         self._locks = defaultdict[tuple[str | None, str], threading.Lock](threading.Lock)
 
@@ -47,9 +48,19 @@ class IndexCache:
             if (
                 kept is None
                 or (kept.entry.definition, kept.options) != (entry.definition, options)
-                or ((kept.entry.version, kept.beside) != (entry.version, beside) and began > kept.rests_until)
+                or (
+                    (_revision(kept.entry), kept.beside) != (_revision(entry), beside)
+                    and began > kept.rests_until
+                )
             ):
                 fields = work()
                 rests_until = began + _REST * (time.monotonic() - began)
-                kept = self._kept[key] = _Kept(entry, options, beside, fields, rests_until)
-        return kept.fields | {"revision": f"{entry.definition.id}.{kept.entry.version}"}
+                kept = _Kept(entry, options, beside, fields, rests_until)
+                others = [each for each in self._kept.items() if each[0] != key]
+                self._kept = dict([*others, (key, kept)][-self._most :])
+        return kept.fields | {"revision": _revision(kept.entry)}
+
+
+def _revision(entry: CatalogEntry) -> str:
+    """As `inventory.indexes` gives it."""
+    return f"{entry.definition.id}.{entry.version}.{entry.checkpoint.version}"

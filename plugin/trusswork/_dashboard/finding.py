@@ -17,7 +17,6 @@ from trusswork._index.index import Index
 from trusswork._index.neighbourhood import Neighbourhood
 from trusswork._searches.description import MAX_QUERY_NODES
 from trusswork._store.catalog.catalog import StoredIndex
-from trusswork._worker import inventory
 from trusswork._worker.actions import Call
 
 OFFERED = 8
@@ -41,7 +40,7 @@ def _nodes(call: Call) -> Any:
             partly += stored.row("dashboard/keys_holding", text=text, scanned=_SCANNED, most=most)["keys"]
     else:
         whole, partly = read_index(call, lambda around: _keys_holding(around.index, exactly, text, most))
-    keys = list(filter(is_key, whole + _members(call, stored, text) + partly))
+    keys = list(filter(is_key, whole + captioned(stored, text, OFFERED) + partly))
     return list(dict.fromkeys(map(spell, keys)))[:OFFERED]
 
 
@@ -64,13 +63,6 @@ def _keys_holding(index: Index, exactly: list[Key], text: str, most: int) -> tup
     wanted, keys = text.lower(), index.keys.of(index.nodes()[: _SCANNED if most else 0])
     holding = (key for key in keys if wanted in str(key).lower())
     return [key for key in exactly if index.node(key) != NONE], heapq.nsmallest(most, holding, unlikeliness)
-
-
-def _members(call: Call, stored: StoredIndex, text: str) -> list[Key]:
-    """By their captions. Neo4j also finds nodes that the index's filter leaves out, so more are asked for."""
-    keys = captioned(stored, text, 25 * OFFERED)
-    with inventory.in_memory(call.served, call.graph) as index:
-        return [key for key in keys if index is None or index.node(key) != NONE]
 
 
 def _captions(call: Call) -> Any:

@@ -5,25 +5,18 @@ from contextlib import contextmanager
 from typing import Any
 
 from trusswork._base.budget import held_bytes, size_text
-from trusswork._base.errors import InvalidArgumentError
 from trusswork._dashboard.bubbles import HUBS, MOST_BUBBLES, bubbles
 from trusswork._dashboard.cache import IndexCache
 from trusswork._dashboard.captions import captions
-from trusswork._dashboard.spelling import read_key, spell_options
+from trusswork._dashboard.sources import Source
+from trusswork._dashboard.spelling import read_key
 from trusswork._index.index import Index
-from trusswork._partitions.description import PARTITION, partition_request
-from trusswork._partitions.fresh import Settings, partition
 from trusswork._partitions.measures import modularity
 from trusswork._partitions.overview import community_graph
-from trusswork._store.catalog import catalog
-from trusswork._store.catalog.catalog import CatalogEntry, StoredIndex
-from trusswork._store.outputs.partition import settings_of
-from trusswork._store.outputs.seeds import HeldIds
-from trusswork._store.writing import labels
+from trusswork._store.catalog.catalog import CatalogEntry
+from trusswork._store.ids.held import by_node
 from trusswork._worker import inventory
 from trusswork._worker.actions import Call
-
-_MOST_SECONDS = 300.0
 
 
 class _NotInMemory(Exception):
@@ -35,50 +28,29 @@ class Maps:
         self._cache = IndexCache()
 
     def of(self, call: Call) -> Any:
-        """The bubbles, and the `options` with which `partition` finds them; or why the map is `unavailable`."""
-        entry = catalog.entry_named(call.connection, call.graph).ready()
-        stored = StoredIndex(call.connection, entry.definition)
-        if (name := call.fields.get("live")) is None:
-            live, settings = {}, Settings.of(partition_request({"resolution": call.fields.get("resolution")}))
-        else:
-            live = _live_partition(stored, name)
-            settings = settings_of(live)
+        """The bubbles of level 0; or why the map is `unavailable`."""
+        source = Source.of(call)
         try:
             drawn = self._cache.get(
                 call.connection.database,
-                entry,
-                lambda: _map(call, stored, settings, name),
-                options=(settings, live.get("id")),
-                beside=live.get("version"),
+                source.entry,
+                lambda: _map(call, source),
+                source.identity,
+                source.version,
             )
         except _NotInMemory:
-            return {"unavailable": _why_not(call, entry)}
+            return {"unavailable": _why_not(call, source.entry)}
         hubs = [read_key(hub) for bubble in drawn["bubbles"] for hub in bubble["hubs"]]
-        return drawn | {
-            "captions": captions(call, hubs),
-            "options": spell_options(vars(settings) | {"seed_property": name}),
-            "problem": live.get("problem"),
-        }
+        return drawn | {"captions": captions(call, hubs), "problem": source.problem}
 
 
-def _live_partition(stored: StoredIndex, name: Any) -> labels.Definition:
-    for live in labels.live_definitions(stored):
-        if live["name"] == name and labels.search_of(live) == PARTITION.name:
-            return live
-    raise InvalidArgumentError(f"The graph {stored.definition.name!r} has no live partition {name!r:.200}.")
-
-
-def _map(call: Call, stored: StoredIndex, settings: Settings, live: str | None) -> dict[str, Any]:
-    """Of the ids that the property `live` holds, or else of a fresh partition."""
+def _map(call: Call, source: Source) -> dict[str, Any]:
     with _index(call):
-        pass  # where there is none, that is said before the property is read
-    held = None if live is None else HeldIds.read(stored, live)
-    with call.deadline(_MOST_SECONDS) as deadline, _index(call) as index:
-        if held is None:
-            ids, quality, _ = partition(index, settings, deadline=deadline)
-        else:
-            ids = held.by_node(index)
-            quality = modularity(index, ids, settings.resolution)
+        pass  # where there is none, that is said before the communities are sought
+    keys, paths = source.members(call)
+    with _index(call) as index:
+        ids = by_node(index, keys, paths)[:, 0]
+        quality = modularity(index, ids, source.request.options.get("resolution", 1.0))
         drawn = bubbles(community_graph(index, ids, MOST_BUBBLES, HUBS), index.keys.of, index.node_count)
         return drawn | {"modularity": quality, "weighted": index.weighted}
 

@@ -12,7 +12,7 @@ from trusswork._store.catalog.journal import DEFINITIONS, JournalEntry
 from trusswork._store.connection import Role
 from trusswork._store.graph import advice, suggestions
 from trusswork._store.writing import labels
-from trusswork._worker.actions import Call, creation, verification
+from trusswork._worker.actions import Call, alteration, creation, verification
 from trusswork._worker.jobs import Work
 
 _SAMPLE = 1000
@@ -41,6 +41,10 @@ def _start(call: Call, kind: str, work: Work) -> Any:
 
 def _create(call: Call) -> Any:
     return _start(call, "create", creation(call))
+
+
+def _alter(call: Call) -> Any:
+    return _start(call, "alter", alteration(call))
 
 
 def _verify(call: Call) -> Any:
@@ -75,6 +79,7 @@ ACTIONS = {
     "suggestions": _suggestions,
     "sample": _sample,
     "create": _create,
+    "alter": _alter,
     "verify": _verify,
     "rebuild": _rebuild,
     "drop": _drop,

@@ -6,19 +6,21 @@ from collections.abc import Iterable
 from typing import Any
 
 from trusswork._dashboard.spelling import chosen_options, spell, spell_options
-from trusswork._partitions.description import PARTITION
+from trusswork._partitions.description import KINDS, MEASURE_NAMES, PARTITION
 from trusswork._searches import SEARCHES
 from trusswork._searches.description import Option, Search, camel_case
 from trusswork._worker import inventory
-from trusswork._worker.actions import _CREATE, Call
+from trusswork._worker.actions import Call
+from trusswork._worker.defining import CREATE, TIE
 
 
 def _forms(_: Call) -> Any:
     """All that the forms are built from."""
-    tie = [option for option in _CREATE if option.name in ("relationship", "through", "max_group", "weight")]
     return {
         "searches": list(map(_search, (*SEARCHES.values(), PARTITION))),
-        "definitionOptions": {"index": _in_cypher(_CREATE), "tie": _in_cypher(tie)},
+        "kinds": list(map(_search, KINDS.values())),
+        "measures": MEASURE_NAMES,
+        "definitionOptions": {"index": _in_cypher(CREATE), "tie": _in_cypher(TIE)},
     }
 
 

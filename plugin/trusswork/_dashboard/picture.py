@@ -1,6 +1,7 @@
 """An answer as the page shows it. However large the answer, what is sent has a bounded size."""
 
-from collections.abc import Callable
+import hashlib
+from collections.abc import Callable, Iterable
 from typing import Any
 
 import numpy as np
@@ -16,6 +17,7 @@ from trusswork._dashboard.spelling import spell
 from trusswork._index.index import Index
 from trusswork._partitions.fresh import Settings, partition
 from trusswork._partitions.overview import community_graph
+from trusswork._results.community import Community
 from trusswork._results.result import Result
 from trusswork._searches import NESTED
 
@@ -43,12 +45,22 @@ def pictures(
     if result._request.search is NESTED:
         return [_Picture(result, numbers[level:], level).fields(weigh, deadline) for level in numbers]
     if result and around is not None:
-        node = result._keys.find(around)
-        holding = (at for at, each in enumerate(result._answer.communities) if node in each.nodes)
-        if node is None or (number := next(holding, None)) is None:
-            raise UnknownNodeError(f"No community of this answer holds the node {around!r:.80}.")
-        numbers = numbers[number : number + 1]
+        numbers = numbers[place_around(result, around) :][:1]
     return [_Picture(result, numbers, None).fields(weigh, deadline)] if result else []
+
+
+def place_around(result: Result, key: Key) -> int:
+    """The place of the first community that holds a node."""
+    node = result._keys.find(key)
+    holding = (at for at, each in enumerate(result._answer.communities) if node in each.nodes)
+    if node is None or (place := next(holding, None)) is None:
+        raise UnknownNodeError(f"No community of this answer holds the node {key!r:.80}.")
+    return place
+
+
+def digest(communities: Iterable[Community]) -> str:
+    """Tells whether two answers have the same members."""
+    return hashlib.sha256(repr([each.nodes for each in communities]).encode()).hexdigest()
 
 
 class _Picture:
@@ -107,6 +119,7 @@ class _Picture:
                 for number in listed
             ],
             "ids": {str(number): str(result[number].id) for number in named},
+            "digest": digest(result[number] for number in self._own),
             "members": members,
             "edges": self._edges(shown, weigh) if small else None,
             "summary": None if small else self._summary(deadline),

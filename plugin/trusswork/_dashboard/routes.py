@@ -8,7 +8,8 @@ from starlette.requests import Request
 from starlette.responses import Response
 from starlette.routing import Route
 
-from trusswork._dashboard import explore, finding, operate, overview, selection
+from trusswork._dashboard import communities, finding, operate, overview, selection, writing
+from trusswork._dashboard.answers import Answers
 from trusswork._dashboard.histograms import Histograms
 from trusswork._dashboard.link import CODE_ROUTE, PRIVATE
 from trusswork._dashboard.maps import Maps
@@ -26,13 +27,20 @@ _SIGN_IN_SECONDS = 10
 
 
 def dashboard_routes(service: Service, credentials: Credentials, pool: RequestPool) -> list[Route]:
-    pages = Pages()
+    pages, listed = Pages(), communities.Communities()
+    answers = Answers(listed)
     actions: dict[str, Callable[[Call], Any]] = {
         **overview.ACTIONS,
         **operate.ACTIONS,
-        **explore.ACTIONS,
         **finding.ACTIONS,
         **selection.ACTIONS,
+        "search": answers.search,
+        "export": answers.export,
+        "write": lambda call: writing.write_answer(call, answers.shown(call)),
+        "write-ids": writing.write_ids,
+        "write-measure": writing.write_measure,
+        "communities": listed.page,
+        "changes": communities.changes,
         "histogram": Histograms().of,
         "map": Maps().of,
     }

@@ -2,8 +2,11 @@
 
 from typing import Any
 
+import numpy as np
+
 from trusswork._base.errors import InvalidArgumentError
 from trusswork._base.keys import Key, as_key
+from trusswork._dashboard.bubbles import finite
 from trusswork._dashboard.reading import located, read_index
 from trusswork._dashboard.spelling import read_key
 from trusswork._store.graph import ties
@@ -47,7 +50,7 @@ def _edge(call: Call) -> Any:
     if len(numbers) < 2 or not (rows := edges_among(call, keys)):
         return None
     ((u, v, weight, trussness),) = rows
-    (via,) = ties.via(stored, [(u, v)], numbers)
+    ((via, values),) = ties.reasons(stored, [(u, v)], numbers)
     direct = stored.rows("dashboard/direct", sources=numbers[u], targets=numbers[v], most=_MOST_REASONS)
     # By name, since Neo4j's numbers for the groups are in no order that a reader knows.
     groups = described(stored, via[:_MOST_REASONS]).values()
@@ -55,6 +58,7 @@ def _edge(call: Call) -> Any:
     return {
         "weight": weight if stored.definition.weighted else None,
         "trussness": trussness,
+        "ties": list(zip(values, finite(np.array([*values.values()])), strict=True)),
         "direct": [row.data() for row in direct],
         "groups": len(via),
         "via": [{"labels": labels, "properties": properties} for labels, properties in names],

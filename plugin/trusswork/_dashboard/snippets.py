@@ -3,9 +3,11 @@
 import re
 
 from trusswork._dashboard.spelling import chosen_options
-from trusswork._partitions.description import PARTITION
+from trusswork._partitions.description import KINDS
 from trusswork._searches.description import camel_case
 from trusswork._searches.request import Request
+from trusswork._store.catalog.catalog import StoredIndex
+from trusswork._store.ids.definitions import LiveIds
 from trusswork_queries import literal, statement
 
 
@@ -18,8 +20,19 @@ def cypher(graph: str, request: Request) -> str:
     ]:
         arguments.append("{" + ", ".join(options) + "}")
     call = f"{request.search.procedure}.stream({', '.join(arguments)})"
-    text = statement("dashboard/partition_snippet" if request.search is PARTITION else "dashboard/snippet")
+    text = statement("dashboard/partition_snippet" if request.search.name in KINDS else "dashboard/snippet")
     return re.sub(r"truss\.\w+\.stream\(.*\)", lambda _: call, text)
+
+
+def live_community(stored: StoredIndex, live: LiveIds, community: int) -> str:
+    text = statement(
+        "dashboard/community_snippet",
+        (live.request.search.name,),
+        labels=stored.definition.labels,
+        target=live.property,
+    )
+    # Not inside a quoted name, which may hold any text.
+    return re.sub(r"(`[^`]*`)|\$community", lambda match: match[1] or str(community), text)
 
 
 def python(database: str, graph: str, request: Request) -> str:

@@ -10,7 +10,7 @@ from typing import Any
 
 from trusswork._base.errors import InvalidArgumentError
 from trusswork._base.keys import INTEGER_TEXT, Key
-from trusswork._partitions.description import PARTITION
+from trusswork._partitions.description import KINDS
 from trusswork._searches import search_named
 from trusswork._searches.description import Option
 from trusswork._searches.request import Request
@@ -33,12 +33,22 @@ def read_key(text: Any) -> Key:
     return text
 
 
+def read_number(fields: dict[str, Any], name: str) -> int | None:
+    """A field of a request that holds the digits of an id, a level or a page; None if it is not given."""
+    if (text := fields.get(name)) is None:
+        return None
+    if not (isinstance(text, str) and INTEGER_TEXT.fullmatch(text) and 0 <= int(text) < 2**63):
+        what = "id" if name == "find" else name
+        raise InvalidArgumentError(f"The {what} is a whole number from 0 up, not {text!r:.80}.")
+    return int(text)
+
+
 def read_request(name: str, nodes: list[Any], options: dict[str, Any]) -> Request:
     """Each option is a list of texts, as in an address."""
-    search = PARTITION if name == PARTITION.name else search_named(name)
+    search = KINDS.get(name) or search_named(name)
     known = {option.name: option for option in search.options}
     values = {key: _value(known[key], texts) if key in known else texts for key, texts in options.items()}
-    return Request.of(search, list(map(read_key, nodes if search is not PARTITION else ())), values)
+    return Request.of(search, list(map(read_key, () if name in KINDS else nodes)), values)
 
 
 def _value(option: Option, texts: Any) -> Any:

@@ -35,7 +35,3 @@ def reasons(stored: StoredIndex, pairs: Sequence[Pair], located: Mapping[Key, li
         Reason(sorted(via[pair]), {name: exact_sum(terms[pair, tie]) for tie, name in enumerate(names)})
         for pair in pairs
     ]
-
-
-def via(stored: StoredIndex, pairs: Sequence[Pair], located: Mapping[Key, list[int]]) -> list[list[int]]:
-    return [reason.via for reason in reasons(stored, pairs, located)]

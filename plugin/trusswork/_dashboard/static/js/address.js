@@ -1,7 +1,7 @@
 // The address holds the view and the search: #/explore?graph=social&search=communities&node=Ann&k=4
 
 const SINGLE = ["database", "graph", "search", "level", "around"];
-const VIEWS = ["explore", "map"]; // beside the overview
+const VIEWS = ["explore", "map", "communities"]; // beside the overview
 
 export function current() {
   const [, path, query] = location.hash.match(/^#?([^?]*)\??(.*)$/s);

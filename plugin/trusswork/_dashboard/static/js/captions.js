@@ -14,7 +14,7 @@ const byIndex = new Map();
 /** The names of one index's nodes, which go by their spelled keys. */
 export function namesIn(graph, database = state.database) {
   const index = database === state.database ? state.indexes?.find(({ name }) => name === graph) : null;
-  const id = index?.revision.split(".")[0];
+  const id = JSON.stringify([index?.revision.split(".")[0], index?.definition?.caption]);
   if (!byIndex.has(id)) byIndex.set(id, createNames(database, graph, index?.definition));
   return byIndex.get(id);
 }

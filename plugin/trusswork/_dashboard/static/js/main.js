@@ -2,6 +2,7 @@
 
 import * as address from "./address.js";
 import { post } from "./api.js";
+import { showCommunities } from "./communities/view.js";
 import { h, patch } from "./dom.js";
 import { showExplore } from "./explore/view.js";
 import { title } from "./format.js";
@@ -11,7 +12,7 @@ import { chosenDatabase, problem, refresh, refreshWorker, state } from "./store.
 import { setUpTheme } from "./theme.js";
 import { toast } from "./toast.js";
 
-const VIEWS = { overview: showOverview, map: showMap, explore: showExplore };
+const VIEWS = { overview: showOverview, communities: showCommunities, map: showMap, explore: showExplore };
 const byId = (id) => document.getElementById(id);
 const lastPlaces = {}; // by view, so that its link leads back
 

@@ -25,6 +25,8 @@ export function noIndexes(heading, text) {
 
 export const button = (text, onclick, attributes = {}) => h("button", { type: "button", onclick, ...attributes }, text);
 
+export const textBox = (attributes) => h("input", { autocomplete: "off", spellcheck: "false", ...attributes });
+
 /** `control` is what the label names. It may sit inside something larger that is `shown`. */
 export function field(label, control, help = null, shown = control) {
   control.id = `field-${++fields}`;

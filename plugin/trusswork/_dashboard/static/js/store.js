@@ -9,6 +9,8 @@ const LATE_MILLIS = 5000;
 
 export const state = {
   searches: null,
+  kinds: null, // of communities for a whole graph
+  measures: null,
   definitionOptions: null,
   worker: null,
   workerError: null,

@@ -4,6 +4,7 @@ import { href, toExplore } from "../address.js";
 import { ask } from "../api.js";
 import { namesIn } from "../captions.js";
 import { histogram } from "../charts.js";
+import { placeOf } from "../communities/source.js";
 import { h, patch } from "../dom.js";
 import * as format from "../format.js";
 import { createBubbles, leftOut } from "../map/bubbles.js";
@@ -14,9 +15,9 @@ import { exportButtons } from "./export.js";
 import { levelOf, levels } from "./levels.js";
 import { snippets } from "./snippets.js";
 import { communities, members } from "./tables.js";
-import { openWrite, openWritePartition } from "./write.js";
+import { openWrite, openWriteIds } from "./write.js";
 
-const isPartition = ({ search }) => search === "partition";
+const isPartition = ({ search, community }) => search === "partition" && !community;
 
 export function createAnswer(change) {
   let query = null;
@@ -84,8 +85,11 @@ export function createAnswer(change) {
       const level = reply.inner && levelOf(pictures, query.level);
       const picture = pictures[level ?? 0];
       patch(head,
-        heading(query, reply, picture),
+        heading({ ...query, level: reply.inner ? String(level) : query.level }, reply, picture),
         isPartition(query) && aboutPartition(query, picture, () => change({})),
+        reply.reason && h("p", { class: "notice" }, names.within(reply.reason)),
+        reply.suggestions.length > 0 &&
+          h("div", { class: "row" }, h("span", { class: "muted" }, "Another size is nearly as good:"), reply.suggestions.map(suggestion)),
         reply.inner && levels(pictures, level, (chosen) => change({ level: String(chosen) }, { replace: true })));
       patch(details,
         members(picture, names, picture.edges && drawing.point, reply.inner && pictures),
@@ -101,19 +105,19 @@ export function createAnswer(change) {
   };
 }
 
-function aboutPartition({ database, graph, around, options: { resolution = [], seed_property: [seed] = [] } }, { counts }, showAll) {
-  const map = h("a", { href: href({ view: "map", database, graph, options: { resolution } }) }, "the map");
-  return around != null
-    ? h("p", { class: "notice" }, `This is one of ${format.counted(counts.inAnswer, "community", "communities")}. `,
-        seed && `It is worked out afresh from the ids in ${seed}, so a few members may differ from those. `,
-        "Exporting and writing take ", button("all of them", showAll, { class: "link" }), ".")
-    : h("p", { class: "muted" }, "Edges between communities are not drawn here, but on ", map, ".");
+function aboutPartition(query, { counts }, showAll) {
+  const link = (view, text) => h("a", { href: href(placeOf(view, query)) }, text);
+  return query.around != null
+    ? h("p", { class: "notice" }, `This is one of ${format.counted(counts.inAnswer, "community", "communities")}. Show `,
+        button("all of them", showAll, { class: "link" }), ".")
+    : h("p", { class: "muted" },
+        "Edges between communities are not drawn here, but on ", link("map", "the map"), ". ", link("communities", "The list"), " has every community.");
 }
 
 function titleOf(query, reply, { counts, ids, communities: [first] }) {
   const all = format.counted(counts.communities, "community", "communities");
   if (reply.inner) return format.counted(counts.inAnswer, "level");
-  if (query.around != null) return `Community ${ids[first.number]}`;
+  if (query.community || query.around != null) return `Community ${ids[first.number]}`;
   return isPartition(query) ? `${all}, modularity ${format.share(reply.modularity)}` : `${all} at k = ${first.k}`;
 }
 
@@ -128,7 +132,7 @@ function heading(query, reply, picture) {
     h("div", { class: "row" },
       exportButtons(query),
       button("Copy link", () => copy(location.href, "link")),
-      isPartition(query)
-        ? button("Write ids", () => openWritePartition(query))
-        : button("Write as label", () => openWrite(query, reply))));
+      isPartition(query) && query.around == null
+        ? button("Write ids", () => openWriteIds(query))
+        : button("Write as label", () => openWrite(query, picture, reply.inner?.length > 0 && { ...reply.picture, digestOfAll: reply.digest }))));
 }

@@ -1,4 +1,4 @@
-// Saving the whole answer as a file, which the worker writes.
+// Saving what is shown as a file, which the worker writes. The file has every member, also those that a table leaves out.
 
 import { post } from "../api.js";
 import { h } from "../dom.js";
@@ -10,7 +10,7 @@ const KEEP_MILLIS = 60000;
 async function save(query, format) {
   try {
     const href = URL.createObjectURL(await (await post("api/export", { ...query, format })).blob());
-    h("a", { href, download: `${query.graph}-${query.search}.${format}` }).click();
+    h("a", { href, download: `${[query.graph, query.live ?? query.search, query.id].filter(Boolean).join("-")}.${format}` }).click();
     setTimeout(() => URL.revokeObjectURL(href), KEEP_MILLIS);
   } catch (error) {
     toast(error.message, "bad");

@@ -28,7 +28,7 @@ export function aboutNodes(nodes) {
 
 export function aboutEdge(edge) {
   if (!edge) return h("p", { class: "muted" }, "These two are not tied any more.");
-  const { weight, trussness, direct, via, groups } = edge;
+  const { weight, trussness, ties, direct, via, groups } = edge;
   const group = ({ labels, properties: [first, second] }) =>
     h("li", { class: "name" },
       h("span", { class: "badge" }, labels.join(", ")), " ",
@@ -36,6 +36,10 @@ export function aboutEdge(edge) {
       second && h("small", { class: "muted" }, ` ${second[0]}: ${second[1]}`));
   return [
     facts([["Weight", weight && format.number(weight)], ["Trussness", trussness]]),
+    ties.length > 0 && h("div", {},
+      h("small", { class: "muted" }, "Value of each tie"),
+      h("dl", { class: "properties", "aria-label": "Ties" },
+        ties.map(([name, value]) => [h("dt", { class: "name" }, name), h("dd", {}, format.number(value))]))),
     direct.length > 0 && h("div", {},
       h("small", { class: "muted" }, "Tied directly by"),
       h("ul", { class: "reasons" }, direct.map(({ type, count }) =>

@@ -12,4 +12,4 @@ const snippet = (language, code) =>
     h("pre", { "data-language": language }, code));
 
 export const snippets = ({ cypher, python }) =>
-  h("section", { class: "card stack", "aria-label": "Code" }, snippet("Cypher", cypher), snippet("Python", python));
+  h("section", { class: "card stack", "aria-label": "Code" }, snippet("Cypher", cypher), python && snippet("Python", python));

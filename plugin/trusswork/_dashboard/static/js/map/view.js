@@ -1,8 +1,9 @@
-// The map: the communities of a whole graph, each of which opens in Explore.
+// The map: the communities of a whole graph, each of which opens with its members.
 
 import * as address from "../address.js";
 import { ask } from "../api.js";
 import { namesIn } from "../captions.js";
+import { liveIn, placeOf, sourceOf, toCommunity } from "../communities/source.js";
 import { h, patch } from "../dom.js";
 import * as format from "../format.js";
 import { button, failed, field, loading, empty, noIndexes, offer, panel, table } from "../parts.js";
@@ -12,76 +13,69 @@ import { createBubbles, leftOut } from "./bubbles.js";
 const RESOLUTIONS = [["0.3", "Larger"], ["1", "Usual"], ["3", "Smaller"], ["10", "Much smaller"], ["30", "Smallest"]];
 const FOLLOW_MILLIS = 5000;
 
-const graph = h("select", { onchange: () => address.go({ ...place, graph: graph.value, options: {} }) });
-const source = h("select", { onchange: chooseSource });
+const graph = h("select", { onchange: () => address.go({ view: "map", database: state.database, graph: graph.value }) });
+const origin = h("select", { onchange: () => address.go(placeOf("map", { database: source.database, graph: source.graph, ...JSON.parse(origin.value) })) });
 const bubbles = createBubbles(() => Math.min(Math.max(0.7 * innerHeight, 460), 860));
 const [absent, heading, message, list] = [h("div", { class: "card" }), h("div", { role: "status" }), h("div"), h("div")];
 const lagging = h("small", { class: "muted", hidden: true }, "The graph has changed since. The map will follow.");
 const page = h("section", { class: "stack answer", "aria-label": "Map" },
   h("div", { class: "card stack" },
-    h("header", { class: "row spread" }, heading, h("div", { class: "two" }, field("Index", graph), field("Communities", source))),
+    h("header", { class: "row spread" }, heading, h("div", { class: "two" }, field("Index", graph), field("Communities", origin))),
     message,
     bubbles.element,
     lagging),
   list);
 
-let place = null;
+let source = null;
 let last = {}; // of the latest request: what it wanted, how to stop it, when it ended, and the revision that it gave
 
 export function showMap(root, asked) {
   if (!root.hasChildNodes()) root.append(h("h1", { class: "unseen" }, "Map"), absent, page);
   const ready = readyIndexes();
-  page.hidden = !ready.length;
+  page.hidden = !ready.length || !state.kinds;
   absent.hidden = !page.hidden;
-  if (!ready.length) return patch(absent, noIndexes("Nothing to map yet", "A map needs an index that is ready."));
+  if (page.hidden) return patch(absent, noIndexes("Nothing to map yet", "A map needs an index that is ready."));
 
-  place = { view: "map", database: state.database, graph: asked.graph ?? ready[0].name, options: asked.options };
-  const index = ready.find(({ name }) => name === place.graph);
-  const partitions = index?.liveLabels.filter(({ search }) => search === "partition").map(({ name }) => name) ?? [];
-  const [resolution] = place.options.resolution ?? [];
-  const [live = resolution ? undefined : partitions[0]] = place.options.live ?? [];
-  const chosen = live ? ["live", live] : ["resolution", resolution ?? "1"];
-  offer(graph, ready.map(({ name }) => name), place.graph);
-  offerSources(partitions, chosen);
+  const name = asked.graph ?? ready[0].name;
+  const index = ready.find((each) => each.name === name);
+  source = sourceOf({ ...asked, database: state.database, graph: name }, index);
+  offer(graph, ready.map((each) => each.name), name);
+  offerOrigins(index);
 
-  const wanted = JSON.stringify([place.database, place.graph, chosen]);
+  const wanted = JSON.stringify(source);
   const behind = wanted === last.wanted && index?.revision !== last.revision;
   lagging.hidden = !(behind && last.revision);
-  // A live partition's ids are written after the index has changed, so its revision does not tell.
-  const due = (behind || live) && Date.now() - last.ended > FOLLOW_MILLIS;
-  const fields = live ? { live } : { resolution: Number.isFinite(+chosen[1]) ? +chosen[1] : chosen[1] };
-  if (wanted !== last.wanted || due) load(wanted, fields, wanted === last.wanted);
+  // Live ids are written after the index has changed, so its revision does not tell.
+  const due = (behind || source.live) && Date.now() - last.ended > FOLLOW_MILLIS;
+  if (wanted !== last.wanted || due) load(wanted, wanted === last.wanted);
 }
 
-/** A source is an option of the address, and its value. */
-function offerSources(partitions, chosen) {
-  const sources = new Map([
-    ...partitions.map((name) => [JSON.stringify(["live", name]), `Live: ${name}`]),
-    ...RESOLUTIONS.map(([value, text]) => [JSON.stringify(["resolution", value]), `${text}: resolution ${value}`]),
+function offerOrigins(index) {
+  const spelled = ({ live, search, options }) => JSON.stringify(live ? { live } : { search, options });
+  const atResolution = (value) => spelled({ search: "partition", options: value === "1" ? {} : { resolution: [value] } });
+  const origins = new Map([
+    ...liveIn(index).map(({ name }) => [spelled({ live: name }), `Live: ${name}`]),
+    ...RESOLUTIONS.map(([value, text]) => [atResolution(value), `${text}: resolution ${value}`]),
+    [spelled({ search: "components", options: {} }), "Components"],
   ]);
-  const value = JSON.stringify(chosen);
-  offer(source, [...sources.set(value, sources.get(value) ?? chosen[1])], value);
+  const told = source.live ?? [format.title(source.search), ...Object.entries(source.options).map((option) => option.join(" "))].join(", ");
+  offer(origin, [...origins.set(spelled(source), origins.get(spelled(source)) ?? told)], spelled(source));
 }
 
-function chooseSource() {
-  const [option, value] = JSON.parse(source.value);
-  address.go({ ...place, options: { [option]: [value] } });
-}
-
-async function load(wanted, fields, quietly) {
+async function load(wanted, quietly) {
   last.stop?.abort();
-  const asked = place;
+  const asked = source;
   const own = (last = { wanted, revision: quietly ? last.revision : null, stop: new AbortController() });
   if (!quietly) tell(loading("Finding the communities…"));
   try {
-    const map = await ask("map", { database: asked.database, graph: asked.graph, ...fields }, own.stop.signal);
+    const map = await ask("map", asked, own.stop.signal);
     own.revision = map.revision;
     if (map.unavailable) tell(empty("No map of this index", map.unavailable));
     else if (!map.bubbles.length) tell(empty("No map of this index", "No node is in a community yet."));
     else show(asked, map);
     own.ended = Date.now();
   } catch (error) {
-    if (!own.stop.signal.aborted) tell(failed("The map failed", error.message, button("Try again", () => load(wanted, fields, false))));
+    if (!own.stop.signal.aborted) tell(failed("The map failed", error.message, button("Try again", () => load(wanted, false))));
   }
 }
 
@@ -93,17 +87,17 @@ function tell(what) {
   patch(list);
 }
 
-function show({ database, graph: name }, map) {
+function show(asked, map) {
+  const { database, graph: name } = asked;
   const names = namesIn(name);
   names.learn(map.captions);
-  const options = Object.fromEntries(Object.entries(map.options).filter(([, texts]) => texts.length));
-  const hrefOf = ({ hubs }) => address.toExplore({ database, graph: name, search: "partition", options, around: hubs[0] });
+  const hrefOf = (bubble) => toCommunity(asked, bubble);
 
   message.hidden = !map.problem;
   patch(message, map.problem && h("p", { class: "notice bad" }, h("strong", {}, "These ids are stale. "), map.problem));
   patch(heading,
     h("h2", {}, format.counted(map.counts.bubbles, "community", "communities")),
-    h("small", { class: "muted" }, `${format.counted(map.counts.members, "member")} · modularity ${format.share(map.modularity)}`));
+    h("small", { class: "muted" }, format.counted(map.counts.members, "member"), ` · modularity ${format.share(map.modularity)}`));
   bubbles.show({ ...map, bubbles: map.bubbles.map((bubble) => ({ ...bubble, layers: [[+bubble.id.slice(-3), bubble.size]] })) }, {
     names,
     heading: ({ id }) => `Community ${id}`,
@@ -112,7 +106,7 @@ function show({ database, graph: name }, map) {
     legend: "A bubble's area shows its members, and it is named by the best connected. Select one, or double-click to explore it. " +
       leftOut(map, "communities"),
   });
-  patch(list, panel("Communities", null,
+  patch(list, panel("Communities", h("a", { href: address.href(placeOf("communities", asked)) }, `List all ${format.count(map.counts.bubbles)}`),
     table("Communities", [
       ["Id", ({ id }) => id, "brief"],
       ["Best connected", ({ hubs }, at) =>

@@ -2,7 +2,7 @@
 
 import { h } from "../dom.js";
 import * as format from "../format.js";
-import { field, offer } from "../parts.js";
+import { field, offer, textBox } from "../parts.js";
 import { createPicker } from "../picker.js";
 
 export const ANY = "*";
@@ -19,13 +19,13 @@ const WORDS = {
   minWeight: { label: "Least weight" },
   maxGroup: { label: "Largest group", empty: "100" },
   property: { label: "Trussness property" },
+  store: { help: "What Neo4j keeps of the index.", empty: "all (also records and forests)" },
+  factor: { empty: "1" },
   nodeFilter: { empty: "n.status <> 'closed'" },
   relationshipFilter: { empty: "r.amount >= 100" },
   groupFilter: { empty: "g.at >= datetime('2026-01-01')" },
   edgeFilter: { empty: "a.tenant = b.tenant" },
 };
-
-export const textBox = (attributes) => h("input", { autocomplete: "off", spellcheck: "false", ...attributes });
 
 /**
  * A field has an `element`, `get` and `set`. Null stands for an option that is not given.

@@ -2,9 +2,9 @@
 
 import { ask } from "../api.js";
 import { h } from "../dom.js";
-import { button, field } from "../parts.js";
+import { button, field, textBox } from "../parts.js";
 import { state } from "../store.js";
-import { ANY, createField, textBox } from "./definition-fields.js";
+import { ANY, createField } from "./definition-fields.js";
 
 const USUAL_KEYS = ["id", "key", "name"];
 // The other options are folded away.
@@ -31,6 +31,7 @@ export function createDefinitionForm(database, complain, start = null, altered =
     label: () => plain([...names.labels, ANY]),
     relationship: () => [...seen("type"), ...names.types, ANY].map((type) => [type, leadsTo(type)]),
     through: () => plain([...seen("label"), ...names.labels]),
+    store: () => [["trussness", "only the property"], ["none", "nothing"]],
     attributes: properties,
     caption: properties,
     key: () => sample.properties.toSorted((one, other) => other.key - one.key).map(({ name, key }) => [name, !key && "not unique"]),
@@ -60,7 +61,6 @@ export function createDefinitionForm(database, complain, start = null, altered =
   }
 
   const ofTie = new Set(tieOptions.map((option) => option.name));
-  const onlyNamed = [...ofTie].filter((option) => !indexOptions.some(({ name }) => name === option));
   const own = createFields(indexOptions.filter(({ name }) => name !== "ties" && !ofTie.has(name) && !(altered && name === "key")), "More options");
   const name = textBox({ required: true, oninput: () => chosenByHand.add("name") });
   const tieList = h("div", { class: "stack" });
@@ -78,7 +78,7 @@ export function createDefinitionForm(database, complain, start = null, altered =
   function showTies(next) {
     ties = next;
     for (const tie of ties) {
-      for (const part of [tie.head, ...onlyNamed.map((option) => tie.fields[option].element)]) part.hidden = !named;
+      tie.head.hidden = !named;
       tie.remove.hidden = ties.length === 1;
     }
     tieList.replaceChildren(...ties.map(({ element }) => element));
@@ -144,7 +144,7 @@ export function createDefinitionForm(database, complain, start = null, altered =
     element: [
       h("div", { class: "two" }, own.prominent, !altered && field("Index name", name, "What searches call the graph.")),
       tieList,
-      indexOptions.some((option) => option.name === "ties") && h("div", {}, button("Add another kind of tie", addTie, { class: "small" })),
+      h("div", {}, button("Add another kind of tie", addTie, { class: "small" })),
       own.fold,
     ],
     fill,

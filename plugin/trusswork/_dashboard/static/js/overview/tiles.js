@@ -22,6 +22,7 @@ export function tiles(worker, indexes) {
   const sum = (measure) => indexes?.reduce((total, index) => total + (measure(index) ?? 0), 0);
   const oldest = Math.max(0, ...(indexes ?? []).map((index) => index.backlogSeconds ?? 0));
   const backlog = sum((index) => index.backlog);
+  const behind = sum((index) => index.outputs.filter((output) => !output.current || output.problem).length);
 
   return h("div", { class: "tiles" },
     tile("Searches a second", format.rate(minute.rate),
@@ -31,11 +32,12 @@ export function tiles(worker, indexes) {
       minute.p95 == null ? "No search in the last minute" : `95% within ${format.millis(minute.p95)}`,
       trend("Latency: median and 95th percentile", [["high", over("p95")], ["low", over("median")]], seconds, format.millis)),
     tile("Backlog", format.count(backlog),
-      !indexes ? "Not known" : backlog ? `Commits to store, for ${format.span(oldest)}` : "Every commit is stored",
+      !indexes ? "Not known" : backlog ? `Commits to store, for ${format.span(oldest)}`
+        : behind ? `${format.counted(behind, "output is", "outputs are")} not current` : "Every commit is stored",
       lines({
         Indexes: format.count(indexes?.length),
         Edges: format.count(sum((index) => index.edges)),
-        "Live labels": format.count(sum((index) => index.liveLabels.length)),
+        "Live outputs": format.count(sum((index) => index.liveLabels.length)),
       }),
       oldest > LATE_SECONDS ? "warn" : ""),
     tile("Worker memory", format.bytes(worker.memoryBytes), `Trusswork ${worker.version}`,
