@@ -76,7 +76,7 @@ def _check_components(db, options, graph, right):
 
 
 def _check_hierarchy(db, options, graph, right):
-    members, paths = _check_feed(db, options, graph, "levels"), held(db, options, "n.levels")
+    members, paths = _check_feed(db, options, graph, "tree"), held(db, options, "n.tree")
     assert paths.keys() == set(right) and all(
         nx.is_connected(right.subgraph(each)) for each in members.values()
     )
@@ -102,8 +102,8 @@ LIVE = {
         lambda graph: graph.write(graph.partition(), "community", live=True), _check_partition, True
     ),
     "ring": Live(_written("components", "ring", 2), _check_components, True),
-    "levels": Live(
-        _written("hierarchy", "levels", 3, track_content=True, community_label="Level"),
+    "tree": Live(
+        _written("hierarchy", "tree", 3, track_content=True, community_label="Level"),
         _check_hierarchy,
         True,
     ),
@@ -111,9 +111,9 @@ LIVE = {
 }
 # What a user might do to them. `$a` is the `n` of some node.
 EDITS = (
-    "MATCH (n {n: $a}) REMOVE n:Circle, n.circles, n.community, n.ring, n.levels, n.triangles",
+    "MATCH (n {n: $a}) REMOVE n:Circle, n.circles, n.community, n.ring, n.tree, n.triangles",
     "MATCH (n {n: $a}) WHERE n.community IS NOT NULL SET n:Circle, n.circles = [7], n.community = 10000, "
-    "n.ring = [1], n.levels = 1, n.triangles = 'many'",
+    "n.ring = [1], n.tree = 1, n.triangles = 'many'",
     "MATCH ({n: $a})-[:IN_COMMUNITY]->(c) DETACH DELETE c",
 )
 
