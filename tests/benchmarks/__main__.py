@@ -25,6 +25,7 @@ PARTS = {
     "groups": Part("groups", "An index through groups: creating it, and following changes", by_default=False),
     "ties": Part("ties", "Four ties with filters, beside one tie: `create` and a commit", by_default=False),
     "live": Part("live", "Live labels and partitions, small writes, and `each`", by_default=False),
+    "feed": Part("feed", "How soon a merge of two rings shows in `truss.changes`", by_default=False),
     "loading": Part("loading", "Reading an edge list, beside networkx", by_default=False),
     "papers": Part("papers", "The cost of every method of the papers", by_default=False),
     "partition": Part(
