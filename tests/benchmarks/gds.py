@@ -65,7 +65,7 @@ def server(folder, copy_of=None):
     for jar in java.fetched(
         f"opengds-{RELEASE}", _ARTIFACTS, "Fetching OpenGDS with Maven.", print
     ).iterdir():
-        if artifact(jar) not in own:
+        if RELEASE in jar.name or artifact(jar) not in own:  # both projects have an artifact "annotations"
             (plugins / jar.name).symlink_to(jar)
     if copy_of:
         shutil.copytree(copy_of / "neo4j" / "data", folder / "neo4j" / "data")
