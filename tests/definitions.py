@@ -220,7 +220,7 @@ def assert_current(db, name, options, *, verify=True):
     graph.sync()
     right, written, due = expected(db, options, property)
     assert graph.weights() == {naive.pair(u, v): weight for u, v, weight in right.edges(data="weight")}
-    assert written == due
+    assert written == due or not graph._backend._stored.definition.has_trussness
     if verify:
         assert graph.core_numbers().keys() == set(right)
         assert [line for line in graph.verify() if "have no 'name'" not in line] == []

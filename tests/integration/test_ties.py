@@ -193,7 +193,7 @@ def test_altering_leads_from_any_definition_to_any_other(db):
         graph.alter(**dict.fromkeys(OPTIONS.values()) | options)
         right = definitions.assert_current(db, "g", options)
         assert len(pulled.weights()) == len(right.edges)
-        assert cypher.value(db, "MATCH (n) RETURN count(n.part)") == len(right)
+        assert cypher.value(db, "MATCH (n:Person|Company) RETURN count(n.part)") == len(right)
         records = (
             "MATCH (n) WHERE any(label IN labels(n) WHERE label STARTS WITH '_TrussNode') RETURN count(n)"
         )
