@@ -14,7 +14,8 @@ from tests import cypher, docs, servers
 from tests.docs import PAGES, ROOT
 from trusswork._cli import main, parser
 
-TESTED_APART = {"tutorial.md", "graphrag.md"}  # below, and in test_graphrag.py
+# In test_guides.py and test_graphrag_pipeline.py
+TESTED_APART = {"tutorial.md", "linking-records.md", "graphrag.md"}
 PARSED_ONLY = {"demo", "up", "down", "dashboard", "serve", "jar", "compile", "spark"}
 
 
@@ -57,34 +58,6 @@ def test_every_example_runs(db, settings, tmp_path, monkeypatch):
         for name in set(db.graphs()) - {"social"}:
             db.drop(name)
         cypher.run(db, "MATCH (n:friends) DETACH DELETE n")
-
-
-def test_the_tutorial_gives_the_results_that_it_shows(instance, db, monkeypatch):
-    def shown(value):
-        return ", ".join(value) if isinstance(value, list) else "null" if value is None else str(value)
-
-    monkeypatch.setenv("TRUSSWORK_HOME", str(instance.home.path))
-    assert main(["demo", "--no-browser"]) == 0
-    ids, everyone = [], "MATCH (c:Customer) RETURN collect([c.name, c.community])"
-    for language, code in docs.blocks("tutorial.md"):
-        if language == "cypher":
-            *_, rows = [cypher.run(db, text) for text in docs.statements(code)]
-            if "live: true" in code:
-                db.graph("bank").sync()  # a reader takes longer than the worker does to take the partition up
-            ids.append(dict(cypher.value(db, everyone)))
-        elif language == "text":
-            table = [list(rows[0]), *([*map(shown, row.values())] for row in rows)]
-            assert table == [re.split(" {2,}", line) for line in code.splitlines()]
-
-    # What its prose says
-    before, after = ids[-3], ids[-1]
-    assert [name for name in after if after[name] != before[name]] == ["Zoe"]
-    cypher.run(db, "MATCH (:Customer)-[r:PAID]->(:Customer {name: 'Zoe'}) DELETE r")
-    _, middle, ring = db.graph("bank").nested("Vic")
-    paid = "MATCH (a:Customer)-[:PAID]->(b) WHERE a.name IN $ring RETURN collect(b.name)"
-    assert set(middle.nodes) - set(ring.nodes) == set(cypher.value(db, paid, ring=ring.nodes))
-    assert ring.density == 1
-    assert cypher.value(db, "MATCH (n:Card|Device) RETURN max(COUNT { (n)<-[:USES]-() })") == 3
 
 
 def test_each_filter_hides_the_own_nodes_and_nothing_else(db):
