@@ -21,7 +21,8 @@ _CLASSES = ("Database", "Graph", "Result", "Community", "Evaluation")
 def members() -> Iterator[tuple[str, str, Any]]:
     """The section, name and value of everything public that is no error."""
     yield from (("trusswork", name, getattr(trusswork, name)) for name in ("connect", "evaluate"))
-    yield "trusswork", "graphrag.CommunityRetriever", trusswork.graphrag.CommunityRetriever
+    for name in ("CommunityRetriever", "update_summaries"):
+        yield "trusswork", f"graphrag.{name}", getattr(trusswork.graphrag, name)
     for section in _CLASSES:
         own = [
             base for base in getattr(trusswork, section).__mro__ if base.__module__.startswith("trusswork")

@@ -26,7 +26,7 @@ from neo4j_graphrag.retrievers.base import Retriever
 from neo4j_graphrag.types import RetrieverResultItem
 
 import trusswork
-from tests import cypher, docs
+from tests import cypher
 from trusswork.graphrag import CommunityRetriever, _retriever
 
 BAKERS, SAILORS, MINERS = TEAMS = [
@@ -136,6 +136,16 @@ def test_either_index_leads_to_the_community(db, retriever):
         team=list(MINERS),
     )
     assert teams(db, by_text.search(query_text="ore")) == [MINERS | {"Pam"}]
+
+
+def test_it_needs_no_stored_records_and_follows_a_node_filter(db, retriever):
+    db.drop("entities")
+    db.index("entities", "__Entity__", "*", "name", store="none", node_filter="n.name <> 'Ned'")
+    (item,) = retriever(fulltext_index_name="texts").search(query_text="ore").items
+    assert item.content.splitlines()[1:6] == [
+        *(f"{name} (Person, age: 30)" for name in ("Oz", "Kit", "Lu", "Mo")),
+        "Relationships:",
+    ]
 
 
 def test_free_text_is_never_lucene_syntax(db, retriever):
@@ -267,6 +277,7 @@ def test_it_is_a_tool_and_refuses_what_it_cannot_do(db, retriever):
         "top_k": "integer",
         "size": "integer",
         "filters": "object",
+        "level": "integer",
     }
     assert teams(db, tool.execute(query_text="ropes")) == [SAILORS]
     for wrong, problem in (
@@ -283,27 +294,6 @@ def test_it_is_a_tool_and_refuses_what_it_cannot_do(db, retriever):
             wrong()
     with pytest.raises(trusswork.UnknownGraphError):
         CommunityRetriever(db.driver, "entity", "vectors")
-
-
-def test_the_recipes_of_the_manual(db, retriever, capsys):
-    db.drop("entities")
-    summarised = []
-
-    def summarise(records):
-        summarised.append({node["name"] for (node,) in records})
-        return summarised[-1]
-
-    names = {"embedder": WordCounts(), "summarise": summarise}
-    for _, code in docs.blocks("graphrag.md"):
-        exec(code, names)
-    with names["db"]:
-        assert "Ann -MARRIED-> Bo" in capsys.readouterr().out
-        assert sorted(summarised, key=min) == [*TEAMS, {"Zelda"}]
-        summarised.clear()
-        cypher.run(db, "MATCH (a:Person {name: 'Zelda'}), (b:Person {name: 'Gus'}) CREATE (a)-[:KNOWS]->(b)")
-        names["refresh"](names["seen"])
-    assert summarised == [SAILORS | {"Zelda"}]
-    assert sorted(names["summaries"].values(), key=min) == [BAKERS, SAILORS | {"Zelda"}, MINERS]
 
 
 def test_without_the_package_the_error_names_the_extra():

@@ -16,7 +16,7 @@ from tests import cypher, docs, servers
 from trusswork._base.home import Home
 from trusswork._cli import main
 from trusswork._local.instance import Instance
-from trusswork.graphrag import CommunityRetriever
+from trusswork.graphrag import update_summaries
 
 EXAMPLES = docs.ROOT / "docs" / "examples"
 STAND_INS = runpy.run_path(str(EXAMPLES / "stand_ins.py"))
@@ -55,27 +55,49 @@ def resolve(db):
     asyncio.run(SinglePropertyExactMatchResolver(db.driver).run())
 
 
-def test_the_index_follows_the_pipeline_and_its_resolver(db):
-    ingest(db, *NEWS[:2])
-    graph = db.index("entities", "__Entity__", "*")
-    graph.write(graph.partition(), "community", live=True)
-    ingest(db, *NEWS[2:])
-    assert graph.verify() == []
-    assert cypher.value(db, "MATCH (n:__Entity__) RETURN [count(*), count(n.community)]") == [21, 21]
+def test_the_guide_gives_the_results_that_it_shows(db, monkeypatch, capsys):
+    monkeypatch.chdir(EXAMPLES)
+    monkeypatch.syspath_prepend(EXAMPLES)
+    names, printed, shown = {}, [], []
+    for language, code in docs.blocks("graphrag.md"):
+        if language == "python":
+            capsys.readouterr()
+            exec(code, names)
+        elif language == "text":
+            # The order of some lines follows Neo4j's ids.
+            printed.append(sorted(capsys.readouterr().out.splitlines()))
+            shown.append(sorted(code.splitlines()))
+    with names["db"]:
+        assert printed == shown
+        assert names["graph"].verify() == []
 
-    cypher.run(db, "CREATE FULLTEXT INDEX texts FOR (c:Chunk) ON EACH [c.text]")
-    cypher.run(db, "CALL db.awaitIndexes()")
-    (item,) = CommunityRetriever(db.driver, "entities", None, None, "texts").search(query_text="copper").items
-    assert {"Kit (Person)", "Kit -FOUNDED-> Deep Ore", NEWS[4]} <= set(item.content.splitlines())
+    # The resolver has merged entities that had links of their own to communities.
+    links = "MATCH (n:__Entity__) RETURN collect(DISTINCT [(n)-[:IN_COMMUNITY]->(c) | c.id] = n.communities[-1..])"
+    assert cypher.value(db, links) == [True]
 
 
 def test_the_schema_of_an_indexed_graph_can_be_extracted(db):
     ingest(db, NEWS[0])
     graph = db.index("entities", "__Entity__", "*")
-    graph.write(graph.partition(), "community", live=True)
+    graph.write(graph.hierarchy(), "communities", live=True, community_label="Community")
     graph.sync()
     schema = asyncio.run(SchemaFromExistingGraphExtractor(db.driver).run())
-    assert {"Person", "Company", "_TrussIndex"} <= {each.label for each in schema.node_types}
+    assert {"Person", "Company", "Community", "_TrussIndex"} <= {each.label for each in schema.node_types}
+
+
+def test_a_merge_keeps_a_communitys_id_and_summary(db):
+    """With no key, the entity that the resolver keeps may be either of the two."""
+    state = "MATCH (c:Community) RETURN collect([c.id, c.size, c.summary])"
+    ingest(db, "Ann founded Ryeworks.")
+    graph = db.index("entities", "__Entity__", "*")
+    graph.write(graph.hierarchy(), "communities", live=True, track_content=True, community_label="Community")
+    update_summaries(graph, lambda community: "The bakery")
+    before = cypher.value(db, state)
+    for _ in range(3):
+        ingest(db, "Ann founded Ryeworks.", perform_entity_resolution=False)
+        graph.sync()
+        resolve(db)
+        assert graph.verify() == [] and cypher.value(db, state) == before
 
 
 def test_the_resolver_takes_a_written_label_for_a_kind_of_entity(db):

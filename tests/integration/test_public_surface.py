@@ -16,7 +16,7 @@ from trusswork._searches import SEARCHES
 from trusswork._searches.description import camel_case
 from trusswork._store.ids.definitions import write_options
 from trusswork._worker import actions, defining
-from trusswork.graphrag import CommunityRetriever
+from trusswork.graphrag import CommunityContent, CommunityRetriever, update_summaries
 
 LISTED = Path(__file__).with_name("public_surface.txt")
 
@@ -35,6 +35,8 @@ def python_lines():
     yield from callable_lines(
         "python graphrag.CommunityRetriever.search", CommunityRetriever.get_search_results
     )
+    yield from callable_lines("python graphrag.update_summaries", update_summaries)
+    yield from (f"python graphrag.CommunityContent.{name}" for name in CommunityContent.__annotations__)
     for name in trusswork.__all__:
         value = getattr(trusswork, name)
         if not inspect.isclass(value):

@@ -11,5 +11,6 @@ except ModuleNotFoundError as error:
     ) from error
 
 from trusswork.graphrag._retriever import CommunityRetriever
+from trusswork.graphrag._summaries import CommunityContent, update_summaries
 
-__all__ = ["CommunityRetriever"]
+__all__ = ["CommunityContent", "CommunityRetriever", "update_summaries"]
