@@ -438,7 +438,7 @@ def test_write_moves_its_targets_among_the_members(server, worker, labels, left)
     n = server.ids()
     index = server.index(PEOPLE | {"labels": labels})
     live = '{"search": "search", "keys": [1]}'
-    worker.replies["write"] = answer([1, 2, 3], [n["a"], n["o"], -1], live, twins=[[1, n["twin"]]])
+    worker.replies["write"] = answer([1, 77, 3], [n["a"], n["o"], -1], live, twins=[[1, n["twin"]]])
     write = "CALL truss.search.write('g', 1, {writeLabel: 'Core', writeProperty: 'team'})"
     for _ in range(2):
         assert server.entry(index, write) == {"marked": {"_TrussLive"}}
