@@ -11,8 +11,9 @@ import random
 import pytest
 
 from tests import cypher, definitions, outputs
-from tests.faults import SOAK, Fault, Process
-from trusswork._store.admin import building
+from tests.faults import SOAK, Fault, InjectedError, Process
+from trusswork._store.admin import altering, building
+from trusswork._store.catalog import catalog
 from trusswork._store.catalog.definition import Definition
 
 pytestmark = pytest.mark.usefixtures("no_worker")
@@ -70,6 +71,22 @@ class History:
                 self.process.finish()
                 outputs.assert_trussness(self.process, self.options)
 
+    def alter(self):
+        """It may crash at any statement, which leaves the old options or the new ones."""
+        self.commit()
+        change = {
+            "node_filter": f"n.n % {self.rng.randrange(3, 7)} <> 2",
+            "min_weight": self.rng.choice((0.5, 1)),
+        }
+        connection = self.process.connection
+        connection.arm(Fault(self.rng.randrange(60), self.rng.random() < 0.5, True))
+        with contextlib.suppress(InjectedError):
+            altering.alter(connection, "g", change)
+        connection.arm(None)
+        if (now := catalog.entry_named(connection, "g").definition).altered(change) == now:
+            self.options = self.options | change
+        self.process.replace_writer()
+
     def check(self):
         outputs.assert_right(self.process, self.options)
 
@@ -101,3 +118,11 @@ def test_a_history(db, seed):
         print(event.__name__)  # pytest shows them if the history fails
         event(history)
     history.check()
+
+
+@pytest.mark.parametrize("seed", range(SOAK // 10 or 1))
+def test_a_history_of_alterations(db, seed):
+    history = History(db, seed)
+    for _ in range(4):
+        history.alter()
+        history.check()
