@@ -87,3 +87,22 @@ def test_format_2_with_groups_weights_a_journal_entry_and_a_live_partition(insta
     assert set(cypher.value(db, "MATCH (n:Circle) RETURN collect(n.name)")) == {"Ann", "Bo", "Cy", 1}
     ids = dict(cypher.value(db, "MATCH (n:Person) RETURN collect([n.name, n.community])"))
     assert ids == {"Ann": 7, "Bo": 7, 1: 7, "Cy": 7, "Di": 9, "Ed": 9, 2: 9}
+
+
+def test_format_3_with_ties_filters_no_records_a_journal_entry_and_every_live_output(db):
+    """Its journal says that Cy has got the card of Ann, Bo and 1. Gus has it too, but a filter leaves him out."""
+    restore(db, "format_3.json")
+    ring, light = db.graph("ring"), db.graph("light")
+    assert (ring.verify(), light.verify()) == ([], [])
+    values = "MATCH (n:Person) RETURN collect([n.name, [n:Circle, n.ring, n.community, n.path, n.friends]])"
+    assert dict(cypher.value(db, values)) == {
+        "Ann": [True, 0, 7, [0], 1],
+        **{key: [True, 0, 7, [0], 0] for key in ("Bo", 1, "Cy")},
+        "Di": [False, 1, 9, [1], 3],
+        **{key: [False, 1, 9, [1], 2] for key in ("Ed", 2)},
+        "Gus": [False, None, None, None, 0],
+    }
+    assert (ring.weights()["Ann", "Cy"], ring.weights()["Di", "Ed"]) == (2, 1.5)
+    noted = "MATCH (:Person {name: 'Cy'})-[:IN_COMMUNITY]->(r:Ring) RETURN [r.size, r.note]"
+    assert cypher.value(db, noted) == [4, "Case 17"]
+    assert [change.joined for change in ring.changes("ring", 1798145245008) if change.joined] == [["Cy"]]
