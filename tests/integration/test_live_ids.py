@@ -321,7 +321,7 @@ def test_a_keyless_graph_tells_strangers_from_heirs(db):
     assert graph.verify() == []
 
 
-def test_the_history_has_a_bound(db, monkeypatch):
+def test_the_history_has_a_bound(db, monkeypatch, capsys):
     graph, copy = rings(db, 2)
     first = copy.since
     monkeypatch.setattr(log, "KEPT_VERSIONS", 3)
@@ -336,5 +336,9 @@ def test_the_history_has_a_bound(db, monkeypatch):
     with pytest.raises(trusswork.InvalidArgumentError, match="the last 3 versions"):
         graph.changes("community", copy.since - 4)
     assert graph.partition_changes("community", first) == [(0, 10, copy.since)]
+    assert main(["changes", "social", "community", "--since", str(first), "--json"]) == 0
+    printed = capsys.readouterr()
+    assert json.loads(printed.out) == [{"community": 0, "size": 10, "version": copy.since}]
+    assert "no longer known" in printed.err
     graph.remove_nodes([9])
     assert copy.catch_up()[0].left == [9]

@@ -17,6 +17,10 @@ _ADOPTION_SECONDS, _POLL_SECONDS = 10.0, 0.02
 _MOST_READS = 5
 
 
+class MembersForgottenError(InvalidArgumentError):
+    """It is known which communities changed after the version, but no longer who joined and left them."""
+
+
 def changes(stored: StoredIndex, name: Any, since: Any) -> list[CommunityChange]:
     """The communities that changed after a version, in order of version and id. 0 asks for all of them."""
     return _changes(stored, name, since, with_members=True)
@@ -51,7 +55,8 @@ def _changes(stored: StoredIndex, name: Any, since: Any, *, with_members: bool) 
         if entries := log.entries_between(stored, name, since, version):  # the first read came too early
             return netting.net(entries)
         bound = f"the last {log.KEPT_VERSIONS:,} versions or {log.KEPT_MOVES:,} moves"
-        raise _start_again(f"The log of {what} keeps {bound}. It is at version {version}", since)
+        reason = f"The log of {what} keeps {bound}. It is at version {version}"
+        raise MembersForgottenError(str(_start_again(reason, since)))
     return rows
 
 
