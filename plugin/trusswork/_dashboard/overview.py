@@ -68,7 +68,7 @@ def _slow_search(noted: dict[str, Any]) -> dict[str, Any]:
 
 
 def _indexes(call: Call) -> Any:
-    indexes = inventory.indexes(call.served)
+    indexes = call.service.unless_silent(lambda: inventory.indexes(call.served))
     for live in (live for index in indexes for live in index["liveLabels"]):
         live["nodes"] = list(map(spell, live["nodes"]))
     return {"indexes": indexes}

@@ -15,8 +15,8 @@ import { placeOf, sourceOf, toCommunity } from "./source.js";
 import { changes, list, markedOf, summaryOf } from "./tables.js";
 
 // Marks, summaries and live ids change while the index does not. So the view is read again and again, and rests
-// this many times as long as that took.
-const [LEAST_REST_MILLIS, REST_FACTOR] = [1500, 20];
+// this many times as long as that took. A first reading tells nothing, since it also fills the worker's cache.
+const [LEAST_REST_MILLIS, REST_FACTOR] = [1500, 10];
 const MARKING = ["label", "property", "value", "sort"]; // these stay as one moves about
 const OPTIONS = [...MARKING, "id", "find", "page"];
 
@@ -79,7 +79,7 @@ async function load(wanted) {
     tell(failed("The communities cannot be shown", namesIn(asked.graph).within(error.message), button("Try again", () => load(wanted))));
   }
   page.ariaBusy = false;
-  own.due = performance.now() + Math.max(LEAST_REST_MILLIS, REST_FACTOR * (performance.now() - began));
+  own.due = performance.now() + Math.max(LEAST_REST_MILLIS, isNew ? 0 : REST_FACTOR * (performance.now() - began));
 }
 
 function tell(what) {
