@@ -108,7 +108,7 @@ export function createFilters(choose, filter) {
 
     showLevels(counts, chosen) {
       fields.level.hidden = counts.length < 2;
-      offer(level, counts.map((count, at) => [String(at), `${at}: ${format.counted(count, "community", "communities")}`]), chosen);
+      offer(level, counts.map((count, at) => [String(at), `${at} (${format.count(count)})`]), chosen);
     },
   };
 }

@@ -42,7 +42,7 @@ export function changes(reply, names, hrefOf) {
     : joined.count === size ? "New"
     : joined.count || left.count ? "Members changed"
     : "Changed, with the same members";
-  const note = `In the last ${format.counted(versions, "update")}${total > rows.length ? `: the latest ${rows.length} of ${format.count(total)}` : ""}`;
+  const note = `In the last ${versions > 1 ? `${versions} updates` : "update"}${total > rows.length ? `: the latest ${rows.length} of ${format.count(total)}` : ""}`;
   return panel("Recent changes", versions > 0 && note,
     rows.length === 0 ? h("p", { class: "muted" }, "None.") : table("Recent changes", [
       ["Id", ({ id, size }) => (size ? link(id) : id), "brief"],

@@ -3,7 +3,7 @@
 const MARGIN = { x: 64, y: 36 };
 // Keeps a handful of nodes from being flung into the corners.
 const ROOM_PER_NODE = 150;
-const NAME_WIDTH = 72;
+const NAME_WIDTH = 96;
 const MOST_STRETCH = 1.8;
 
 export function fill(cy, places) {

@@ -27,6 +27,7 @@ export function drawingStyle() {
       "background-color": (node) => palette[node.data("communities")[0] % COLOURS],
       "border-width": 1.5,
       "border-color": ground,
+      "z-index": 1,
       label: "data(label)",
       color: text,
       "font-family": getComputedStyle(document.body).fontFamily,
@@ -40,7 +41,7 @@ export function drawingStyle() {
       "overlay-opacity": 0,
     },
     "node[?shared]": { width: 20, height: 20, ...Object.fromEntries(slices) },
-    "node.unnamed": { "text-opacity": 0 },
+    "node.unnamed": { "text-opacity": 0, "z-index": 0 },
     "node[?query]": {
       width: 26,
       height: 26,

@@ -21,10 +21,10 @@ const WORDS = {
   property: { label: "Trussness property" },
   store: { help: "What Neo4j keeps of the index.", empty: "all (also records and forests)" },
   factor: { empty: "1" },
-  nodeFilter: { empty: "n.status <> 'closed'" },
-  relationshipFilter: { empty: "r.amount >= 100" },
-  groupFilter: { empty: "g.at >= datetime('2026-01-01')" },
-  edgeFilter: { empty: "a.tenant = b.tenant" },
+  nodeFilter: { empty: "None. Example: n.status <> 'closed'" },
+  relationshipFilter: { empty: "None. Example: r.amount >= 100" },
+  groupFilter: { empty: "None. Example: g.at >= datetime('2026-01-01')" },
+  edgeFilter: { empty: "None. Example: a.tenant = b.tenant" },
 };
 
 /**
