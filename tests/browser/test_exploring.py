@@ -156,7 +156,7 @@ def test_an_answer_too_large_to_draw_is_summarised_also_on_a_phone(visit, db):
 def test_nodes_go_by_caption_and_an_edge_says_why_it_is_there(visit, db):
     cypher.run(db, FILMS)
     db.index("cast", "Person", ["ACTED_IN", "KNOWS"], through="Movie", caption="name")
-    page = visit("/explore")
+    page = visit("/explore?search=communities")
     page.get_by_label("Query nodes").fill("cy")
     expect(page.get_by_role("listbox").get_by_role("option")).to_have_text([re.compile(r"^Cy #\d+$")] * 2)
     page.get_by_label("Query nodes").fill("ann")
