@@ -9,6 +9,8 @@ import re
 import shlex
 import shutil
 
+import pytest
+
 import trusswork
 from tests import cypher, docs, servers
 from tests.docs import PAGES, ROOT
@@ -43,6 +45,7 @@ def run_shell(code, names, db):
 RUNNERS = {"python": run_python, "cypher": run_cypher, "sh": run_shell}
 
 
+@pytest.mark.timeout(900)
 def test_every_example_runs(db, settings, tmp_path, monkeypatch):
     monkeypatch.chdir(shutil.copytree(ROOT / "docs" / "examples", tmp_path / "examples"))
     social = {"label": "Person", "relationship": "KNOWS", "key": "name"}

@@ -14,6 +14,7 @@ import org.neo4j.graphdb.Label;
 import org.neo4j.graphdb.Node;
 import org.neo4j.graphdb.NotFoundException;
 import org.neo4j.graphdb.Transaction;
+import org.neo4j.kernel.api.txstate.TxStateHolder;
 
 /**
  * The user's nodes of one index, as the caller's transaction sees them. The worker names a node by its id, which needs
@@ -139,7 +140,8 @@ record Members(Transaction transaction, Definition index) {
 
     /** A node that the caller has deleted, or may not see, is not looked for, since that can take a scan. */
     private boolean mayHaveMoved(Object key, long id) {
-        if (Nodes.kernel(transaction).dataRead().nodeDeletedInTransaction(id)) {
+        if (Nodes.kernel(transaction) instanceof TxStateHolder own && own.hasTxStateWithChanges()
+                && own.txState().nodeIsDeletedInThisBatch(id)) {
             return false;
         }
         AtomicBoolean hidden = new AtomicBoolean();
