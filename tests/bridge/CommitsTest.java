@@ -20,10 +20,10 @@ class CommitsTest {
         long stamp = commits.stamp();
         long other = commits.begin();
         long ticket = commits.begin();
-        assertEquals(List.of(), commits.moment().landing());
+        assertEquals(List.of(), commits.moment().applying());
         assertTrue(commits.tryJournal(ticket, List.of("a")));
         assertEquals(Set.of(other, ticket), Set.copyOf(commits.moment().inFlight()));
-        assertEquals(List.of(ticket), commits.moment().landing());
+        assertEquals(List.of(ticket), commits.moment().applying());
         commits.end(ticket, true, false);
         assertEquals(new Commits.Moment(stamp + 1, List.of(other), List.of()), commits.moment());
     }
@@ -36,7 +36,7 @@ class CommitsTest {
         waitingForLock = true;
         assertEquals(new Commits.Moment(commits.stamp(), List.of(ticket), List.of()), commits.moment());
         waitingForLock = false;
-        assertEquals(List.of(ticket), commits.moment().landing());
+        assertEquals(List.of(ticket), commits.moment().applying());
     }
 
     @Test

@@ -318,10 +318,10 @@ def test_a_commit_that_waits_for_a_lock_is_not_landing(server):
     people(server)
     index = server.index(PEOPLE)
     with ThreadPoolExecutor() as pool, blocked_commit(server, pool):
-        servers.eventually(lambda: (now := server.commits())["inFlight"] and not now["landing"])
+        servers.eventually(lambda: (now := server.commits())["inFlight"] and not now["applying"])
         seen = [server.commits() for _ in range(20)]
-        assert all(len(now["inFlight"]) == 1 and not now["landing"] for now in seen)
-    assert server.commits() == {"stamp": seen[0]["stamp"] + 1, "inFlight": [], "landing": []}
+        assert all(len(now["inFlight"]) == 1 and not now["applying"] for now in seen)
+    assert server.commits() == {"stamp": seen[0]["stamp"] + 1, "inFlight": [], "applying": []}
     assert server.drain(index)[0]["pairs"] == {(1, 2)}
 
 
@@ -355,7 +355,7 @@ def test_a_pause_holds_back_only_the_commits_to_its_index(server):
         server.run("CREATE (:Other)")
         after = server.commits()
         if time.monotonic() - began < 0.25:
-            assert (after["stamp"], after["landing"]) == (before["stamp"] + 1, [])
+            assert (after["stamp"], after["applying"]) == (before["stamp"] + 1, [])
         commit.result()
     assert time.monotonic() - began >= 0.25
     assert server.drain(index)[-1]["nodes"] == {1}

@@ -162,7 +162,9 @@ def test_a_pulled_search_does_not_wait_for_a_commit_that_waits_for_its_caller(db
     """The entry of a new node stays in the journal until that commit has ended."""
     graph = cypher.indexed(db, nx.complete_graph(3))
     cypher.held(db)
-    in_flight = "CALL truss.internal.commits() YIELD inFlight, landing RETURN inFlight <> [] AND landing = []"
+    in_flight = (
+        "CALL truss.internal.commits() YIELD inFlight, applying RETURN inFlight <> [] AND applying = []"
+    )
     with db.driver.session() as session, ThreadPoolExecutor() as pool, session.begin_transaction() as caller:
         caller.run("MATCH (n:Person {name: 0}) SET n.busy = true").consume()
         waiting = pool.submit(cypher.run, db, LINK, a=0, b=1)

@@ -322,9 +322,9 @@ class Index:
         if exact:
             return flagged
         trussness, core = graph.trussness.copy(), graph.core.copy()
-        regrown = self._recompute()
+        reshaped = self._recompute()
         moved = graph.ends.reshape(-1, 2)[trussness != graph.trussness].reshape(-1)
-        return np.concatenate((flagged, regrown, moved, np.flatnonzero(core != graph.core)), dtype=np.int32)
+        return np.concatenate((flagged, reshaped, moved, np.flatnonzero(core != graph.core)), dtype=np.int32)
 
     def _recompute(self) -> Ints:
         """Compute everything from the edges, and return the nodes whose forests changed."""

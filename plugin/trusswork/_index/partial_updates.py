@@ -104,7 +104,7 @@ class PartialUpdate:
         return _array(self._touched)
 
     def finish(self) -> None:
-        """Plant the stored forests of the touched nodes, and grow again those that may have changed."""
+        """Restore the stored forests of the touched nodes, and compute again those that may have changed."""
         around, stale = self.around, _array(self._stale)
         around.pull(stale)
         around.pull(_neighbours(around.index.graph, stale))

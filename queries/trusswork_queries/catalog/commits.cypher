@@ -1,2 +1,2 @@
 <<@commits>>
-RETURN stamp, inFlight, landing
+RETURN stamp, inFlight, applying

@@ -1,1 +1,1 @@
-CALL truss.internal.commits() YIELD stamp, inFlight, landing
+CALL truss.internal.commits() YIELD stamp, inFlight, applying

@@ -1,1 +1,1 @@
-WITH *, null AS stamp, [] AS inFlight, [] AS landing
+WITH *, null AS stamp, [] AS inFlight, [] AS applying

@@ -10,4 +10,4 @@ CALL () {
   RETURN [j IN new | j.id] AS ids, [j IN new[..500] | CASE WHEN size(toStringOrNull(j.change)) < 8000 THEN j.change END] AS texts
 }
 <<@commits>>
-RETURN c {.*, elementId: elementId(c)} AS entry, before AS stamp, inFlight, landing, ids, texts
+RETURN c {.*, elementId: elementId(c)} AS entry, before AS stamp, inFlight, applying, ids, texts

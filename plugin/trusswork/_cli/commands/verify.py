@@ -13,7 +13,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def run(arguments: argparse.Namespace) -> int:
     with flags.connect(arguments) as database:
         found = database.graph(arguments.graph).verify(time_limit=arguments.time_limit)
-    verdict = "differs from its graph. Mend it with: trusswork rebuild" if found else "equals a rebuild"
+    verdict = "differs from its graph. Repair it with: trusswork rebuild" if found else "equals a rebuild"
     text = "\n".join([*found, f"The index {arguments.graph!r} {verdict}."])
     output.report(arguments, {"name": arguments.graph, "ok": not found, "differences": found}, text)
     return 1 if found else 0

@@ -99,11 +99,11 @@ class Commits(NamedTuple):
 
     stamp: int | None  # while this stays the same, nothing has been committed
     in_flight: set[int]  # have begun and not ended
-    landing: set[int]  # of those, the journalled ones that may be half written
+    applying: set[int]  # of those, the journalled ones that may be half written
 
     @classmethod
     def of(cls, row: Mapping[str, Any]) -> "Commits":
-        return cls(row["stamp"], set(row["inFlight"]), set(row["landing"]))
+        return cls(row["stamp"], set(row["inFlight"]), set(row["applying"]))
 
 
 @dataclass(frozen=True)

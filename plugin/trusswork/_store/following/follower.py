@@ -200,7 +200,7 @@ class Follower:
         for _ in range(_MOST_WHOLE_READS):
             graph = whole.read(stored, self.progress)
             with suppress(TooMuchChanged):
-                reader.mend(graph.index)
+                reader.catch_up(graph.index)
                 break
         else:
             raise TimeLimitError(

@@ -61,7 +61,7 @@ def _sample_of(shared: SharedIndex) -> list[tuple[Key, int]]:
 
 def _may_be_journalled(stored: StoredIndex, keys: set[Key]) -> bool:
     """Whether a commit can explain that these members are not where they were."""
-    if journal.commits(stored.connection).landing:
+    if journal.commits(stored.connection).applying:
         return True
     reading = journal.read(stored, (), _MOST_ENTRIES)
     said = JournalEntry.union(reading.entries.values())

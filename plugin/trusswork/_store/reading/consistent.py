@@ -1,6 +1,6 @@
 """Reading the user's graph so that each commit is seen whole or not at all.
 
-Neo4j has no snapshots: a read can see part of a commit that lands meanwhile. But every commit journals what it
+Neo4j has no snapshots: a read can see part of a commit that is applied meanwhile. But every commit journals what it
 touched. So read, then ask the journal what came in between; if that touches what was read, read that too, until a
 round has had no such commit. Where commits keep overlapping, the bridge holds them back for a moment.
 """
@@ -21,7 +21,7 @@ from trusswork._store.graph.look import Known, Look, TooMuchChanged
 
 _ROUNDS_BEFORE_PAUSE = 3
 _PAUSE_MILLIS = 250
-# For a commit to land, or for the graph to hold still. Past this the read fails, and can be tried again.
+# For a commit to be applied, or for the graph to hold still. Past this the read fails, and can be tried again.
 _MOST_SECONDS = 120.0
 
 
@@ -39,7 +39,7 @@ class ConsistentReader:
         self._known = set(known)
         self._commits = commits
         self._check = check
-        self._await(commits.landing & self._known)  # an entry can show before the rest of its commit
+        self._await(commits.applying & self._known)  # an entry can show before the rest of its commit
 
     def at(self, entry: JournalEntry, index: Known, deferred: JournalEntry | None = None) -> Look:
         """How the things that `entry` names stand now. `deferred` is the rest of the journal, if there is more."""
@@ -55,38 +55,38 @@ class ConsistentReader:
                 pending.add(entry)
                 self._check_time(began, "It keeps changing while it is read")
                 paused |= rounds >= _ROUNDS_BEFORE_PAUSE and self._pause()
-                self._await(self._commits.landing & self._known)
+                self._await(self._commits.applying & self._known)
         finally:
             if paused:
                 self._stored.rows("catalog/resume")
         return look
 
-    def mend(self, index: Index) -> None:
-        """Bring an index of the whole graph up to the commits that landed while that was read."""
+    def catch_up(self, index: Index) -> None:
+        """Bring an index of the whole graph up to the commits that came while that was read."""
         later = self._since()
         if later.everything:
             raise TooMuchChanged
         if later.size:
-            self._await(self._commits.landing & self._known)
+            self._await(self._commits.applying & self._known)
             index.apply(self.at(later, index).batch())
 
     def _since(self, commits: Commits | None = None) -> JournalEntry:
         """The entries of all other commits that may have shown by now."""
         commits = commits or journal.commits(self._stored.connection)
-        if commits.stamp is not None and commits.stamp == self._commits.stamp and not commits.landing:
+        if commits.stamp is not None and commits.stamp == self._commits.stamp and not commits.applying:
             return JournalEntry()
-        self._await(commits.landing)
+        self._await(commits.applying)
         reading = journal.read(self._stored, self._known)
         self._commits = reading.commits
         self._known |= reading.entries.keys()
         return JournalEntry.union(reading.entries.values())
 
-    def _await(self, landing: set[int]) -> None:
+    def _await(self, applying: set[int]) -> None:
         began = time.monotonic()
-        while landing:
+        while applying:
             self._check_time(began, "A commit to it is still being written")
             time.sleep(min((time.monotonic() - began) / 4, 0.1))
-            landing = landing & journal.commits(self._stored.connection).landing
+            applying = applying & journal.commits(self._stored.connection).applying
 
     def _pause(self) -> bool:
         with suppress(Forbidden):  # only an administrator may

@@ -202,7 +202,7 @@ def _computed(stored: StoredIndex, check: Callable[[], None]) -> Index | None:
     reader = ConsistentReader(stored, before.all, commits, check)
     index = whole.read(stored, lambda *_: check()).index
     try:
-        reader.mend(index)
+        reader.catch_up(index)
     except TooMuchChanged:
         return None
     still = commits.stamp is not None and journal.commits(stored.connection) == (commits.stamp, set(), set())

@@ -18,9 +18,9 @@ final class Commits {
      * The commits at one moment.
      *
      * @param inFlight the tickets of those that have begun and not ended
-     * @param landing of those, the ones that have journalled something and may be writing to the store
+     * @param applying of those, the ones that have journalled something and may be writing to the store
      */
-    record Moment(long stamp, List<Long> inFlight, List<Long> landing) {}
+    record Moment(long stamp, List<Long> inFlight, List<Long> applying) {}
 
     private record Journalled(Thread thread, long since) {}
 
@@ -91,7 +91,7 @@ final class Commits {
     }
 
     /**
-     * A commit that writes between two calls is landing in the second, or has moved the stamp. Neo4j takes all of a
+     * A commit that writes between two calls is applying in the second, or has moved the stamp. Neo4j takes all of a
      * commit's locks before it writes anything, so one that is seen waiting for a lock has not written yet.
      */
     Moment moment() {
@@ -101,13 +101,13 @@ final class Commits {
             commits = new HashMap<>(inFlight);
             stampThen = stamp;
         }
-        List<Long> landing = new ArrayList<>();
+        List<Long> applying = new ArrayList<>();
         commits.forEach((ticket, commit) -> {
             if (commit != null && !isBlocked(ticket, commit)) {
-                landing.add(ticket);
+                applying.add(ticket);
             }
         });
-        return new Moment(stampThen, List.copyOf(commits.keySet()), landing);
+        return new Moment(stampThen, List.copyOf(commits.keySet()), applying);
     }
 
     /** The last test makes sure that the thread was not seen in a later transaction. */

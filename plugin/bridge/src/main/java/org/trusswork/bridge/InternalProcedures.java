@@ -17,7 +17,7 @@ public class InternalProcedures extends Procedures {
     static final String PRIVATE = "Used by Trusswork itself. Not public.";
     private static final long LONGEST_WAIT_MILLIS = 2000;
 
-    public record Progress(long stamp, List<Long> inFlight, List<Long> landing) {}
+    public record Progress(long stamp, List<Long> inFlight, List<Long> applying) {}
 
     public record Protocol(long protocol) {}
 
@@ -50,10 +50,10 @@ public class InternalProcedures extends Procedures {
     public Stream<Progress> commits() {
         bridge().catalog().pollIfNotListening(); // a client of protocol 2 calls this where later ones call follow
         Commits.Moment now = bridge().commits().moment();
-        return Stream.of(new Progress(now.stamp(), now.inFlight(), now.landing()));
+        return Stream.of(new Progress(now.stamp(), now.inFlight(), now.applying()));
     }
 
-    /** Holds back the commits that would journal for this index. Those that are already landing go on. */
+    /** Holds back the commits that would journal for this index. Those that are already applying go on. */
     @Admin
     @Procedure(name = "truss.internal.pause", mode = Mode.READ)
     @Description(PRIVATE)
