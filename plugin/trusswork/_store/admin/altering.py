@@ -10,7 +10,7 @@ from typing import Any
 from trusswork._base.budget import Budget, TooLargeError
 from trusswork._base.errors import IndexStateError
 from trusswork._base.progress import Progress, silent
-from trusswork._store.admin import building, checks, costs
+from trusswork._store.admin import building, checks
 from trusswork._store.admin.dropping import clear_trussness
 from trusswork._store.catalog import catalog, schema
 from trusswork._store.catalog.catalog import StoredIndex
@@ -18,7 +18,7 @@ from trusswork._store.catalog.definition import Definition
 from trusswork._store.catalog.journal import JournalEntry
 from trusswork._store.catalog.lease import Lease
 from trusswork._store.connection import Connection, Role
-from trusswork._store.graph import advice, members
+from trusswork._store.graph import members
 from trusswork._store.keeping import migration
 
 
@@ -45,15 +45,13 @@ def alter(
         migration.migrate(lease, entry, progress)
         _redefine(lease, new, progress)
         try:
-            graph = building.build(lease, lease.stored.entry(), progress, heir).follower.last_read
+            writer = building.build(lease, lease.stored.entry(), progress, heir)
         except TooLargeError as error:
             _redefine(lease, old, progress)
             raise TooLargeError(f"{error} The index keeps its former options.") from None
-        assert graph  # no one else has the writer until the lease is given up
         if not new.has_records:
             schema.delete_labelled(connection, new.own_label, Role.WRITER, progress)
-        warnings += advice.on_index(lease.stored, graph.index)
-        return warnings + costs.warnings(lease.stored, graph.index, budget)
+        return warnings + building.warnings_on(writer, budget)
 
 
 def _redefine(lease: Lease, new: Definition, progress: Progress) -> None:

@@ -47,14 +47,17 @@ def _create(
     lease, entry = register(connection, definition, progress, overwrite=overwrite)
     try:
         with lease:
-            follower = build(lease, entry, progress, heir).follower
-            graph = follower.last_read
-            assert graph  # no one else has the writer until the lease is given up
-            warnings += advice.on_index(lease.stored, graph.index)
-            return warnings + costs.warnings(lease.stored, graph.index, budget)
+            return warnings + warnings_on(build(lease, entry, progress, heir), budget)
     except TooLargeError:
         drop(connection, definition.name, progress)
         raise
+
+
+def warnings_on(writer: Writer, budget: Budget) -> list[str]:
+    """About the index that a writer has just built."""
+    stored = writer.lease.stored
+    with writer.follower.copy.searched(lambda: None) as around:
+        return advice.on_index(stored, around.index) + costs.warnings(stored, around.index, budget)
 
 
 def register(

@@ -53,7 +53,7 @@ def verify(
 
 
 def _compare(stored: StoredIndex, entry: CatalogEntry, failed: set[str], progress: Progress) -> list[str]:
-    right, found = whole.read(stored, progress).index, members.check_keys(stored).problems
+    right, found = whole.read(stored, progress), members.check_keys(stored).problems
     if stored.definition.has_records:
         try:
             held = read_index(stored, entry, progress)

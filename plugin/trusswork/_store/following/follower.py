@@ -28,7 +28,6 @@ from trusswork._store.following.copies import Copy, PulledCopy, WholeCopy
 from trusswork._store.following.intake import Intake
 from trusswork._store.graph import whole
 from trusswork._store.graph.look import TooMuchChanged
-from trusswork._store.graph.whole import UserGraph
 from trusswork._store.reading.consistent import ConsistentReader
 
 # Past this many journal entries, reading the whole graph is quicker than reading them.
@@ -61,7 +60,6 @@ class Follower:
         self.copy: Copy = PulledCopy(lease.stored, budget)
         self.version = entry.checkpoint.version
         self.stamp: int | None = None  # the bridge's, from before the last step
-        self.last_read: UserGraph | None = None  # of a build, for its warnings
         self.progress = progress
         self._lease = lease
         self._element_id = entry.element_id
@@ -198,9 +196,9 @@ class Follower:
     def _read_graph(self, change: Change, reader: ConsistentReader) -> None:
         stored = self._lease.stored
         for _ in range(_MOST_WHOLE_READS):
-            graph = whole.read(stored, self.progress)
+            index = whole.read(stored, self.progress)
             with suppress(TooMuchChanged):
-                reader.catch_up(graph.index)
+                reader.catch_up(index)
                 break
         else:
             raise TimeLimitError(
@@ -211,7 +209,7 @@ class Follower:
             change.entry.departed.update(whole.departed(stored))  # the journal may not have told of them
         change.everything, change.partial = True, False
         with self._publishing:
-            self.copy, self.last_read = WholeCopy(graph.index), graph if self._afresh else None
+            self.copy = WholeCopy(index)
             self._publish(change)
 
     def _publish(self, change: Change) -> None:

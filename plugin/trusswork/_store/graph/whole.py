@@ -63,12 +63,7 @@ class _Nodes:
         return found
 
 
-@dataclass(frozen=True)
-class UserGraph:
-    index: Index
-
-
-def read(stored: StoredIndex, progress: Progress = silent) -> UserGraph:
+def read(stored: StoredIndex, progress: Progress = silent) -> Index:
     """Read the graph, and index it."""
     definition = stored.definition
     nodes = _read_nodes(stored, progress)
@@ -97,7 +92,7 @@ def read(stored: StoredIndex, progress: Progress = silent) -> UserGraph:
     node_at = index.keys.add(nodes.keys)
     index.neo4j_ids.take(node_at, nodes.neo4j_ids())
     progress("Computing the index", 1, 1)
-    return UserGraph(index)
+    return index
 
 
 def group_sizes(stored: StoredIndex, *, exactly: bool) -> Longs:

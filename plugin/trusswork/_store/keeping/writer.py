@@ -80,7 +80,7 @@ class Writer:
         """Go on under a lease that was taken anew, unless someone else has had it meanwhile."""
         if (entry.term, entry.definition) != (self._taken.term + 1, self._taken.definition) or entry.copied:
             return False
-        self._taken, self._writes.stopping, self.follower.last_read = entry, False, None
+        self._taken, self._writes.stopping = entry, False
         return True
 
     def step(self, *, hurried: bool = False, problem: str | None = None) -> float | None:

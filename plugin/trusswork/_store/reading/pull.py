@@ -200,7 +200,7 @@ def _computed(stored: StoredIndex, check: Callable[[], None]) -> Index | None:
     commits = journal.commits(stored.connection)
     before = journal.standing(stored)
     reader = ConsistentReader(stored, before.all, commits, check)
-    index = whole.read(stored, lambda *_: check()).index
+    index = whole.read(stored, lambda *_: check())
     try:
         reader.catch_up(index)
     except TooMuchChanged:

@@ -31,7 +31,7 @@ export function indexCard(index) {
           h("a", { class: "button", href: href({ view, database: state.database, graph: name }) }, format.title(view))),
         button("Alter", () => openAlter(index), { disabled: busy || !ready }),
         button("Verify", verify, { disabled: busy || !ready }),
-        button("Rebuild", () => confirmRebuild(name), { disabled: busy || !(ready || index.state === "building") }),
+        button("Rebuild", () => confirmRebuild(name), { disabled: busy || !(ready || ["building", "interrupted"].includes(index.state)) }),
         button("Drop", () => confirmDrop(index), { class: "bad", disabled: busy || index.state === "unreadable" }))),
     jobsOf(name).map(jobNotice),
     index.problem && !troubled.length && h("p", { class: "notice bad", role: "alert" }, index.problem),
