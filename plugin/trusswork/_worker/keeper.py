@@ -64,9 +64,9 @@ class Keeper:
 
     def _try(self) -> None:
         """What concerns only this index is logged. Any other error makes the worker not ready."""
+        kept = False
         try:
-            if self._take_and_keep():
-                return
+            kept = self._take_and_keep()
         except ReplacedError:
             pass
         except LeaseLostError:
@@ -75,7 +75,8 @@ class Keeper:
             raise
         except (TrussworkError, Neo4jError, DriverError) as error:
             self._complain("is not being kept", error)
-        self._sleep(_IDLE_SECONDS)
+        if not kept:
+            self._sleep(_IDLE_SECONDS)
         # A wipe in several transactions leaves what was journalled or stored behind its back.
         with suppress(TrussworkError, Neo4jError, DriverError):
             if not self.stored.rows("catalog/entry"):

@@ -64,8 +64,9 @@ function unfinished({ state: stage, writer, format: version }) {
     return h("p", { class: "notice bad" }, `Its catalog entry is damaged, or its format (${version}) needs a newer Trusswork.`);
   }
   if (writer) return [h("p", { class: "muted" }, `At work: ${writer}.`), h("progress", { "aria-label": stage })];
-  const remedy = stage === "building" ? "Rebuild it, or drop it." : "Drop it.";
-  return h("p", { class: "notice warn" }, `This index was interrupted while it was ${stage}. ${remedy}`);
+  const was = stage === "interrupted" ? "building" : stage;
+  const remedy = was === "building" ? "Rebuild it, or drop it." : "Drop it.";
+  return h("p", { class: "notice warn" }, `This index was interrupted while it was ${was}. ${remedy}`);
 }
 
 function confirmRebuild(name) {
