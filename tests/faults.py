@@ -85,13 +85,16 @@ class Process:
         self.connection.arm(None)
         return struck
 
-    def finish(self):
+    def finish(self, *, locked=False):
         """Rounds with no fault, by the same writer: a new one would look everywhere, and so hide what was lost."""
         for _ in range(20):
             self.round()
             entry, pending, *_ = journal.standing(self.writer.lease.stored)
             checkpoint = entry.checkpoint
-            stuck = all(lag.failed is not None or "locks" in (lag.problem or "") for lag in checkpoint.behind)
+            stuck = all(
+                lag.failed is not None or (locked and "locks" in (lag.problem or ""))
+                for lag in checkpoint.behind
+            )
             if stuck and not (pending or self.writer.follower.busy):
                 return checkpoint
         raise AssertionError(f"The writer does not come to rest: {checkpoint}")

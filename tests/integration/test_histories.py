@@ -56,7 +56,7 @@ class History:
         """The records move on, and whatever is behind says why."""
         self.commit()
         with self.holding("MATCH (n {n: $a}) SET n.busy = true"):
-            behind = self.process.finish().behind
+            behind = self.process.finish(locked=True).behind
             assert all(lag.problem and lag.id != "records" for lag in behind)
             outputs.assert_records(self.process, definitions.expected(self.db, self.options, "none")[0])
 
@@ -68,7 +68,7 @@ class History:
         ):
             self.process.round()
             if self.process.writer.follower.shared:
-                self.process.finish()
+                self.process.finish(locked=True)
                 outputs.assert_trussness(self.process, self.options)
 
     def alter(self):
