@@ -6,6 +6,7 @@ import numpy as np
 
 from trusswork._algorithms.adjacency import NONE
 from trusswork._base.keys import Key, Keys
+from trusswork._base.progress import Progress
 from trusswork._index.index import Index
 from trusswork._index.partial import DamageError
 from trusswork._store.catalog.catalog import CatalogEntry
@@ -25,7 +26,14 @@ class RecordsOutput(Output):
         self._lease = lease
         self._keys: set[Key] = set()
         self._everywhere = False
-        self._partial = self._stored_partial = entry.partial
+        self._partial = entry.partial
+        # What the catalog entry says of the records.
+        self._told: dict[str, int | None] = {
+            "nodes": entry.nodes,
+            "edges": entry.edges,
+            "topTrussness": entry.top_trussness,
+        }
+        self._told |= {"partial": entry.partial or None, "writing": entry.writing}
         # The records count their own versions. None is used twice, for a commit whose reply was lost may stand.
         self._published = self._attempted = entry.version
 
@@ -33,7 +41,7 @@ class RecordsOutput(Output):
         self._keys.update(change.touched)
         self._everywhere |= change.everything
         self._partial = change.partial
-        return bool(self._keys or self._everywhere or self._partial != self._stored_partial)
+        return bool(self._keys or self._everywhere or self._partial != bool(self._told["partial"]))
 
     def needs(self, change: Change) -> bool:
         """A writer that pulls starts from the records, so the journal must have all that they lack."""
@@ -47,18 +55,26 @@ class RecordsOutput(Output):
             else:
                 assert isinstance(copy, PulledCopy)
                 snapshot = copy.unstored or Snapshot(Keys(), [], [], {}, whole=False)
-        self._attempted += 1
-        update = Update(self._lease, snapshot, self._attempted, intact=self._attempted == self._published + 1)
+        self._store(snapshot, source.progress)
+        self._keys, self._everywhere = set(), False
+        if isinstance(copy, PulledCopy):
+            copy.unstored = None
+
+    def _store(self, snapshot: Snapshot, progress: Progress) -> None:
+        """A comparison that finds nothing makes no new version."""
+        intact, self._attempted = self._attempted == self._published, self._attempted + 1
+        update = Update(self._lease, snapshot, self._attempted, intact=intact)
+        fields = self._told | snapshot.counts | {"partial": self._partial or None, "writing": False}
         try:
-            update.prepare(source.progress)
-            update.publish({"partial": self._partial or None})
+            update.prepare(progress)
+            if intact and update.is_empty and fields == self._told:
+                self._attempted = self._published
+            else:
+                update.publish(fields)
         except DamageError:
             self._everywhere = True
             raise
-        self._keys, self._everywhere = set(), False
-        self._published, self._stored_partial = self._attempted, self._partial
-        if isinstance(copy, PulledCopy):
-            copy.unstored = None
+        self._published, self._told = self._attempted, fields
 
     def _snapshot(self, index: Index) -> Snapshot:
         if self._everywhere:

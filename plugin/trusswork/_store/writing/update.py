@@ -156,6 +156,12 @@ class Update:
             for change in self._delta(records).forest_batches():
                 self._write(self._lease.stored.text("records/write_forests"), change)
 
+    @property
+    def is_empty(self) -> bool:
+        """After `prepare`: whether the stored records were right already."""
+        last = self._last or Delta()
+        return not (self._flagged or last.created or last.updated or last.deleted or last.forest_writes)
+
     def publish(self, fields: dict[str, Any]) -> None:
         """Make the version current, with these other fields of the catalog entry."""
         fields = fields | self._snapshot.counts | {"version": self._version, "writing": False}
@@ -178,9 +184,9 @@ class Update:
     def _delete_strays(self) -> bool:
         """Delete the records that belong to no node or share one, and say whether any others are stored."""
         held = list(keys_and_ids(self._lease.stored))
-        return bool(held) and len(held) > delete_strays(
-            self._lease, held, self._snapshot.keys, self._snapshot.records
-        )
+        strays = delete_strays(self._lease, held, self._snapshot.keys, self._snapshot.records) if held else 0
+        self._flagged |= strays > 0  # that statement sets the flag itself
+        return len(held) > strays
 
     def _write_nodes(self, change: Delta) -> None:
         self._write(self._lease.stored.shared_text("records/write_nodes"), change.of_nodes())
