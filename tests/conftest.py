@@ -8,8 +8,13 @@ import pytest
 
 from tests import containers, cypher, servers
 
-# The folders, files and tests that `make test` leaves to `make test-all`.
-SLOW = ("tests/browser/", "tests/integration/test_spark.py")
+# What `make test` leaves to `make test-all`, beside the browser's tests. These suites of tests/integration kill or
+# start servers, inject faults, run Spark, or build many indexes, for each of which Neo4j plans all statements anew.
+SLOW = """
+    administrators budget crashes definitions docs docstrings existing_server faults graphrag graphrag_pipeline
+    hangs histories large_updates local lost_replies partition published_projections spark summaries ties
+    without_bridge worker_dashboard worker_operation worker_readiness
+"""
 
 
 def pytest_configure(config):
@@ -19,7 +24,9 @@ def pytest_configure(config):
 @pytest.hookimpl(tryfirst=True)
 def pytest_collection_modifyitems(items):
     for item in items:
-        if item.nodeid.startswith(SLOW):
+        if item.path.parent.name == "browser" or (
+            item.path.parent.name == "integration" and item.path.stem.removeprefix("test_") in SLOW.split()
+        ):
             item.add_marker(pytest.mark.slow)
         # Building the images may take longer than a test is given.
         if {"db", "settings"} & set(item.fixturenames) and containers.wanted():
