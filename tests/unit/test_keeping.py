@@ -12,7 +12,7 @@ from trusswork._store.catalog.checkpoint import Checkpoint, Lag
 from trusswork._store.catalog.journal import Commits, JournalEntry, Reading
 from trusswork._store.following.change import Change
 from trusswork._store.following.intake import Intake
-from trusswork._store.keeping.backlog import LONGEST_REST_SECONDS, Backlog, Phase
+from trusswork._store.keeping.backlog import PAUSE_SECONDS, Backlog, Phase
 from trusswork._store.keeping.retention import Retention
 
 PAIR, NODE = JournalEntry(pairs={(1, 2)}), JournalEntry(nodes={1})
@@ -54,11 +54,18 @@ def test_an_output_is_as_far_as_the_follower_until_a_change_concerns_it():
     backlog.noticed(5, concerned=True, now=1)
     backlog.noticed(6, concerned=False, now=2)
     assert (backlog.phase, backlog.version, backlog.since) == (Phase.DUE, 4, 1)
-    for began, took in ((2, 0.125), (3, 60)):
-        backlog.begin(began)
-        backlog.succeeded(6, began + took)
-        assert backlog.not_before == began + took + min(took, LONGEST_REST_SECONDS)
+    backlog.begin(2)
+    backlog.succeeded(6, 3)
     assert (backlog.phase, backlog.version) == (Phase.IDLE, 6)
+
+
+def test_an_output_rests_as_long_as_it_wrote_unless_the_changes_pause():
+    backlog = Backlog(0)
+    backlog.begin(0)
+    backlog.succeeded(0, 10)
+    for version, (now, due) in enumerate(((10, 10 + PAUSE_SECONDS), (15, 15 + PAUSE_SECONDS), (19.9, 20)), 1):
+        backlog.noticed(version, concerned=True, now=now)
+        assert backlog.not_before == due
 
 
 def test_only_an_error_that_recurs_and_is_no_lock_or_outage_is_a_failure():

@@ -1,13 +1,14 @@
 """How far one output has come, and the one rule for when it writes. This does no I/O and reads no clock.
 
-An output writes as soon as it has work, but first rests for as long as its last write took. So a lone commit is
-written at once, and a stream of commits is written in ever larger batches. After an error the rest grows.
+An output writes as soon as it has work, but first rests for as long as its last write took, unless the changes
+pause meanwhile. So a lone commit is written at once, and a stream of commits is written in ever larger batches, for
+half of the time. After an error the rest grows.
 """
 
 from collections.abc import Collection, Hashable
 from enum import Enum
 
-LONGEST_REST_SECONDS = 0.25
+PAUSE_SECONDS = 0.25  # with no change for this long, a stream of commits has paused
 # What is added to the rest after the first error, and at most after later ones.
 _RETRY_SECONDS = 0.05, 1.0
 
@@ -38,8 +39,8 @@ class Backlog:
             self.phase, self.since = Phase.DUE, now
         elif self.phase is Phase.IDLE:
             self.version = self._written = version
-        elif self._locked:
-            self.not_before = self._rested
+        if self._locked or not self._errors:
+            self.not_before = min(self._rested, now + PAUSE_SECONDS)
 
     def begin(self, now: float) -> None:
         self.phase, self._began = Phase.WRITING, now
@@ -47,7 +48,7 @@ class Backlog:
     def succeeded(self, version: int, now: float) -> None:
         self.phase, self.problem, self.failed = Phase.IDLE, None, None
         self.version = self._written = version
-        self.not_before = now + min(now - self._began, LONGEST_REST_SECONDS)
+        self._rested = now + (now - self._began)
         self._errors, self._rejections, self._locked = 0, 0, {}
 
     def interrupted(
@@ -63,7 +64,7 @@ class Backlog:
         self._rejections = 0 if passing else self._rejections + 1
         self.phase, self.problem = Phase.DUE, problem
         self.failed = version if self._rejections > 1 else None
-        self._rested = now + (min(now - self._began, LONGEST_REST_SECONDS) if passing else now - self._began)
+        self._rested = now + (min(now - self._began, PAUSE_SECONDS) if passing else now - self._began)
         self.not_before = self._rested + min(
             _RETRY_SECONDS[0] * 2 ** min(self._errors, 10), _RETRY_SECONDS[1]
         )

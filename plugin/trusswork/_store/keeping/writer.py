@@ -21,7 +21,7 @@ from trusswork._store.catalog.checkpoint import RECORDS, TRUSSNESS, Checkpoint
 from trusswork._store.catalog.lease import Lease
 from trusswork._store.following.follower import Follower, State
 from trusswork._store.keeping import migration
-from trusswork._store.keeping.backlog import LONGEST_REST_SECONDS, Backlog, Phase
+from trusswork._store.keeping.backlog import PAUSE_SECONDS, Backlog, Phase
 from trusswork._store.keeping.numbering import Numbering
 from trusswork._store.keeping.retention import Retention
 from trusswork._store.keeping.slots import Slot, Writes
@@ -176,7 +176,7 @@ class Writer:
 
     def _begin(self, slot: Slot) -> None:
         if not self._writes:
-            self._checkpoint_due = self._clock() + LONGEST_REST_SECONDS
+            self._checkpoint_due = self._clock() + PAUSE_SECONDS
         slot.backlog.begin(self._clock())
         self._writes.begin(slot)
         self._collect()
@@ -206,7 +206,7 @@ class Writer:
             self._checkpoint = None  # the reply may be lost
             locked = journal.checkpoint(self.lease, checkpoint, *trim, self._counts())
             self.follower.checkpointed(checkpoint.version, self._retention.done(trim, locked))
-            self._checkpoint, self._checkpoint_due = checkpoint, now + LONGEST_REST_SECONDS
+            self._checkpoint, self._checkpoint_due = checkpoint, now + PAUSE_SECONDS
             self.on_checkpoint()
 
     def _counts(self) -> dict[str, int]:
