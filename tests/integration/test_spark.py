@@ -127,16 +127,19 @@ def test_a_build_loses_no_change_and_no_locked_relationship(db, monkeypatch):
 
 
 @pytest.mark.usefixtures("spark")
-def test_a_rebuild_repairs_what_is_stored(db, capsys):
-    cypher.indexed(db, nx.complete_graph(4))
-    _, entry = building.take_over(db._connection, "social")  # or the worker might do the repair
-    own = entry.definition.names["own"]
-    cypher.run(db, f"CREATE (:{own} {{key: 'stray'}}), (:{own} {{key: 1}}), (:{own})")
-    cypher.run(db, f"MATCH (n:{own} {{key: 0}})-[f]->() SET n.core = 99, f.weight = 99")
-    assert main(["rebuild", "social", "--engine", "spark", "--master", MASTER, "--json"]) == 0
-    assert json.loads(capsys.readouterr().out)["nodes"] == 4
-    assert db.graph("social").verify() == []
-    assert catalog.entry_named(db._connection, "social").version == entry.version + 1
+def test_a_rebuild_repairs_what_is_stored(instance, db, capsys):
+    instance.worker.stop()  # it might do the repair, or store other forests that are as valid
+    try:
+        entry = cypher.indexed(db, nx.complete_graph(4))._backend._stored.entry()
+        own = entry.definition.names["own"]
+        cypher.run(db, f"CREATE (:{own} {{key: 'stray'}}), (:{own} {{key: 1}}), (:{own})")
+        cypher.run(db, f"MATCH (n:{own} {{key: 0}})-[f]->() SET n.core = 99, f.weight = 99")
+        assert main(["rebuild", "social", "--engine", "spark", "--master", MASTER, "--json"]) == 0
+        assert json.loads(capsys.readouterr().out)["nodes"] == 4
+        assert cypher.backlog(db) == 0 and db.graph("social").verify() == []
+        assert catalog.entry_named(db._connection, "social").version == entry.version + 1
+    finally:
+        instance.up()
 
 
 @pytest.mark.usefixtures("retried")
