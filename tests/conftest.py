@@ -12,8 +12,8 @@ from tests import containers, cypher, servers
 # start servers, inject faults, run Spark, or build many indexes, for each of which Neo4j plans all statements anew.
 SLOW = """
     administrators budget crashes definitions docs docstrings existing_server faults graphrag graphrag_pipeline
-    hangs histories large_updates local lost_replies partition published_projections spark summaries ties
-    without_bridge worker_dashboard worker_operation worker_readiness
+    guessed_keys hangs histories large_updates local lost_replies partition published_projections spark summaries
+    ties without_bridge worker_dashboard worker_operation worker_readiness
 """
 
 

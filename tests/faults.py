@@ -13,6 +13,7 @@ from trusswork._store.catalog import catalog, journal
 from trusswork._store.catalog.catalog import StoredIndex
 from trusswork._store.catalog.lease import Lease
 from trusswork._store.connection import Connection
+from trusswork._store.graph import guessed_key
 from trusswork._store.keeping.writer import Writer
 
 # How many random histories to run. With any, every statement of every scenario is failed too. `make soak` sets it.
@@ -76,7 +77,11 @@ class Process:
                     StoredIndex(self.connection, catalog.entry_named(self.connection, self.name).definition)
                 )
                 self.writer = Writer(lease, lease.seize(), whole=self.whole)
-            self.writer.flush()
+            try:
+                self.writer.flush()
+            except guessed_key.RekeyError as error:
+                lease, self.writer = self.writer.lease, None
+                guessed_key.record(lease, error)
         except InjectedError:
             pass
         struck = self.connection.struck
@@ -89,6 +94,8 @@ class Process:
         """Rounds with no fault, by the same writer: a new one would look everywhere, and so hide what was lost."""
         for _ in range(20):
             self.round()
+            if self.writer is None:
+                continue
             entry, pending, *_ = journal.standing(self.writer.lease.stored)
             checkpoint = entry.checkpoint
             stuck = all(

@@ -47,11 +47,13 @@ def created(instance, db, config):
     return watch
 
 
-def writes(db, some):
+def writes(db, some, then=lambda: None):
     with db.driver.session() as session:
-        return [
+        times = [
             millis(session, text, person=p, card=c) for p, c in some for text in (groups.JOIN, groups.LEAVE)
         ]
+    then()
+    return times
 
 
 def measure(folder, count, store):
@@ -60,10 +62,8 @@ def measure(folder, count, store):
     show("memberships", f"{len(rows):,}")
     with servers.running(folder / "ties") as instance, servers.connect(instance) as db:
         fill(db, rows)
-        for config in (
-            FOUR,
-            ONE,
-        ):  # so that Neo4j has planned every statement, and has the graph in its cache
+        # First so that Neo4j has planned every statement, and has the graph in its cache.
+        for config in (FOUR, ONE):
             created(instance, db, config | {"store": "none"})
         show("create with one tie", one := created(instance, db, ONE | {"store": store}))
         show("create with four ties and filters", created(instance, db, FOUR | {"store": store}).over(one))
@@ -75,7 +75,9 @@ def measure(folder, count, store):
             settle(plain.neo4j, instance.neo4j, instance.worker)
             drawn = zip(*(rng.choice(column, groups.CHANGES).tolist() for column in rows.T), strict=True)
             new = list(set(drawn) - set(map(tuple, rows.tolist())))
-            without, ours = by_turns(new, 50, partial(writes, bare), partial(writes, db))
+            # The worker must not be catching up during the turn of the server with no bridge.
+            indexed = partial(writes, db, then=db.graph("g").sync)
+            without, ours = by_turns(new, 50, partial(writes, bare), indexed)
             ratio = statistics.median(ours) / statistics.median(without)
             show("a commit to a group", f"{spread(ours)}: {ratio:.2f} times that with no bridge")
 

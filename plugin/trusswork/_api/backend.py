@@ -1,12 +1,12 @@
 """What a `Graph` needs of the place where it lives: memory, or Neo4j."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Iterable, Mapping, Set
+from collections.abc import Callable, Collection, Iterable, Mapping, Set
 from contextlib import AbstractContextManager
 from typing import TYPE_CHECKING, Any, TypeVar
 
-from trusswork._base.errors import InvalidArgumentError
-from trusswork._base.keys import Key, Pair, as_key
+from trusswork._base.errors import InvalidArgumentError, UnknownNodeError
+from trusswork._base.keys import Key, Pair, as_key, key_in
 from trusswork._results.changes import Change, CommunityChange
 from trusswork._results.edges import LargeGroup
 from trusswork._results.measures import Measures
@@ -26,6 +26,7 @@ class Backend(ABC):
     """`Graph` checks the arguments, and says what each of these does."""
 
     key_property: str | None = "id"  # None: the keys are element ids
+    repeated: Collection[Key] | None = None  # of a guessed key, the values that several nodes have
 
     @abstractmethod
     def run(self, request: Request) -> Result: ...
@@ -65,7 +66,7 @@ class Backend(ABC):
     ) -> Written: ...
     @abstractmethod
     def write_partition(
-        self, request: Request, property: str, live: bool, overwrite: bool, options: Mapping[str, Any] = {}
+        self, request: Request, property: str, live: bool, overwrite: bool, options: Mapping[str, Any]
     ) -> tuple[Result, Written]:
         """Find the communities, starting from what the property holds, and write them. See `ID_OPTIONS`."""
 
@@ -102,9 +103,11 @@ class Backend(ABC):
     def key_of(self, node: Any) -> Key:
         if not _is_database_node(node):
             return as_key(node)
-        if self.key_property is None:
+        if self.key_property is None or (
+            self.repeated is not None and key_in(node.get(self.key_property)) in (None, *self.repeated)
+        ):
             if not hasattr(node, "element_id"):
-                raise InvalidArgumentError("The graph's keys are element ids, and py2neo's nodes have none.")
+                raise InvalidArgumentError("This node goes by its element id, and py2neo's nodes have none.")
             return str(node.element_id)
         if node.get(self.key_property) is None:
             raise InvalidArgumentError(
@@ -114,6 +117,21 @@ class Backend(ABC):
 
     def keys_of(self, nodes: Any) -> list[Key]:
         return [self.key_of(node) for node in (nodes if is_many(nodes) else [nodes])]
+
+    def with_keys_of(self, nodes: Any, ask: Callable[[list[Key]], _Answer]) -> _Answer:
+        """Ask by the keys of these nodes, and again if they have been given others meanwhile."""
+        nodes = list(nodes) if is_many(nodes) else [nodes]
+        while True:
+            keys = self.keys_of(nodes)
+            try:
+                return ask(keys)
+            except UnknownNodeError:
+                self.refresh_keys()
+                if self.keys_of(nodes) == keys:
+                    raise
+
+    def refresh_keys(self) -> None:  # noqa: B027
+        """Learn which values of a guessed key are repeated now."""
 
 
 def _is_database_node(value: Any) -> bool:

@@ -157,16 +157,16 @@ class Database:
 
         names = {"label": label, "relationship": relationship, "key": key, "property": property}
         reading = Reading(
-            nodes,
-            attributes,
-            format,
-            encoding,
-            columns,
-            weight,
-            min_weight,
-            two_mode,
-            max_group,
-            skip_incomplete,
+            nodes=nodes,
+            attributes=attributes,
+            format=format,
+            encoding=encoding,
+            columns=columns,
+            weight=weight,
+            min_weight=min_weight,
+            two_mode=two_mode,
+            max_group=max_group,
+            skip_incomplete=skip_incomplete,
         )
         with bars(progress) as report:
             loaded = self._load(name, source, overwrite, names, reading, report, engine, master)

@@ -51,18 +51,24 @@ class Each:
             raise InvalidArgumentError(f"each takes the name of a search, not {search!r:.80}.")
         if not is_many(queries):
             raise InvalidArgumentError(f"each takes a list of queries, not {queries!r:.80}.")
-        asked = template(search, options)
-        return self._results(request_for(asked, self._backend.keys_of(query)) for query in queries)
+        listed = (list(query) if is_many(query) else [query] for query in queries)
+        return self._results(template(search, options), listed)
 
-    def _results(self, requests: Iterator[Request]) -> Iterator[Result]:
-        waiting: list[Request] = []
+    def _results(self, asked: Request, queries: Iterator[list[Any]]) -> Iterator[Result]:
+        backend, waiting, requests = self._backend, list[list[Any]](), list[Request]()
         while True:
-            room = _MOST_CHARACTERS - sum(len(repr(request.keys)) for request in waiting)
-            while room > 0 and len(waiting) < _MOST_QUERIES and (request := next(requests, None)):
-                waiting.append(request)
-                room -= len(repr(request.keys))
+            room = _MOST_CHARACTERS - sum(len(repr(request.keys)) for request in requests)
+            while room > 0 and len(waiting) < _MOST_QUERIES and (query := next(queries, None)) is not None:
+                waiting.append(query)
+                requests.append(request_for(asked, backend.keys_of(query)))
+                room -= len(repr(requests[-1].keys))
             if not waiting:
                 return
-            results = self._backend.run_first(waiting)
-            del waiting[: len(results)]
+            repeated, results = backend.repeated, backend.run_first(requests)
+            if not all(results):
+                backend.refresh_keys()
+            if backend.repeated != repeated:  # some nodes have been given other keys meanwhile
+                requests = [request_for(asked, backend.keys_of(query)) for query in waiting]
+                continue
+            del waiting[: len(results)], requests[: len(results)]
             yield from results

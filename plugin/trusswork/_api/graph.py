@@ -3,8 +3,8 @@
 import logging
 import math
 import numbers
-from collections.abc import Iterable
-from typing import Any
+from collections.abc import Callable, Iterable
+from typing import TYPE_CHECKING, Any, TypeVar
 
 from trusswork._api.backend import Backend, is_many
 from trusswork._api.each import Each
@@ -18,6 +18,11 @@ from trusswork._results.measures import Measures
 from trusswork._results.outputs import OutputState
 from trusswork._results.result import Result
 from trusswork._results.written import Written
+
+if TYPE_CHECKING:
+    from trusswork._index.neighbourhood import Neighbourhood
+
+_Answer = TypeVar("_Answer")
 
 _log = logging.getLogger("trusswork")
 
@@ -147,16 +152,16 @@ class Graph(Searches, Each, Partitions):
         from trusswork._api import memory  # not at start-up: asking the worker needs no kernel
 
         reading = Reading(
-            nodes,
-            attributes,
-            format,
-            encoding,
-            columns,
-            weight,
-            min_weight,
-            two_mode,
-            max_group,
-            skip_incomplete,
+            nodes=nodes,
+            attributes=attributes,
+            format=format,
+            encoding=encoding,
+            columns=columns,
+            weight=weight,
+            min_weight=min_weight,
+            two_mode=two_mode,
+            max_group=max_group,
+            skip_incomplete=skip_incomplete,
         )
         return Graph(memory.read(path, reading))
 
@@ -228,8 +233,7 @@ class Graph(Searches, Each, Partitions):
         >>> graph.edges("Ann")
         [Edge(source='Ann', target='Bo', weight=1.0, trussness=2, via=['card 7'])]
         """
-        keys = list(dict.fromkeys(self._backend.keys_of(nodes)))
-        rows = self._backend.locally(lambda around: around.edges(keys))
+        rows = self._locally(nodes, lambda around, keys: around.edges(list(dict.fromkeys(keys))))
         reasons = self._backend.reasons([row[:2] for row in rows])
         return [Edge(*row, via).with_ties(ties) for row, (via, ties) in zip(rows, reasons, strict=True)]
 
@@ -298,8 +302,12 @@ class Graph(Searches, Each, Partitions):
         >>> [weight for _, _, weight in trusswork.Graph.from_networkx(networkx.complete_graph(4)).forest(0)]
         [4, 4]
         """
-        key = self._backend.key_of(node)
-        return sorted(self._backend.locally(lambda around: around.forest(key)), key=lambda edge: -edge[2])
+        forest = self._locally([node], lambda around, keys: around.forest(keys[0]))
+        return sorted(forest, key=lambda edge: -edge[2])
+
+    def _locally(self, nodes: Any, work: Callable[["Neighbourhood", list[Key]], _Answer]) -> _Answer:
+        backend = self._backend
+        return backend.with_keys_of(nodes, lambda keys: backend.locally(lambda around: work(around, keys)))
 
     # Changes
 

@@ -60,7 +60,7 @@ class MemoryBackend(Backend):
         raise _in_memory("no database to write to")
 
     def write_partition(
-        self, request: Request, property: str, live: bool, overwrite: bool, options: Mapping[str, Any] = {}
+        self, request: Request, property: str, live: bool, overwrite: bool, options: Mapping[str, Any]
     ) -> tuple[Result, Written]:
         raise _in_memory("no database to write to")
 

@@ -385,4 +385,5 @@ class Searches:
         return self._ask("detect", [], k=k, time_limit=time_limit)
 
     def _ask(self, search: str, nodes: Any, **options: Any) -> Result:
-        return self._backend.run(Request.checked(search, self._backend.keys_of(nodes), options))
+        backend = self._backend
+        return backend.with_keys_of(nodes, lambda keys: backend.run(Request.checked(search, keys, options)))

@@ -63,13 +63,20 @@ class StoredBackend(Backend):
         if not hasattr(self, "_stored") or definition != self._stored.definition:
             self._stored: StoredIndex = StoredIndex(self._connection, definition)
             self.key_property, self._syncer = definition.key, None
+            self.repeated = definition.repeated if definition.guessed else None
         return self._stored
 
+    def refresh_keys(self) -> None:
+        if self._stored.definition.guessed:
+            self._open()
+
     def _reading(self, work: Callable[[StoredIndex], _Answer]) -> _Answer:
-        try:
-            return work(self._stored)
-        except ReplacedError:
-            return work(self._open())
+        while True:
+            try:
+                return work(stored := self._stored)
+            except ReplacedError:
+                if self._open() is stored:
+                    raise
 
     def write(
         self,
@@ -106,7 +113,7 @@ class StoredBackend(Backend):
         return written
 
     def write_partition(
-        self, request: Request, property: str, live: bool, overwrite: bool, options: Mapping[str, Any] = {}
+        self, request: Request, property: str, live: bool, overwrite: bool, options: Mapping[str, Any]
     ) -> tuple[Result, Written]:
         from trusswork._store.ids.checks import live_request
         from trusswork._store.writing import labels

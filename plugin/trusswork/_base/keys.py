@@ -46,6 +46,10 @@ def key_in(value: object) -> Key | None:
     return value if is_key(value) else None
 
 
+def is_element_id(key: Key) -> bool:
+    return isinstance(key, str) and bool(_ELEMENT_ID.fullmatch(key))
+
+
 def in_key_order(u: Key, v: Key) -> tuple[Key, Key]:
     ordered = u <= v if type(u) is type(v) else key_order(u) <= key_order(v)  # type: ignore[operator]
     return (u, v) if ordered else (v, u)
@@ -77,6 +81,13 @@ def sorted_positions(keys: Sequence[Key]) -> list[int]:
         return sorted(range(len(keys)), key=lambda position: key_order(keys[position]))
 
 
+def repeated_key(key: Key) -> UnknownNodeError:
+    """The error for a value of a guessed key that several nodes have."""
+    return UnknownNodeError(
+        f"Several nodes have {key!r:.200}, so it is the key of none. Give the node itself, or its element id."
+    )
+
+
 def unknown_node(key: Key, known: Iterable[Key]) -> UnknownNodeError:
     """The error for a key that the graph lacks. `known` are some keys that it has, such as `Keys.near` gives."""
     others = list(known)
@@ -84,7 +95,7 @@ def unknown_node(key: Key, known: Iterable[Key]) -> UnknownNodeError:
     numbers = _NUMBER.findall(str(key))
     meant = nearest(key, (other for other in others if _NUMBER.findall(str(other)) == numbers))
     hint = "" if meant is None else f" Did you mean {meant!r}?"
-    if others and _ELEMENT_ID.fullmatch(str(others[0])):
+    if others and all(map(is_element_id, others)):
         hint = " Its keys are element ids, so give the node itself."
     return UnknownNodeError(f"The graph has no node with the key {key!r:.200}.{hint}")
 

@@ -30,8 +30,8 @@ def captions(call: Call, keys: Collection[Key]) -> dict[str, str | None]:
 
 
 def captioned(stored: StoredIndex, text: str, most: int) -> list[Key]:
-    """Members whose caption holds the text, the likeliest first. In an index with no key, also by their number."""
+    """Members whose caption holds the text, the likeliest first. Where keys are element ids, also by number."""
     keys = []
-    if stored.definition.key is None and (number := _NODE_NUMBER.fullmatch(text)):
+    if stored.definition.has_element_ids and (number := _NODE_NUMBER.fullmatch(text)):
         keys += stored.row("dashboard/keys_at", number=int(number[1]))["keys"]
     return keys + stored_captions.keys_with(stored, text, most, exactly=False)

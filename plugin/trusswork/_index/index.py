@@ -2,7 +2,7 @@
 
 import copy
 import itertools
-from collections.abc import Hashable, Iterator, Mapping, Sequence
+from collections.abc import Collection, Hashable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, field
 from typing import Any
@@ -61,6 +61,7 @@ class Index:
         self.weighted = weights is not None
         self.weights: Floats = np.empty(0) if weights is None else weights  # by edge
         self.neo4j_ids = Neo4jIds()
+        self.repeated: Collection[Key] = ()  # values of a guessed key that several of Neo4j's nodes have
         self.attributes = dict(attributes)  # by node, where it has any
         self.derived: dict[Hashable, Any] = {}  # what searches work out and may reuse; any change empties it
         self.giants: dict[int, Giant] = {}  # by k. Searches find and mend them, and they outlast `apply`

@@ -8,7 +8,7 @@ import numpy as np
 from trusswork._algorithms import adjacency
 from trusswork._algorithms.adjacency import NONE
 from trusswork._base.arrays import Floats, Ints
-from trusswork._base.keys import Key, unknown_node
+from trusswork._base.keys import Key, repeated_key, unknown_node
 from trusswork._index.index import Index
 
 _SIZE_BITS = 9
@@ -39,7 +39,8 @@ class Neighbourhood:
         """The nodes with these keys, with their edges pulled."""
         nodes = [self.index.node(key) for key in keys]
         if NONE in nodes:
-            key = keys[nodes.index(NONE)]
+            if (key := keys[nodes.index(NONE)]) in self.index.repeated:
+                raise repeated_key(key)
             raise unknown_node(
                 key, (each for each in self.index.keys.near(key) if self.index.node(each) != NONE)
             )

@@ -8,7 +8,7 @@ import numpy as np
 from trusswork._algorithms import adjacency, forests
 from trusswork._base.arrays import Ints
 from trusswork._base.errors import IndexStateError
-from trusswork._base.keys import Key, unknown_node
+from trusswork._base.keys import Key, repeated_key, unknown_node
 from trusswork._index.index import Index
 from trusswork._index.neighbourhood import Detail, Neighbourhood
 from trusswork._index.records import Records
@@ -38,7 +38,7 @@ class PartialNeighbourhood(Neighbourhood, ABC):
         nodes = self.index.keys.add(keys)
         if len(unknown := self._read(nodes, Detail.EDGES)):
             key = self.index.keys[unknown[0]]
-            raise unknown_node(key, self._keys_near(key))
+            raise repeated_key(key) if key in self.index.repeated else unknown_node(key, self._keys_near(key))
         return nodes
 
     def pull(self, nodes: Ints, detail: Detail = Detail.EDGES) -> bool:

@@ -52,4 +52,6 @@ def compacted(index: Index) -> Index:
     records = Records.of(index, nodes)
     records.forest_edges[:, :2] = renumbered[records.forest_edges[:, :2]]
     records = replace(records, nodes=renumbered[nodes], neighbours=renumbered[records.neighbours])
-    return restored(Keys(index.keys.of(nodes), in_order=True), [records], weighted=index.weighted)
+    same = restored(Keys(index.keys.of(nodes), in_order=True), [records], weighted=index.weighted)
+    same.repeated = index.repeated
+    return same

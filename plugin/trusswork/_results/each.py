@@ -12,7 +12,7 @@ import numpy as np
 
 from trusswork._base.deadline import Deadline
 from trusswork._base.errors import InvalidArgumentError, UnknownNodeError
-from trusswork._base.keys import Keys
+from trusswork._base.keys import Keys, repeated_key
 from trusswork._results.result import Result, result_of
 from trusswork._searches import search_named
 from trusswork._searches.answer import Answer
@@ -108,6 +108,8 @@ def result_if_known(request: Request, around: "Neighbourhood", deadline: Deadlin
         with suppress(UnknownNodeError):
             return result_of(request, around, deadline)
     missing = next(key for key in request.keys if around.index.node(key) == NONE)
+    if missing in around.index.repeated:
+        return empty(request, str(repeated_key(missing)))
     return empty(request, f"{UNKNOWN_NODE} {missing!r:.200}.")
 
 

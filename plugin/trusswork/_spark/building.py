@@ -25,7 +25,7 @@ from trusswork._store.catalog.checkpoint import TRUSSNESS, Checkpoint, Lag
 from trusswork._store.catalog.definition import Definition
 from trusswork._store.catalog.lease import Lease
 from trusswork._store.connection import Connection, Role
-from trusswork._store.graph import advice, members, whole
+from trusswork._store.graph import advice, guessed_key, members, whole
 from trusswork._store.graph.left_out import Counts, LeftOut
 from trusswork._store.keeping import migration
 from trusswork._store.locking import patiently
@@ -84,11 +84,16 @@ class Builder:
             return
         # A task sums the weights of its own nodes, and nodes that share a key may be in different tasks.
         stored = catalog.StoredIndex(self.connection, definition)
-        if (definition.weighted or definition.filters) and (repeated := members.check_keys(stored).repeated):
+        needs_unique = (definition.weighted or definition.filters) and not definition.guessed
+        if needs_unique and (repeated := members.check_keys(stored).repeated):
             raise InvalidArgumentError(f"Spark needs a key that tells all nodes apart, but {repeated[0]}.")
         with session(self.master) as spark:
             lease, entry = building.take_over(self.connection, name)
             with lease:
+                try:
+                    guessed_key.check(lease.stored)
+                except guessed_key.RekeyError as error:
+                    guessed_key.record(lease, error)
                 self._build(spark.sparkContext, lease, entry)
 
     def load(

@@ -16,6 +16,7 @@ from trusswork._store.catalog import catalog, schema
 from trusswork._store.catalog.catalog import CatalogEntry, ReplacedError, StoredIndex
 from trusswork._store.catalog.checkpoint import RECORDS
 from trusswork._store.catalog.lease import Lease, LeaseLostError
+from trusswork._store.graph import guessed_key
 from trusswork._store.keeping.writer import Writer
 from trusswork._worker.following import FollowerThread
 
@@ -106,6 +107,8 @@ class Keeper:
                 with closing(built):
                     self._keep(built, entry)
             return True
+        except guessed_key.RekeyError as error:  # the index then gets another keeper
+            return guessed_key.record_if_free(self.stored, error)
         finally:
             self._budget.release(self)
 

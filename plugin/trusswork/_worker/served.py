@@ -94,12 +94,12 @@ class ServedDatabase:
         name = stored.definition.name
 
         def pulled(interrupt: Callable[[], None]) -> _Answer:
-            keeper, entry = self.keepers.get(name), stored.entry()
+            keeper, entry = self.keepers.get(name), catalog.entry_named(self.connection, name)
             if not (
                 (keeper and keeper.pulls is False) or self._budget.claim(deadline, entry.nodes, entry.edges)
             ):
                 raise UnavailableError(f"{PAST_BUDGET} Or ask for {name!r} in Python or a shell, with pull.")
-            return work(pull.whole_index(stored, deadline, interrupt))
+            return work(pull.whole_index(self.stored(name), deadline, interrupt))
 
         return self._on_current(name, deadline, stamp, set(), lambda around: work(around.index), pulled)
 
@@ -134,10 +134,11 @@ class ServedDatabase:
                         return in_memory(around)
                 outdated = following
             try:
-                with suppress(_InMemoryNow):
+                with suppress(_InMemoryNow, ReplacedError):  # the next try looks the name up again
                     return pulled(interrupt)
             finally:
                 self._budget.release(deadline)
+            deadline.check()
 
     def following(self, name: str) -> FollowerThread | None:
         """Of an index that is in memory. One with no records counts while it is read, as pulling is no quicker."""

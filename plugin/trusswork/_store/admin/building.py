@@ -13,7 +13,7 @@ from trusswork._store.catalog.checkpoint import RECORDS, TRUSSNESS
 from trusswork._store.catalog.definition import Definition
 from trusswork._store.catalog.lease import Lease
 from trusswork._store.connection import Connection, Role
-from trusswork._store.graph import advice
+from trusswork._store.graph import advice, guessed_key
 from trusswork._store.keeping.writer import Writer
 from trusswork._store.locking import LockedError, patiently
 
@@ -117,6 +117,21 @@ def prepare(stored: StoredIndex) -> None:
 def build(lease: Lease, entry: CatalogEntry, progress: Progress, heir: Heir | None = None) -> Writer:
     """Trussness that a lock keeps back, and a live output that fails, are left to the next writer."""
     prepare(lease.stored)
+    while True:
+        try:
+            writer = _first_round(lease, entry, progress)
+            break
+        except guessed_key.RekeyError as error:
+            guessed_key.record(lease, error)
+            entry = lease.stored.entry()
+    lease.update(Role.CATALOG, state=catalog.READY)
+    writer.progress = silent
+    if heir:
+        heir(writer)
+    return writer
+
+
+def _first_round(lease: Lease, entry: CatalogEntry, progress: Progress) -> Writer:
     with closing(Writer(lease, entry, afresh=True, threads=True, progress=progress)) as writer:
 
         def write() -> None:
@@ -128,8 +143,4 @@ def build(lease: Lease, entry: CatalogEntry, progress: Progress, heir: Heir | No
                 raise error
 
         patiently(write)
-    lease.update(Role.CATALOG, state=catalog.READY)
-    writer.progress = silent
-    if heir:
-        heir(writer)
     return writer

@@ -32,8 +32,9 @@ def completed(
         )
     refuse_bad_times(connection, asked)
     warnings = advice.on_names(connection, asked)
-    key, nodes = _key(StoredIndex(connection, asked), progress, warnings)
-    definition = replace(asked, key=key, property=own_property(connection, asked, warnings))
+    key, nodes = _key(StoredIndex(connection, asked), progress)
+    guessed = key is not None and asked.key is DEFAULT_KEY
+    definition = replace(asked, key=key, guessed=guessed, property=own_property(connection, asked, warnings))
     refuse_live_inputs(connection, definition)
     if budget:
         refuse_too_many_ties(connection, definition, nodes, budget)
@@ -43,12 +44,14 @@ def completed(
 def altered(
     connection: Connection, old: Definition, asked: Definition, budget: Budget, progress: Progress
 ) -> tuple[Definition, list[str]]:
-    """The same for a change to an index. Its key is checked only if it gains labels."""
+    """The same for a change to an index. A key that the user chose is checked if the index gains labels."""
     refuse_bad_times(connection, asked)
     warnings = advice.on_names(connection, asked)
     new = replace(asked, property=own_property(connection, asked, warnings))
     stored = StoredIndex(connection, new)
-    if not old.has_labels_of(new) and (repeated := members.check_keys(stored, progress).repeated):
+    if not (old.guessed or old.has_labels_of(new)) and (
+        repeated := members.check_keys(stored, progress).repeated
+    ):
         raise InvalidArgumentError(f"The key must tell all nodes apart, but {repeated[0]}.")
     refuse_live_inputs(connection, new)
     refuse_too_many_ties(connection, new, members.scan(stored).nodes, budget)
@@ -79,7 +82,7 @@ def refuse_too_many_ties(connection: Connection, definition: Definition, nodes: 
                     raise InvalidArgumentError(alone.ties[0].about(str(error))) from None
 
 
-def _key(stored: StoredIndex, progress: Progress, warnings: list[str]) -> tuple[str | None, int]:
+def _key(stored: StoredIndex, progress: Progress) -> tuple[str | None, int]:
     """The key, and the number of members."""
     connection, asked = stored.connection, stored.definition
     nodes, _, problems = members.check_keys(stored, progress)
@@ -94,11 +97,7 @@ def _key(stored: StoredIndex, progress: Progress, warnings: list[str]) -> tuple[
         key: members.count_without_key(StoredIndex(connection, replace(asked, key=key))) for key in unique
     }
     best = min(lacking, key=lacking.__getitem__, default=None)
-    if best is None or lacking[best] == nodes:
-        return None, nodes
-    if lacking[best]:
-        warnings.append(f"{lacking[best]:,} of {nodes:,} nodes have no {best!r}, the key, and are left out.")
-    return best, nodes
+    return None if best is None or lacking[best] == nodes else best, nodes
 
 
 def own_property(connection: Connection, asked: Definition, warnings: list[str]) -> str:

@@ -54,5 +54,5 @@ def clear_trussness(lease: Lease, progress: Progress) -> None:
     patiently(clear)
     for other in catalog.rivals(stored.connection, stored.definition):
         # Where it covers the same relationships, its values have gone too. This has it write them again.
-        if stored.row("graph/clash", other=[other.labels, other.types, other.key])["found"]:
+        if stored.row("graph/clash", other=[other.labels, other.types, other.required_key])["found"]:
             journal.add_everything(StoredIndex(stored.connection, other))

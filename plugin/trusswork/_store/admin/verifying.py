@@ -17,12 +17,12 @@ from trusswork._partitions.description import KINDS, MEASURES
 from trusswork._store.catalog import catalog, journal
 from trusswork._store.catalog.catalog import CatalogEntry, StoredIndex
 from trusswork._store.connection import Connection
-from trusswork._store.graph import members, whole
+from trusswork._store.graph import guessed_key, members, whole
 from trusswork._store.ids import verifying as ids
 from trusswork._store.ids.definitions import LiveIds, measure_of
 from trusswork._store.keeping.syncing import Syncer, described
 from trusswork._store.outputs import marks, measures
-from trusswork._store.outputs.search import wanted_by
+from trusswork._store.outputs.search import query_of, wanted_by
 from trusswork._store.reading.index import read_index
 from trusswork._store.writing import labels, trussness
 
@@ -39,8 +39,14 @@ def verify(
     for _ in range(3):
         failed = Syncer(stored, may_write=may_write).wait(Deadline(time_limit))
         entry = stored.entry()
+        stored = StoredIndex(connection, entry.definition)
         found = [f"the {described(lag)} is stale: {lag.problem}" for lag in failed]
-        found += _compare(stored, entry, {lag.id for lag in failed}, progress)
+        try:
+            found += _compare(stored, entry, {lag.id for lag in failed}, progress)
+        except guessed_key.RekeyError:
+            found.append(
+                f"other values of {stored.definition.key!r} are repeated than the index has on record"
+            )
         after = journal.standing(stored)
         still = (after.entry.checkpoint.version, after.entry.version) == (
             entry.checkpoint.version,
@@ -100,7 +106,7 @@ def _clashes(stored: StoredIndex) -> list[str]:
         f"the graph {other.name!r} writes {other.property!r} on some of the same relationships: "
         "create one of the two again with another property"
         for other in catalog.rivals(stored.connection, stored.definition)
-        if stored.row("graph/clash", other=[other.labels, other.types, other.key])["found"]
+        if stored.row("graph/clash", other=[other.labels, other.types, other.required_key])["found"]
     ]
 
 
@@ -116,17 +122,19 @@ def _wrong_marks(stored: StoredIndex, definitions: list[labels.Definition], righ
             continue
         what = f"the live {target.kind} {target.name!r}"
         try:
-            wrong = sorted(_wrong_keys(definition, held[target], right), key=key_order)
+            wrong = sorted(_wrong_keys(stored, definition, held[target], right), key=key_order)
             found += listed([f"{what} is wrong on node {key!r}" for key in wrong])
         except TimeLimitError as error:
             found.append(f"{what} is stale: {error}")
     return found
 
 
-def _wrong_keys(definition: labels.Definition, held: list[marks.Mark], right: Index) -> set[Key]:
+def _wrong_keys(
+    stored: StoredIndex, definition: labels.Definition, held: list[marks.Mark], right: Index
+) -> set[Key]:
     """For a live measure, or a live search."""
     if labels.search_of(definition) == MEASURES.name:
         return {key for key, _ in measures.differing(right, measure_of(definition), held)}
-    wanted = wanted_by(definition, lambda _: nullcontext(Neighbourhood(right)))
+    wanted = wanted_by(query_of(stored, definition), definition, lambda _: nullcontext(Neighbourhood(right)))
     wrong = {mark.key for mark in held if mark.value != wanted.get(mark.key)}
     return wrong | (wanted.keys() - {mark.key for mark in held})

@@ -4,11 +4,13 @@ import hashlib
 import json
 import secrets
 from collections.abc import Mapping
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any
 
 from trusswork._base.errors import InvalidArgumentError, did_you_mean
+from trusswork._base.keys import Key, is_key
 from trusswork._store.catalog.filters import Filter, labels_of, properties_of
 from trusswork._store.catalog.names import ANY as ANY
 from trusswork._store.catalog.names import OWN_PREFIX as OWN_PREFIX
@@ -64,6 +66,8 @@ class Definition:
     store: str = ALL
     node_filter: Filter | None = None
     edge_filter: Filter | None = None
+    guessed: bool = False  # Trusswork chose the key. See `graph/guessed_key.py`
+    repeated: tuple[Key, ...] = ()  # the values of a guessed key that several nodes have, in key order
 
     @classmethod
     def checked(
@@ -168,6 +172,8 @@ class Definition:
             store=field("store", str | None) or ALL,
             node_filter=condition("nodeFilter"),
             edge_filter=condition("edgeFilter", _names_of(ties)),
+            guessed=bool(field("keyGuessed", bool | None)),
+            repeated=_parsed_keys(field("repeatedKeys", str | None) or "[]"),
         )
 
     def fields(self) -> dict[str, Any]:
@@ -193,6 +199,8 @@ class Definition:
                 "maxGroup": self.max_group,
                 "ties": json.dumps(options["ties"]) if self.tie_names else None,
                 "store": self.store,
+                "keyGuessed": self.guessed or None,
+                "repeatedKeys": json.dumps(self.repeated) if self.repeated else None,
                 "label": "|".join(self.labels) or ANY,
                 "relationship": "|".join(self.types) or ANY,
                 "definition": json.dumps(options),
@@ -228,7 +236,8 @@ class Definition:
             options |= dict.fromkeys(TIE_OPTIONS.values())
         if changes.get("through", ANY) is None:  # it is always spelled out, even where it was never given
             options["max_group"] = None
-        return replace(Definition.checked(self.name, **options | dict(changes)), id=self.id, key=self.key)
+        new = Definition.checked(self.name, **options | dict(changes))
+        return replace(new, id=self.id, key=self.key, guessed=self.guessed, repeated=self.repeated)
 
     def has_labels_of(self, other: "Definition") -> bool:
         """Whether each node with a label of the other's members has one of this one's."""
@@ -314,6 +323,16 @@ class Definition:
     # What kind of index it is
 
     @cached_property
+    def has_element_ids(self) -> bool:
+        """Whether a member's key may be its element id."""
+        return self.key is None or self.guessed
+
+    @cached_property
+    def required_key(self) -> str | None:
+        """The property without which a node is no member."""
+        return None if self.guessed else self.key
+
+    @cached_property
     def has_records(self) -> bool:
         return self.store == ALL
 
@@ -354,6 +373,7 @@ class Definition:
             "label": (*self.labels, ANY)[0],
             "type": (*self.types, ANY)[0],
             "key": self.key or DEFAULT_KEY,
+            "repeats": self._repeats(),
             "property": self.property,
             "own": self.own_label,
             "journal": self.journal_label,
@@ -365,6 +385,13 @@ class Definition:
             "weight_columns": Code.joined(", ", [Code.of("graph/column", of=each) for each in weights], "[]"),
         }
 
+    def _repeats(self) -> Code:
+        """Whether a node has one of the `repeated` values."""
+        if not self.repeated:
+            return Code("false")
+        values = Code("$literals.repeated", (("repeated", self.repeated),))
+        return Code.of("graph/repeats", holder=Code.variable(0), key=str(self.key), values=values)
+
     def _weight_in(self, tie: Tie) -> Code:
         """Of a relationship that has a type of any of the ties."""
         if tie.types in ((), self.types):
@@ -375,7 +402,7 @@ class Definition:
     @cached_property
     def variants(self) -> tuple[str, ...]:
         """Which of the fragments in ``fragments/graph/`` its statements use."""
-        chosen = {"any_label": not self.labels, "keyless": self.key is None}
+        chosen = {"any_label": not self.labels, "keyless": self.key is None, "guessed": self.guessed}
         return tuple(name for name, on in chosen.items() if on)
 
 
@@ -399,6 +426,13 @@ def _checked_ties(ties: Any, short_form: dict[str, Any]) -> tuple[Tie, ...]:
     if ties is None and "relationship" not in given:
         raise InvalidArgumentError("An index needs the option relationship, or ties.")
     return (Tie.checked(None, **short_form),) if ties is None else checked_ties(ties)
+
+
+def _parsed_keys(text: str) -> tuple[Key, ...]:
+    with suppress(ValueError):
+        if isinstance(keys := json.loads(text), list) and all(map(is_key, keys)):
+            return tuple(keys)
+    raise KeyError("repeatedKeys")
 
 
 def _names_of(ties: tuple[Tie, ...]) -> tuple[str, ...]:

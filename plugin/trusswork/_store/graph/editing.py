@@ -1,17 +1,17 @@
 """The Python client's own changes to the user's graph. They are journalled like anyone's."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from contextlib import suppress
 from typing import Any
 
 from neo4j.exceptions import ConstraintError
 
 from trusswork._base.errors import IndexStateError, InvalidArgumentError, UnknownNodeError
-from trusswork._base.keys import Key, Pair, key_order
+from trusswork._base.keys import Key, Pair, is_element_id, key_order, repeated_key
 from trusswork._store.catalog.catalog import StoredIndex
 from trusswork._store.catalog.journal import JournalEntry
 from trusswork._store.connection import Role, batches
-from trusswork._store.graph import members
+from trusswork._store.graph import guessed_key, members
 from trusswork_loaders import node_attributes
 
 _BATCH = 10_000
@@ -41,7 +41,7 @@ def _add_batch(stored: StoredIndex, edges: dict[Pair, float | None]) -> None:
     keys = sorted({key for pair in edges for key in pair}, key=key_order)
     attempts, most_found = 0, -1
     while attempts < _ATTEMPTS:
-        located = members.locate(stored, keys)
+        located = _locate(stored, keys)
         # An attempt that finds more nodes than any before is progress, and starts the count again.
         attempts = 1 if len(located) > most_found else attempts + 1
         most_found = max(most_found, len(located))
@@ -59,6 +59,8 @@ def _try_adding(
         [(key, located[key][0]) for key in keys if key in located],
         [key for key in keys if key not in located],
     )
+    if definition.guessed and (gone := list(filter(is_element_id, new))):
+        raise UnknownNodeError(f"{definition.name!r} has no node that goes by the element id {gone[0]!r}.")
     if new and (definition.key is None or len(definition.labels) != 1):
         lack = "has no key property" if definition.key is None else "has no one label to give it"
         raise UnknownNodeError(
@@ -87,7 +89,7 @@ def _try_adding(
 def remove_edges(stored: StoredIndex, pairs: Sequence[Pair]) -> None:
     _refuse_unclear(stored, "remove_edges")
     for batch in batches(pairs, _BATCH):
-        located = members.locate(stored, {key for pair in batch for key in pair})
+        located = _locate(stored, {key for pair in batch for key in pair})
         numbered = _numbered(batch, located)
         entry = JournalEntry(pairs={(u, v) for u, _, v, _ in numbered}, ids=set(members.each_number(located)))
         stored.rows("edit/remove_edges", Role.USER, pairs=numbered, **entry.parameters())
@@ -95,7 +97,7 @@ def remove_edges(stored: StoredIndex, pairs: Sequence[Pair]) -> None:
 
 def remove_nodes(stored: StoredIndex, keys: Sequence[Key]) -> None:
     definition = stored.definition
-    for batch in batches(members.each_number(members.locate(stored, keys)), _BATCH // 10):
+    for batch in batches(members.each_number(_locate(stored, keys)), _BATCH // 10):
         if definition.node_filter:  # a node that fails it is not in the graph, and must stay
             batch = [
                 (key, at) for key, at in stored.row("graph/passing_nodes", asked={"nodes": batch})["found"]
@@ -103,13 +105,13 @@ def remove_nodes(stored: StoredIndex, keys: Sequence[Key]) -> None:
         gone = {key for key, _ in batch}
         # With no bridge to journal the memberships that go with them, the whole graph is read again.
         entry = JournalEntry(nodes=gone, ids=set(batch), everything=bool(definition.through))
-        entry.deleted = gone if definition.key is None else set()
+        entry.deleted = set(filter(is_element_id, gone)) if definition.has_element_ids else set()
         stored.rows("edit/remove_nodes", Role.USER, nodes=batch, **entry.parameters())
 
 
 def set_attributes(stored: StoredIndex, key: Key, values: tuple[str, ...]) -> bool:
     """False if there is no such node."""
-    located, names = members.locate(stored, [key]), stored.definition.attributes
+    located, names = _locate(stored, [key]), stored.definition.attributes
     if (held := members.properties(stored, located, names).get(key)) is None:
         return False
     nodes, properties = (
@@ -119,6 +121,16 @@ def set_attributes(stored: StoredIndex, key: Key, values: tuple[str, ...]) -> bo
     entry = JournalEntry(nodes={key}, ids=set(nodes))
     stored.rows("edit/set_properties", Role.USER, nodes=nodes, properties=properties, **entry.parameters())
     return True
+
+
+def _locate(stored: StoredIndex, keys: Collection[Key]) -> dict[Key, list[int]]:
+    """A guessed key must name one node, or a stranger might be changed."""
+    guessed_key.refuse_repeated(stored, keys)
+    located = members.locate(stored, keys)
+    for key, numbers in located.items():
+        if stored.definition.guessed and len(numbers) > 1:
+            raise repeated_key(key)
+    return located
 
 
 def _refuse_unclear(stored: StoredIndex, method: str) -> None:

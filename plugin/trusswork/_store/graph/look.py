@@ -60,6 +60,9 @@ class Look:
         for key, number in pending.ids:
             hints[key].add(number)
         named = entry.nodes.union(*entry.pairs)
+        # The bridge names a repeated value only when it may have ceased to be one, or before it knew.
+        if not named.isdisjoint(self._stored.definition.repeated):
+            raise TooMuchChanged
         self._add_hints(hints, named, entry.unlocated)
         nodes = entry.nodes
         if self._groups:
@@ -72,6 +75,8 @@ class Look:
 
         pairs = {in_key_order(u, v) for u, v in entry.pairs if u not in nodes and v not in nodes}
         commits = self._read(nodes, pairs, hints)
+        if self._stored.definition.guessed and self._has_fused(entry.nodes, hints):
+            raise TooMuchChanged
         return None if self._groups or self._stored.definition.edge_filter else commits
 
     def at_members(self, located: Iterable[tuple[Key, int]]) -> None:
@@ -112,6 +117,14 @@ class Look:
         self._weigh(terms, hints)
         self._read_nodes, self._read_pairs = nodes, terms
         return commits
+
+    def _has_fused(self, keys: set[Key], hints: _Hints) -> bool:
+        """Whether one of these keys names a member and another node."""
+        numbers = {key: node[1] for key in keys if (node := self._nodes[key])}
+        if self._stored.definition.node_filter:  # the index does not know the nodes that fail it
+            known = zip(numbers, self._known.ids_of(list(numbers)), strict=True)
+            numbers |= members.find(self._stored, [key for key, own in known if hints[key] != set(own)])
+        return any(len(own) > 1 for own in numbers.values())
 
     def _add_hints(self, hints: _Hints, keys: set[Key], unlocated: set[Key]) -> None:
         listed = list(keys)

@@ -1,4 +1,7 @@
-"""The members of a graph, and their keys. Nodes that share a key count as one; one with no key is left out."""
+"""The members of a graph, and their keys.
+
+Nodes that share a key count as one, and a node with no key is left out. A guessed key does neither.
+"""
 
 from collections import Counter
 from collections.abc import Collection, Iterator, Sequence
@@ -77,36 +80,42 @@ class KeyCheck(NamedTuple):
 
 
 def check_keys(stored: StoredIndex, progress: Progress = silent) -> KeyCheck:
-    """A node that fails the filter needs no key, but must not have a member's: outputs find nodes by their keys.
+    """A node that fails the filter needs no key, but must not have a member's: outputs find nodes by their keys."""
+    nodes, lacking, repeated = tally(stored, progress)
+    problems = [_missing_keys(stored, lacking)] if lacking else []
+    if repeated:
+        examples = ", ".join(f"{key!r:.80} ({count} nodes)" for key, count in list(repeated.items())[:3])
+        problems.append(
+            f"{len(repeated):,} values of {stored.definition.key!r} are repeated among {_named(stored)}, "
+            f"such as {examples}"
+        )
+    return KeyCheck(nodes, lacking, problems)
 
-    It holds only a hash for each node, so that it also serves graphs that are built on Spark.
-    """
+
+class Tally(NamedTuple):
+    nodes: int
+    without_key: int
+    repeated: dict[Key, int]  # in key order, each with the number of nodes that have it
+
+
+def tally(stored: StoredIndex, progress: Progress = silent) -> Tally:
+    """It holds only a hash for each node, so that it also serves graphs that are built on Spark."""
     connection, labels = stored.connection, stored.definition.labels
     if len(labels) == 1 and stored.definition.key in schema.unique_properties(connection, labels[0]):
-        lacking = count_without_key(stored)
-        return KeyCheck(
-            scanning.count(connection, labels[0]),
-            lacking,
-            [_missing_keys(stored, lacking)] if lacking else [],
-        )
+        return Tally(scanning.count(connection, labels[0]), count_without_key(stored), {})
     parts, nodes = [np.empty(0, np.int64)], 0
     for some in read(stored, progress, whole=False, unfiltered=True):
         parts.append(np.array([hash(key) for key in some.keys if key is not None], np.int64))
         nodes += len(some.keys)
     hashes = np.sort(np.concatenate(parts))
-    problems = [_missing_keys(stored, nodes - len(hashes))] if len(hashes) < nodes else []
+    counts = Counter[Key]()
     if suspects := set(hashes[1:][hashes[1:] == hashes[:-1]].tolist()):
         keys = (
             key for some in read(stored, whole=False, unfiltered=True) for key in some.keys if key is not None
         )
-        counts = Counter(key for key in keys if hash(key) in suspects)
-        if repeated := [(key, counts[key]) for key in sorted(counts, key=key_order) if counts[key] > 1]:
-            examples = ", ".join(f"{key!r:.80} ({count} nodes)" for key, count in repeated[:3])
-            problems.append(
-                f"{len(repeated):,} values of {stored.definition.key!r} are repeated among {_named(stored)}, "
-                f"such as {examples}"
-            )
-    return KeyCheck(nodes, nodes - len(hashes), problems)
+        counts.update(key for key in keys if hash(key) in suspects)
+    repeated = {key: counts[key] for key in sorted(counts, key=key_order) if counts[key] > 1}
+    return Tally(nodes, nodes - len(hashes), repeated)
 
 
 def not_covered(stored: StoredIndex, other: Definition) -> Iterator[list[str]]:
@@ -117,7 +126,7 @@ def not_covered(stored: StoredIndex, other: Definition) -> Iterator[list[str]]:
 
 
 def count_without_key(stored: StoredIndex) -> int:
-    return 0 if stored.definition.key is None else int(stored.row("graph/without_key")["nodes"])
+    return 0 if stored.definition.has_element_ids else int(stored.row("graph/without_key")["nodes"])
 
 
 def _missing_keys(stored: StoredIndex, count: int) -> str:

@@ -17,7 +17,7 @@ from trusswork._index.neo4j_ids import Neo4jIds
 from trusswork._index.projection import Memberships, project, side_by_side
 from trusswork._store.catalog.catalog import StoredIndex
 from trusswork._store.connection import ahead
-from trusswork._store.graph import edges, members
+from trusswork._store.graph import edges, guessed_key, members
 from trusswork._store.overlapping import THREADS
 from trusswork._store.packing import unpacked
 from trusswork._store.scanning import Scan, by_degree
@@ -67,6 +67,9 @@ def read(stored: StoredIndex, progress: Progress = silent) -> Index:
     """Read the graph, and index it."""
     definition = stored.definition
     nodes = _read_nodes(stored, progress)
+    # What has just been read does not show the values of nodes that go by their element ids, or fail the filter.
+    if (fused := len(nodes.keys) < len(nodes.ids)) or definition.repeated or definition.node_filter:
+        guessed_key.check(stored, fused=fused)
     check_room_to_compute(definition.name, len(nodes.keys), int(nodes.degrees.sum()))
     ends, weights = _read_relationships(stored, nodes, progress)
     projections: list[tuple[Ints, Floats]] = []
@@ -89,6 +92,7 @@ def read(stored: StoredIndex, progress: Progress = silent) -> Index:
     index = Index.build(
         nodes.keys, tied[sums > 0], nodes.attributes, sums[sums > 0] if definition.weighted else None
     )
+    index.repeated = definition.repeated
     node_at = index.keys.add(nodes.keys)
     index.neo4j_ids.take(node_at, nodes.neo4j_ids())
     progress("Computing the index", 1, 1)

@@ -8,7 +8,7 @@ import logging
 
 import numpy as np
 
-from trusswork._base.keys import Key, key_in
+from trusswork._base.keys import Key, is_element_id, key_in
 from trusswork._index.neo4j_ids import UNKNOWN
 from trusswork._index.shared import SharedIndex
 from trusswork._store.catalog import journal
@@ -40,7 +40,7 @@ class Numbering:
         if not missing or _may_be_journalled(stored, missing):
             return
         # An element id that names no member cannot be looked for elsewhere.
-        if stored.definition.key is not None and not members.find(stored, missing):
+        if not any(map(is_element_id, missing)) and not members.find(stored, missing):
             self._gone |= missing
             return
         _log.warning("The nodes of %r have new ids, so its graph is read again.", stored.definition.name)

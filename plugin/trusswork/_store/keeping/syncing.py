@@ -10,8 +10,10 @@ from trusswork._base.errors import TimeLimitError
 from trusswork._store.catalog import catalog, journal
 from trusswork._store.catalog.catalog import StoredIndex
 from trusswork._store.catalog.checkpoint import RECORDS, TRUSSNESS, Lag
+from trusswork._store.catalog.definition import Definition
 from trusswork._store.catalog.horizon import Horizon
 from trusswork._store.catalog.lease import Lease, LeaseLostError
+from trusswork._store.graph import guessed_key
 from trusswork._store.keeping.writer import Writer
 
 _POLL_SECONDS, _MOST_POLL_SECONDS = 0.01, 0.5
@@ -75,7 +77,7 @@ class Syncer:
                 and not entry.writer
                 and (waited > _WORKER_SECONDS or not stored.connection.bridge)
             ):
-                failed_here = self._write(pause)
+                failed_here = self._write(entry.definition, pause)
             elif checkpoint:
                 checkpoint.wait(min(deadline.remaining, _MOST_POLL_SECONDS))
             else:
@@ -83,9 +85,11 @@ class Syncer:
             checkpoint = self._next_checkpoint()
             horizon.refresh()
 
-    def _write(self, pause: float) -> bool:
+    def _write(self, definition: Definition, pause: float) -> bool:
         """Be the writer for one round. False if someone else is."""
         with self._lock:
+            if definition != self._stored.definition:
+                self._stored, self._writer = StoredIndex(self._stored.connection, definition), None
             writer, self._writer = self._writer, None
             lease = writer.lease if writer else Lease(self._stored)
             if (entry := lease.take()) is None:
@@ -97,6 +101,9 @@ class Syncer:
                 ):
                     writer.flush()
             except LeaseLostError:
+                return False
+            except guessed_key.RekeyError as error:
+                guessed_key.record_if_free(self._stored, error)
                 return False
             self._writer = writer
         if not writer.is_idle():

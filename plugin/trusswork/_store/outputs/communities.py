@@ -13,7 +13,7 @@ import numpy as np
 from trusswork._algorithms.adjacency import NONE
 from trusswork._base.arrays import Ints, Longs
 from trusswork._base.errors import IndexStateError
-from trusswork._base.keys import Key
+from trusswork._base.keys import Key, is_element_id
 from trusswork._index.index import Index
 from trusswork._partitions import kinds, lasting
 from trusswork._store.catalog.journal import DEFINITIONS, MOST_ITEMS
@@ -49,7 +49,7 @@ class CommunitiesOutput(MarkingOutput):
         # What has been noticed, and not yet written.
         self._touched: list[Ints] = []
         self._edits = Edits()
-        self._deleted: set[Key] = set()  # element ids, in a graph with no key
+        self._deleted: set[Key] = set()  # of members that went by their element ids
         self._unseen_deletions = self._renamed = False
         self._linked_departed: set[str] = set()  # have left the graph, and may be linked to a community node
 
@@ -59,7 +59,7 @@ class CommunitiesOutput(MarkingOutput):
         self._look_at((entry.nodes | entry.marked) - {DEFINITIONS, COMMUNITY_MARK})
         self._touched += [change.nodes] * bool(len(change.nodes))
         self._deleted |= entry.deleted
-        if stored.definition.key is None:
+        if stored.definition.has_element_ids:
             self._renamed |= entry.copied
             unlisted = len(entry.deleted) >= MOST_ITEMS or not stored.connection.bridge
             self._unseen_deletions |= entry.everything and unlisted
@@ -148,7 +148,8 @@ class CommunitiesOutput(MarkingOutput):
             recorder.log.next_id = max(recorder.log.next_id, self._ids.next_id if self._ids else 0)
             self._ids = None
         if self._unseen_deletions:
-            self._deleted.update(held.keys[at] for at in np.flatnonzero(held.kinds == NOTHING).tolist())
+            bare = (held.keys[at] for at in np.flatnonzero(held.kinds == NOTHING).tolist())
+            self._deleted.update(filter(is_element_id, bare))
         self._everywhere = self._unseen_deletions = self._renamed = False
         return held
 

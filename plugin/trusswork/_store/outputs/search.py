@@ -3,18 +3,21 @@
 import json
 from collections.abc import Callable
 from contextlib import AbstractContextManager, nullcontext, suppress
+from dataclasses import replace
 from typing import Any
 
 from trusswork._algorithms.adjacency import NONE
 from trusswork._base.deadline import Deadline
 from trusswork._base.errors import InvalidArgumentError, UnknownNodeError
-from trusswork._base.keys import Key
+from trusswork._base.keys import Key, is_element_id
 from trusswork._index.neighbourhood import Neighbourhood
 from trusswork._results.result import result_of
 from trusswork._searches.request import Request
+from trusswork._store.catalog.catalog import StoredIndex
 from trusswork._store.catalog.journal import MOST_ITEMS
 from trusswork._store.catalog.lease import Lease
 from trusswork._store.following.change import Change
+from trusswork._store.graph import guessed_key
 from trusswork._store.outputs import marks
 from trusswork._store.outputs.marking import MarkingOutput
 from trusswork._store.outputs.marks import Marks
@@ -36,13 +39,13 @@ class SearchOutput(MarkingOutput):
         self._wanted: dict[Key, Any] = {}
         self._searched = False
         self._reads: Reads | None = None  # None: all of the graph
-        self._query: set[str] = set()  # the element ids in the query, if the graph has no key
+        self._query: set[str] = set()  # the element ids in the query
         self._deleted: dict[
             str, bool
         ] = {}  # of those, the ones that may have gone, each with whether that is sure
-        if lease.stored.definition.key is None and not definition.get("orphaned"):
+        if lease.stored.definition.has_element_ids and not definition.get("orphaned"):
             with suppress(InvalidArgumentError):  # the search says what is wrong with it
-                self._query = {key for key in request_of(definition).keys if isinstance(key, str)}
+                self._query = {str(key) for key in request_of(definition).keys if is_element_id(key)}
 
     def notice(self, change: Change) -> bool:
         entry = change.entry
@@ -84,13 +87,14 @@ class SearchOutput(MarkingOutput):
         self._write_marks(source, self._wanted)
 
     def _search(self, source: Source) -> None:
+        request = query_of(self._lease.stored, self.definition)
         with source.exact() as index:
             if index is None:
-                wanted, reads = wanted_by(self.definition, source.copy.searched), None
+                wanted, reads = wanted_by(request, self.definition, source.copy.searched), None
             else:
                 around = RecordingNeighbourhood(index)
-                known = NONE not in map(index.node, request_of(self.definition).keys)
-                wanted = wanted_by(self.definition, lambda _: nullcontext(around)) if known else {}
+                known = NONE not in map(index.node, request.keys)
+                wanted = wanted_by(request, self.definition, lambda _: nullcontext(around)) if known else {}
                 reads = around.reads() if known else None
         self._want(wanted)
         self._reads, self._searched = reads, True
@@ -121,11 +125,16 @@ def request_of(definition: Definition) -> Request:
         raise InvalidArgumentError(f"Its definition is damaged ({error}). Write it again.") from None
 
 
-def wanted_by(definition: Definition, searched: Searched) -> dict[Key, Any]:
+def query_of(stored: StoredIndex, definition: Definition) -> Request:
+    """Its request, with the keys that its nodes have now."""
+    request = request_of(definition)
+    return replace(request, keys=guessed_key.current(stored, request.keys))
+
+
+def wanted_by(request: Request, definition: Definition, searched: Searched) -> dict[Key, Any]:
     """The value for each member: True for a label. There are no members while a query node is gone."""
     if definition.get("orphaned"):
         return {}
-    request = request_of(definition)
     try:
         with Deadline(request.time_limit) as deadline, searched(deadline.check) as around:
             answer = labels.memberships(result_of(request, around, deadline))

@@ -5,6 +5,8 @@ import time
 from collections.abc import Callable, Iterable
 from typing import TypeVar
 
+from neo4j.exceptions import Forbidden
+
 from trusswork._base.arrays import Ints
 from trusswork._base.budget import OverBudgetError, Size
 from trusswork._base.deadline import Deadline
@@ -19,7 +21,7 @@ from trusswork._store.catalog.catalog import CatalogEntry, ReplacedError, Stored
 from trusswork._store.catalog.checkpoint import RECORDS
 from trusswork._store.catalog.horizon import Horizon
 from trusswork._store.connection import batches
-from trusswork._store.graph import whole
+from trusswork._store.graph import guessed_key, whole
 from trusswork._store.graph.look import TooMuchChanged
 from trusswork._store.reading.consistent import ConsistentReader
 from trusswork._store.reading.index import read_index
@@ -51,6 +53,7 @@ class PulledNeighbourhood(PartialNeighbourhood):
         borrow: Borrow | None = None,
     ) -> None:
         super().__init__(entry.nodes, entry.edges, weighted=stored.definition.weighted)
+        self.index.repeated = stored.definition.repeated
         self._borrow = borrow
         self._stored = stored
         self._version = entry.version
@@ -195,12 +198,27 @@ def _on_current(
         horizon.refresh()
 
 
+def _await_rekeying(stored: StoredIndex, error: guessed_key.RekeyError, check: Callable[[], None]) -> None:
+    """With no writer to record the repeated values, this does."""
+    try:
+        while (entry := stored.entry()).definition == error.old != error.new:
+            if entry.writer or not guessed_key.record_if_free(stored, error):
+                time.sleep(_POLL_SECONDS)
+            check()
+    except Forbidden:
+        raise IndexStateError(str(error)) from None
+
+
 def _computed(stored: StoredIndex, check: Callable[[], None]) -> Index | None:
     """From the user's graph. None if a writer has meanwhile deleted journal entries, which may have mattered."""
     commits = journal.commits(stored.connection)
     before = journal.standing(stored)
     reader = ConsistentReader(stored, before.all, commits, check)
-    index = whole.read(stored, lambda *_: check())
+    try:
+        index = whole.read(stored, lambda *_: check())
+    except guessed_key.RekeyError as error:
+        _await_rekeying(stored, error, check)
+        return None
     try:
         reader.catch_up(index)
     except TooMuchChanged:

@@ -42,7 +42,7 @@ function createNames(database, graph, definition) {
     return held?.caption;
   }
 
-  const brief = (key) => (keyless ? key.replace(ELEMENT_ID, (whole) => `#${whole.split(":")[2]}`) : format.key(key));
+  const brief = (key) => (key.search(ELEMENT_ID) < 0 ? format.key(key) : key.replace(ELEMENT_ID, (_, id) => `#${id.split(":")[2]}`));
   const of = (key) => caption(key) ?? brief(key);
 
   return {
@@ -56,6 +56,6 @@ function createNames(database, graph, definition) {
     list: (keys, most = 3) =>
       keys.slice(0, most).map(of).join(", ") + (keys.length > most ? ` and ${format.count(keys.length - most)} more` : ""),
     /** A message of the worker's, with names in the place of element ids. */
-    within: (text) => (keyless ? text.replace(ELEMENT_ID, (_, key) => of(key)) : text),
+    within: (text) => text.replace(ELEMENT_ID, (_, key) => of(key)),
   };
 }

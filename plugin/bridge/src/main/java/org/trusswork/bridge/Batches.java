@@ -7,11 +7,13 @@ import java.util.Iterator;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
+import java.util.Set;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CompletionException;
 import java.util.concurrent.Executor;
 import java.util.concurrent.Executors;
 import java.util.function.Function;
+import java.util.function.Supplier;
 import java.util.stream.Stream;
 
 /**
@@ -35,20 +37,21 @@ final class Batches {
     record Batch(List<?> queries, Json.Values lines) {}
 
     private final List<?> queries;
-    private final Function<Object, List<Object>> keysOf;
+    private final Supplier<Members> members;
     private final Function<Map<String, Object>, Reply> worker;
     private final Map<String, Object> request;
     private int answered;
+    private Set<Object> repeated; // as they were when the keys of the last request were taken
     private CompletableFuture<Reply> coming;
 
-    /** {@code worker} is called on other threads, and {@code keysOf} on the caller's. */
+    /** {@code worker} is called on other threads, and {@code members} on the caller's. */
     Batches(
             List<?> queries,
-            Function<Object, List<Object>> keysOf,
+            Supplier<Members> members,
             Map<String, Object> request,
             Function<Map<String, Object>, Reply> worker) {
         this.queries = queries;
-        this.keysOf = keysOf;
+        this.members = members;
         this.request = request;
         this.worker = worker;
         coming = CompletableFuture.completedFuture(worker.apply(nextRequest()));
@@ -75,22 +78,26 @@ final class Batches {
         } catch (CompletionException failed) {
             throw failed.getCause() instanceof RuntimeException cause ? cause : failed;
         }
+        // While it catches up for a request, the worker may give nodes other keys. Then it is asked again, by those.
+        boolean outdated = !Objects.equals(repeated, members.get().index().repeated());
         int first = answered;
-        answered += lines.first(Head.class).answered;
+        answered += outdated ? 0 : lines.first(Head.class).answered;
         coming = null;
         if (answered < queries.size()) {
             Map<String, Object> more = nextRequest();
             coming = CompletableFuture.supplyAsync(() -> worker.apply(more), THREADS);
         }
-        return new Batch(queries.subList(first, answered), lines);
+        return outdated && coming != null ? next() : new Batch(queries.subList(first, answered), lines);
     }
 
     private Map<String, Object> nextRequest() {
+        Members now = members.get();
+        repeated = now.index().repeated();
         List<List<Object>> batch = new ArrayList<>();
         int keys = 0;
         int characters = 0;
         for (Object query : queries.subList(answered, queries.size())) {
-            List<Object> own = keysOf.apply(query);
+            List<Object> own = Searching.keys(query, now::keyOf);
             keys += Math.max(own.size(), 1);
             characters += own.toString().length();
             if (!batch.isEmpty() && (keys > MOST_KEYS || characters > MOST_CHARACTERS)) {

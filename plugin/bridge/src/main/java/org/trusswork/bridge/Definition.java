@@ -2,12 +2,17 @@ package org.trusswork.bridge;
 
 import java.lang.reflect.Array;
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.Collection;
 import java.util.Collections;
+import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.Set;
+import java.util.function.Function;
 import org.neo4j.graphdb.Label;
+import org.neo4j.graphdb.Node;
 
 /**
  * Which part of the database an index covers, as its catalog entry says.
@@ -17,6 +22,7 @@ import org.neo4j.graphdb.Label;
  * @param through the groups' labels
  * @param reads the other names that its weights and filters read
  * @param key the members' key property; null if their element ids are their keys
+ * @param repeated null unless Trusswork chose the key; then the values of it that several nodes have
  * @param property the relationship property that gets the trussness
  */
 record Definition(
@@ -27,6 +33,7 @@ record Definition(
         List<String> through,
         Reads reads,
         String key,
+        Set<Object> repeated,
         List<String> attributes,
         String property) {
     private static final String OWN_PREFIX = "_Truss";
@@ -75,17 +82,26 @@ record Definition(
                     && key != null
                     && entry.get("label") instanceof String label
                     && entry.get("relationship") instanceof String type) {
-                return Optional.of(new Definition(
-                        name, id, List.of(label), List.of(type), List.of(), Reads.of(Map.of()), key, attributes, property));
+                return Optional.of(new Definition(name, id, List.of(label), List.of(type), List.of(),
+                        Reads.of(Map.of()), key, null, attributes, property));
             }
             if (format == 2 || format == 3) {
                 return Optional.of(new Definition(name, id, names(entry.get("labels")), names(entry.get("types")),
-                        names(entry.get("through")), Reads.of(entry), key, attributes, property));
+                        names(entry.get("through")), Reads.of(entry), key, repeated(entry), attributes, property));
             }
             return Optional.empty();
-        } catch (ClassCastException damaged) {
+        } catch (ClassCastException | TrussworkException damaged) {
             return Optional.empty();
         }
+    }
+
+    private static Set<Object> repeated(Map<String, Object> entry) {
+        if (!Boolean.TRUE.equals(entry.get("keyGuessed"))) {
+            return null;
+        }
+        return entry.get("repeatedKeys") instanceof String json
+                ? new HashSet<>(Arrays.asList(Json.read(json, Object[].class)))
+                : Set.of();
     }
 
     /** Neo4j may keep an empty list as an array of any type. */
@@ -106,6 +122,24 @@ record Definition(
         return value instanceof String || value instanceof Character ? value.toString() : null;
     }
 
+    /** The property without which a node is no member, or null. */
+    String requiredKey() {
+        return repeated == null ? key : null;
+    }
+
+    /**
+     * The key of a node that has the labels, or null. Where Trusswork chose the key, a node that lacks it or shares
+     * it goes by its element id.
+     */
+    Object keyOf(Node node, Function<String, Object> properties) {
+        Object value = key == null ? null : asKey(properties.apply(key));
+        return value == null && requiredKey() == null || isRepeated(value) ? node.getElementId() : value;
+    }
+
+    boolean isRepeated(Object value) {
+        return value != null && repeated != null && repeated.contains(value);
+    }
+
     /** Whether a node with these labels is a member, given a key. */
     boolean admits(Collection<String> nodeLabels) {
         if (!labels.isEmpty()) {
@@ -124,6 +158,7 @@ record Definition(
 
     /** What makes a node a member, to follow "whose nodes" in a message. */
     String membership() {
+        String key = requiredKey();
         String keyed = key == null ? "" : "an integer or string '" + key + "'";
         if (labels.isEmpty()) {
             return key == null ? "are all but Trusswork's own" : "have " + keyed;

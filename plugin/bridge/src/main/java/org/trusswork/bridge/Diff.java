@@ -10,6 +10,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
+import java.util.function.Function;
 import org.neo4j.graphdb.Node;
 import org.neo4j.graphdb.Relationship;
 import org.neo4j.graphdb.event.PropertyEntry;
@@ -158,8 +159,12 @@ final class Diff {
                 if (keyBefore != null && keyNow == null && !node.deleted) {
                     entry.addDeparted(node.node.getElementId());
                 }
-                if (node.deleted && index.key() == null) {
+                if (node.deleted && index.requiredKey() == null && node.node.getElementId().equals(keyBefore)) {
                     entry.addDeleted(node.node.getElementId());
+                }
+                if (before != now || refiltered || changed.contains(index.key())) {
+                    addIfRepeated(node, node::valueBefore, before);
+                    addIfRepeated(node, node::valueNow, now);
                 }
                 boolean unkeyed = now && keyNow == null;
                 if ((before && keyBefore == null) != unkeyed || unkeyed && refiltered) {
@@ -168,6 +173,14 @@ final class Diff {
             }
             if (isLive(Target.LABEL, node.labelsChanged) || isLive(Target.PROPERTY, changed)) {
                 Optional.ofNullable(keyNow(node)).ifPresent(key -> entry.addMarked(key, node.id()));
+            }
+        }
+
+        /** The value may have ceased to be repeated, which the worker checks when it is named. */
+        private void addIfRepeated(TouchedNode node, Function<String, Object> properties, boolean admitted) {
+            if (admitted && index.repeated() != null) {
+                Object value = Definition.asKey(properties.apply(index.key()));
+                entry.addNode(index.isRepeated(value) ? value : null, node.id());
             }
         }
 
@@ -258,18 +271,12 @@ final class Diff {
 
         /** Null for a node that was no member. */
         private Object keyBefore(TouchedNode node) {
-            if (!admittedBefore(node)) {
-                return null;
-            }
-            return index.key() == null ? node.node.getElementId() : Definition.asKey(node.valueBefore(index.key()));
+            return admittedBefore(node) ? index.keyOf(node.node, node::valueBefore) : null;
         }
 
         /** Null for a node that is no member. */
         private Object keyNow(TouchedNode node) {
-            if (!admittedNow(node)) {
-                return null;
-            }
-            return index.key() == null ? node.node.getElementId() : Definition.asKey(node.valueNow(index.key()));
+            return admittedNow(node) ? index.keyOf(node.node, node::valueNow) : null;
         }
     }
 }

@@ -53,9 +53,7 @@ public class EdgeProcedures extends Searching {
     @Procedure(name = "truss.edges.stream", mode = Mode.READ)
     @Description("The edges among these nodes, or of this one, with weight, trussness, groups and each tie's value.")
     public Stream<Edge> edges(@Name("graph") String graph, @Name("nodes") Object nodes) {
-        Map<String, Object> request = about(graph, null);
-        request.put("keys", keys(graph, nodes));
-        Json.Values answer = ask("edges", request).values();
+        Json.Values answer = askAbout(nodes, "edges", graph, about(graph, null)).values();
         Members members = members(graph);
         return answer.rest(Line.class).map(line -> new Edge(
                 members.find(line.source, line.sourceId),

@@ -28,10 +28,7 @@ record Members(Transaction transaction, Definition index) {
     /** Null for a node that is no member. */
     Object keyOf(Node node) {
         try {
-            if (!admits(node)) {
-                return null;
-            }
-            return index.key() == null ? node.getElementId() : Definition.asKey(node.getProperty(index.key(), null));
+            return admits(node) ? index.keyOf(node, name -> node.getProperty(name, null)) : null;
         } catch (NotFoundException deleted) {
             return null;
         }
@@ -114,7 +111,7 @@ record Members(Transaction transaction, Definition index) {
                 Nodes.forEach(all.iterator(), ifAdmitted);
             }
         } else if (Nodes.hasLookupIndex(transaction) || !forEachStored(ifAdmitted)) {
-            index.labels().forEach(label -> Nodes.forEach(transaction, Label.label(label), index.key(), action));
+            index.labels().forEach(label -> Nodes.forEach(transaction, Label.label(label), index.requiredKey(), action));
         }
     }
 
@@ -150,8 +147,10 @@ record Members(Transaction transaction, Definition index) {
     }
 
     private void findByKey(Set<Object> keys, Map<Object, List<Node>> found) {
-        if (index.key() == null) {
+        if (index.requiredKey() == null) {
             keys.forEach(key -> keep(found, key, withElementId(key.toString())));
+        }
+        if (index.key() == null || found.keySet().containsAll(keys)) {
             return;
         }
         Consumer<Node> keepIfWanted = node -> {

@@ -1,10 +1,13 @@
 package org.trusswork.bridge;
 
+import java.net.HttpURLConnection;
 import java.nio.ByteBuffer;
 import java.util.ArrayList;
 import java.util.Collections;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
+import java.util.Set;
 import java.util.function.Function;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
@@ -62,9 +65,8 @@ public abstract class Searching extends Procedures {
 
     Stream<Member> stream(String search, String graph, Object nodes, Map<String, Object> config) {
         if (isEach(config)) {
-            Members members = members(graph);
             return each("stream", search, graph, nodes, config)
-                    .rows(batch -> rows(members, batch.lines().rest(Part.class), batch.queries()));
+                    .rows(batch -> rows(members(graph), batch.lines().rest(Part.class), batch.queries()));
         }
         Json.Values answer = search("stream", search, graph, nodes, config).values();
         answer.first(Head.class);
@@ -111,11 +113,10 @@ public abstract class Searching extends Procedures {
         Map<String, Object> request = about(graph, config);
         request.put("search", search);
         request.put("mode", mode);
-        Members members = members(graph);
         Worker worker = bridge().worker();
         return new Batches(
                 listed(nodes),
-                query -> keys(query, members::keyOf),
+                () -> members(graph),
                 stamped(request),
                 fields -> worker.ask("each", fields, Worker.patienceFor(config.get("timeLimit")), guard));
     }
@@ -127,16 +128,24 @@ public abstract class Searching extends Procedures {
     Reply search(String mode, String search, String graph, Object nodes, Map<String, Object> config) {
         Map<String, Object> request = about(graph, config);
         request.put("search", search);
-        request.put("keys", keys(graph, nodes));
-        return ask(mode, request);
+        return askAbout(nodes, mode, graph, request);
+    }
+
+    /** While it catches up for a request, the worker may give nodes other keys. Then it is asked again, by those. */
+    Reply askAbout(Object nodes, String action, String graph, Map<String, Object> request) {
+        while (true) {
+            Optional<Set<Object>> repeated = bridge().catalog().named(graph).map(Definition::repeated);
+            request.put("keys", keys(nodes, node -> keyOf(node, graph)));
+            Reply reply = ask(action, request);
+            if (reply.status() != HttpURLConnection.HTTP_NOT_FOUND
+                    || repeated.equals(bridge().catalog().named(graph).map(Definition::repeated))) {
+                return reply;
+            }
+        }
     }
 
     /** The keys of a query: a node, a key, or a list of them. */
-    List<Object> keys(String graph, Object nodes) {
-        return keys(nodes, node -> keyOf(node, graph));
-    }
-
-    private static List<Object> keys(Object nodes, Function<Node, Object> keyOf) {
+    static List<Object> keys(Object nodes, Function<Node, Object> keyOf) {
         List<?> query = listed(nodes);
         if (query.size() > MOST_QUERY_NODES) {
             throw new TrussworkException("A query has at most " + MOST_QUERY_NODES + " nodes, not " + query.size() + ".");

@@ -1,0 +1,1 @@
+<<holder>>.<<key>> IN <<values>>
