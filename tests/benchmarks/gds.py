@@ -40,6 +40,7 @@ _OURS = {
     "create": "CALL truss.index.create('g', {label: 'g', relationship: 'LINK', key: 'id', store: $store})",
     "partition.write": "CALL truss.partition.write('g', {writeProperty: 'community'})",
     "partition.write again": "CALL truss.partition.write('g', {writeProperty: 'community'})",
+    "components.write": "CALL truss.components.write('g', {writeProperty: 'component'})",
     "drop": "CALL truss.index.drop('g')",
 }
 

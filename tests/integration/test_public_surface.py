@@ -12,6 +12,11 @@ import trusswork
 from tests import cypher, web
 from trusswork._cli import parser
 from trusswork._partitions.description import WHOLE_GRAPH
+from trusswork._results.changes import Change, CommunityChange
+from trusswork._results.edges import Edge, LargeGroup
+from trusswork._results.measures import Measured
+from trusswork._results.outputs import OutputState
+from trusswork._results.written import Written
 from trusswork._searches import SEARCHES
 from trusswork._searches.description import camel_case
 from trusswork._store.ids.definitions import write_options
@@ -37,6 +42,10 @@ def python_lines():
     )
     yield from callable_lines("python graphrag.update_summaries", update_summaries)
     yield from (f"python graphrag.CommunityContent.{name}" for name in CommunityContent.__annotations__)
+    for row in (Change, CommunityChange, Edge, LargeGroup, Measured, OutputState):  # which methods return
+        yield from (f"python row {row.__name__}({place}: {name})" for place, name in enumerate(row._fields))
+    for row in (Edge, Written):
+        yield from (f"python row {row.__name__}.{name}" for name in row.__annotations__)
     for name in trusswork.__all__:
         value = getattr(trusswork, name)
         if not inspect.isclass(value):

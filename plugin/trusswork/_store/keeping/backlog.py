@@ -8,7 +8,9 @@ half of the time. After an error the rest grows.
 from collections.abc import Collection, Hashable
 from enum import Enum
 
-PAUSE_SECONDS = 0.25  # with no change for this long, a stream of commits has paused
+# With no change for this long, a stream of commits has paused. For one rule of waiting, it also bounds an output's
+# rest after a lock, and how long a checkpoint waits for the writes that are under way.
+PAUSE_SECONDS = 0.25
 # What is added to the rest after the first error, and at most after later ones.
 _RETRY_SECONDS = 0.05, 1.0
 
@@ -21,17 +23,17 @@ class Phase(Enum):
 
 class Backlog:
     def __init__(self, version: int) -> None:
-        self.version = version  # the last that Neo4j shows
+        self.version = version  # the last version that Neo4j shows everywhere
         self.phase = Phase.IDLE
-        self.since = 0.0  # when it last ceased to be idle
+        self.since = 0.0  # when it last got work while it was idle
         self.not_before = 0.0
         self.problem: str | None = None
         self.failed: int | None = None  # the version at which it last failed, if waiting is unlikely to help
         self._began = self._rested = 0.0
         self._errors = 0  # in a row
-        self._rejections = 0  # of those, the last ones that were neither a lock nor an outage
-        self._written = version  # the last that Neo4j shows, but for the places that are `_locked`
-        self._locked: dict[Hashable, int] = {}  # each with the last version that it is sure to show
+        self._rejections = 0  # the errors in a row that were neither a lock nor an outage
+        self._written = version  # the last version that Neo4j shows outside the `_locked` places
+        self._locked: dict[Hashable, int] = {}  # for each place, the last version that it is sure to show
 
     def noticed(self, version: int, *, concerned: bool, now: float) -> None:
         """The output has been told of the changes up to this version. New work does not wait for old locks."""

@@ -70,9 +70,8 @@ class Writer:
         self._retention = Retention()
         self._version: int | None = None  # of the last change that was handed on
         self._slots = {output.id: self._slot(output) for output in _stored_outputs(lease, entry)}
-        self._checkpoint: Checkpoint | None = (
-            entry.checkpoint
-        )  # None after a write, which the next one confirms
+        # The checkpoint that Neo4j has. It is None after an output has written, so that another one is taken.
+        self._checkpoint: Checkpoint | None = entry.checkpoint
         self._checkpoint_due = clock()
         self._keep_up()
 

@@ -12,10 +12,7 @@ import org.neo4j.procedure.Procedure;
 public class LiveIdProcedures extends Searching {
     private static final String WRITTEN = ", written as writeProperty, and with live kept current.";
 
-    /** The row of {@code truss.components.write}. */
-    public record Connected(long communities, long nodesWritten, long valuesReplaced) {}
-
-    /** The row of {@code write} for a partition or a hierarchy. */
+    /** The row of {@code write} for components, a partition or a hierarchy. */
     public record Partitioned(long communities, long nodesWritten, Double modularity, long valuesReplaced) {}
 
     /** The row of {@code truss.measures.write}. */
@@ -41,10 +38,9 @@ public class LiveIdProcedures extends Searching {
 
     @Procedure(name = "truss.components.write", mode = Mode.WRITE)
     @Description("The id of each node's connected component" + WRITTEN)
-    public Stream<Connected> componentsWrite(
+    public Stream<Partitioned> componentsWrite(
             @Name("graph") String graph, @Name(value = "config", defaultValue = "{}") Map<String, Object> config) {
-        Partitioned row = writeIds("components", graph, config);
-        return Stream.of(new Connected(row.communities, row.nodesWritten, row.valuesReplaced));
+        return Stream.of(writeIds("components", graph, config));
     }
 
     @Procedure(name = "truss.partition.write", mode = Mode.WRITE)
@@ -74,7 +70,7 @@ public class LiveIdProcedures extends Searching {
     }
 
     @Procedure(name = "truss.changes", mode = Mode.READ)
-    @Description("Who joined and left each community of a live property after the version since; with 0, all of them.")
+    @Description("Who joined and left each community of a live property after a version. With 0, lists all of them.")
     public Stream<CommunityChange> changes(
             @Name("graph") String graph,
             @Name("property") String property,
@@ -83,7 +79,7 @@ public class LiveIdProcedures extends Searching {
     }
 
     @Procedure(name = "truss.partition.changes", mode = Mode.READ)
-    @Description("The communities of a live partition whose members changed after the version since; with 0, all.")
+    @Description("The communities of a live partition whose members changed after a version. With 0, lists all.")
     public Stream<Change> partitionChanges(
             @Name("graph") String graph,
             @Name("property") String property,
@@ -91,7 +87,7 @@ public class LiveIdProcedures extends Searching {
         return feed("partitionChanges", graph, property, since).rest(Change.class);
     }
 
-    /** Only {@code partition}, which was released so, replaces the user's values without being told to. */
+    /** Only {@code partition} replaces the user's values by default, since released programs rely on that. */
     private Partitioned writeIds(String method, String graph, Map<String, Object> config) {
         Json.Values answer = search("writeIds", method, graph, List.of(), config).values();
         Head head = answer.first(Head.class);
