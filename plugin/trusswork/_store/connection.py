@@ -31,9 +31,9 @@ from trusswork_queries import Statement, statement
 _Item = TypeVar("_Item")
 _Answer = TypeVar("_Answer")
 _RETRY_SECONDS = 30.0
-_RENEWALS = 3  # of credentials, for one statement
+_RENEWALS = 3  # how often one statement may renew its credentials
 _ELECTION_SECONDS = 120.0  # to wait for a cluster's new leader. An election takes 20 s or more
-_ELECTIONS = 3  # that one piece of work may meet
+_ELECTIONS = 3  # how often one piece of work may start over after an election
 
 _log = logging.getLogger("trusswork")
 
@@ -48,7 +48,7 @@ class Role(Enum):
     READER = "reader"
     USER = "user"  # a change to the graph like anyone's: the bridge journals it
     WRITER = "writer"  # the index's own write: the bridge ignores it
-    CATALOG = "catalog"  # the index's own write, to what the bridge and the workers keep of the catalog
+    CATALOG = "catalog"  # like WRITER, but the bridge and the workers then read the catalog again
 
 
 class Unlogged(dict[str, Any]):
@@ -74,11 +74,11 @@ class Connection:
 
     @property
     def variants(self) -> tuple[str, ...]:
-        """Of statements: without the bridge, the `plain` ones."""
+        """The variants of statements to use: `plain` if the server has no bridge."""
         return () if self.bridge else ("plain",)
 
     def forget(self) -> None:
-        """The server may come back with the bridge, or without."""
+        """Forget whether the server has the bridge, since a restart may change that."""
         vars(self).pop("bridge", None)
 
     def session(self) -> neo4j.Session:
@@ -118,9 +118,8 @@ class Connection:
             try:
                 return work()
             except ConnectionLostError as error:
-                if not isinstance(
-                    self.driver, neo4j.Neo4jDriver
-                ):  # only a neo4j:// driver finds another server
+                # Only a neo4j:// driver can find another server.
+                if not isinstance(self.driver, neo4j.Neo4jDriver):
                     raise
                 _log.warning("Waiting for a leader, to start over. %s", error)
                 self._await_leader()

@@ -12,7 +12,7 @@ _PATIENCE_SECONDS = 30.0
 
 
 class LockedError(TimeLimitError):
-    """With `left`, a write says that it has done all but those places."""
+    """A write has met a lock. If `left` is given, the write has finished everything except those places."""
 
     def __init__(self, what: int | str, left: Collection[Hashable] = ()) -> None:
         """`what` is locked: some words, or a number of nodes."""
@@ -22,7 +22,7 @@ class LockedError(TimeLimitError):
 
 
 def patiently(work: Callable[[], _Answer]) -> _Answer:
-    """Try again for a while, for work that has no writer to come back to it."""
+    """Try again for a while, for work that no writer will retry later."""
     began = time.monotonic()
     while True:
         try:

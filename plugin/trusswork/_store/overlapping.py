@@ -17,13 +17,13 @@ THREADS = 2
 
 
 class _Ended(Exception):
-    """The other side has failed, or does not wait."""
+    """The other thread has failed, or is not waiting for this work."""
 
 
 def each(
     work: Callable[[_Item], _Answer], items: Sequence[_Item], progress: Progress, stage: str, threads: int
 ) -> list[_Answer]:
-    """For writes: however it ends, none is still running."""
+    """Do `work` on each item, on several threads. No write is still running when this returns or raises."""
     answers = []
     with closing(ahead(work, items, threads)) as coming:
         for answer in coming:
@@ -38,7 +38,7 @@ def beside(
 ) -> Iterator[Progress]:
     """Do `work` on another thread during the block. If one fails, the other ends when it next reports progress.
 
-    Unless the work is to `finish`, it ends in that way when the block does.
+    Without `finish`, the work is also stopped in that way when the block ends.
     """
     ended = threading.Event()
 

@@ -1,4 +1,4 @@
-"""Long lists of integers as big-endian bytes, which spares Bolt and its driver coding each. It needs the bridge."""
+"""Long lists of integers as big-endian bytes, so that Bolt need not encode each integer. It needs the bridge."""
 
 import array
 from collections.abc import Sequence

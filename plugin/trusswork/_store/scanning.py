@@ -18,7 +18,10 @@ _ROW_COST = 16
 
 @dataclass(frozen=True)
 class Scan:
-    """Neo4j's numbers for the nodes that had one of the labels, and perhaps for others: a statement checks each."""
+    """Neo4j's numbers for the nodes that had one of the labels.
+
+    Other numbers may be included, so a statement must check each node.
+    """
 
     nodes: int
     ids: Sequence[int]

@@ -1,4 +1,4 @@
-// The problem of a live output is in the checkpoint now, unless it has ended for good.
+// Format 3 keeps a live output's problem in the checkpoint, unless the output has ended for good.
 <<@fence>>
 SET c.createdAt = toString(c.createdAt)
 WITH c

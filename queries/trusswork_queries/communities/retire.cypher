@@ -1,5 +1,6 @@
-// For communities that have gone. A row has the number of a node, and the properties that it gets if it has anything
-// of the user's. Any other node is deleted. That is decided under its lock, so nothing that is being added is lost.
+// For communities that have gone. A row has Neo4j's number for a community node, and the properties to set. The
+// node is then deleted, unless it has a label, a property or a relationship of the user's. That is decided under
+// the node's lock, so nothing that is being added is lost.
 <<@fence>>
 CALL () {
   UNWIND $rows AS row

@@ -1,7 +1,7 @@
 // `$old` nodes are keys with their numbers, and `$new` ones are made. An edge names its ends by their places in the
 // two together. There is no row, and no change, if an old node has gone meanwhile or a new one has come.
 CALL () {
-  // Those who make nodes take turns. The catalog's constraint locks the name `$turn` until the commit.
+  // Transactions that create nodes take turns. The catalog's constraint locks the name `$turn` until the commit.
   WITH $new AS new WHERE new <> []
   CREATE (turn:_TrussIndex {name: $turn})
   DELETE turn

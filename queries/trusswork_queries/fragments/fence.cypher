@@ -1,5 +1,5 @@
 // Goes on only for the holder of the lease, who keeps the catalog entry locked until it commits.
-// Whatever it published before has by now been applied whole, so readers may trust it.
+// The holder's earlier commits have been fully applied by then, so their version is marked as readable.
 <<@entry>>
 SET c.leaseUntil = c.leaseUntil + 0
 WITH c WHERE c.leaseToken = $token

@@ -1,2 +1,2 @@
-// Locks all of `wanted` at once or says no. A writer that never waits cannot be part of a deadlock.
+// Locks all of `wanted` at once, or yields false. A writer that never waits cannot be part of a deadlock.
 CALL truss.internal.tryLock(wanted) YIELD locked

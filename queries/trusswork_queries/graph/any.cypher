@@ -1,4 +1,4 @@
-// It stops at the first that it finds.
+// The scan stops at the first match.
 RETURN EXISTS {
   <<@graph/holder>>
   WITH x WHERE <<condition(x)>>

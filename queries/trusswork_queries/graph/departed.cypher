@@ -1,5 +1,5 @@
-// Nodes that left the graph with no journal entry to say so. A record still has their number, and they have kept
-// either the label or the key: with neither, the number may be a stranger's by now.
+// Nodes that left the graph with no journal entry to say so. A record still has such a node's number. The node must
+// have kept either the label or the key. If it has neither, Neo4j may have reused the number for another node.
 UNWIND $ids AS id
 MATCH (record) WHERE id(record) = id AND record:<<own>> AND record.ids IS :: LIST<INTEGER> NOT NULL
 UNWIND record.ids AS former

@@ -1,3 +1,3 @@
-// By an index of the user's if there is one, and else in one scan.
+// Finds members by key. It uses the user's index on the key if there is one, and otherwise scans once.
 MATCH (n<<labels>>) WHERE n.<<key>> IN $keys AND <<@graph/member(n)>>
 RETURN collect([n.<<key>>, id(n)]) AS found

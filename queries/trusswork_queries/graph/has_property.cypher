@@ -1,4 +1,5 @@
-// Whether a relationship has it that none of the `$sharing` covers. A name that nothing has ever had needs no scan.
+// Whether the property is on a relationship that no index in `$sharing` covers. A property name that Neo4j does not
+// know needs no scan.
 CALL () { CALL db.propertyKeys() YIELD propertyKey RETURN $name IN collect(propertyKey) AS known }
 WITH known, $sharing AS sharing
 RETURN CASE WHEN known THEN EXISTS {

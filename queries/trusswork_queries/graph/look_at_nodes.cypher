@@ -1,4 +1,4 @@
-// A row for each node, with its relationships to members. A hub's come only when they are asked for in parts.
+// A row for each node, with its relationships to members. A hub's relationships must be asked for in parts.
 UNWIND $nodes AS node
 MATCH (n) WHERE id(n) = node[1] AND <<@graph/keyed(n, node[0])>> AND <<@graph/passes(n)>>
 WITH node, n, COUNT { (n)-[<<types>>]-() } AS degree

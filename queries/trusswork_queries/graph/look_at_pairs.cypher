@@ -1,4 +1,5 @@
-// Each pair is two keys, each followed by a number at which to look for it. On the map, see journal/read.
+// Each pair is two keys, each followed by a number at which to look for it. journal/read says why `$asked` is a
+// map.
 // Each relationship gives its weight in each tie, or an empty list if an end fails nodeFilter.
 // The commits come after the look, so that they tell whether one may have been applied during it.
 UNWIND range(0, size($asked.pairs) - 1) AS i

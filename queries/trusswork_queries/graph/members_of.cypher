@@ -1,4 +1,5 @@
-// The memberships of each group of one tie that has at most `$most` members. A `$former` group may count no more.
+// The memberships of each group of one tie that has at most `$most` members. The groups in `$former` are read even
+// if they have stopped counting as groups.
 UNWIND $ids AS id
 MATCH (g) WHERE id(g) = id
 WITH id, g, <<@graph/group_term(g)>> AS term WHERE term > 0 OR id IN $former

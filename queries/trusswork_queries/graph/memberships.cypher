@@ -1,4 +1,4 @@
-// Of groups of one tie, but for those that its filter leaves out. The weights come if they are `$weighed`.
+// The memberships of these groups in one tie, except those that its filter leaves out. `$weighed` adds the weights.
 UNWIND $ids AS id
 MATCH (g)-[r<<types>>]-(m) WHERE id(g) = id AND id(r) % $parts = $part AND m <> g
 WITH id, m, <<@graph/weight(r)>> AS weight WHERE weight <> 0

@@ -1,5 +1,5 @@
 // The stamp is taken before the journal is read, and the commits in flight after: see `journal.Reading`.
-// The text comes along for the first few short entries. That is mostly all of them.
+// The text comes along for the first few short entries. Usually those are all the entries.
 // The list comes in a map, or Neo4j would plan this anew for each order of its size, while a search waits.
 <<@entry>>
 <<@commits>>

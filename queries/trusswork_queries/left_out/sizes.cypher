@@ -1,4 +1,5 @@
-// The members of each group of one tie. With more than `$most` relationships, its memberships stand for them.
+// The number of members of each group of one tie. If a group has more than `$most` relationships, its memberships
+// are counted instead.
 UNWIND $ids AS id
 MATCH (g) WHERE id(g) = id
 RETURN id, CASE WHEN COUNT { (g)-[<<types>>]-() } > $most THEN COUNT { <<@graph/membership(g)>> } ELSE COUNT {

@@ -1,4 +1,4 @@
-// What an index whose catalog entry is gone has left, as far as no one holds it.
+// Deletes the nodes left behind by an index whose catalog entry is gone. Locked nodes are skipped.
 MATCH (n:<<label>>)
 WITH n LIMIT $batch
 WITH n, [n] + [(n)--(other) | other] AS wanted

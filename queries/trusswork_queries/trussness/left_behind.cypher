@@ -1,5 +1,6 @@
 // The relationships of these nodes that have the property, each with its other end unless that is a member.
-// An element id may name another node by now, so none counts that this index, or one with the same property, covers.
+// An element id may name another node by now. So a relationship is skipped if this index covers it, or another
+// index that writes the same property does.
 <<@entry>>
 WITH <<@graph/sharing>> AS sharing
 UNWIND $departed AS id

@@ -1,4 +1,4 @@
-"""Changing the options of an index. It keeps its id, so its live outputs and their ids last.
+"""Changing the options of an index. The index keeps its id, so its live outputs and their community ids survive.
 
 The new definition is stored in one transaction with a journal entry that says to read the whole graph. After a
 crash the index has one definition or the other, and the next writer makes all outputs agree with that one.
@@ -55,10 +55,11 @@ def alter(
 
 
 def _redefine(lease: Lease, new: Definition, progress: Progress) -> None:
-    """Store the new definition, and have the lease serve it."""
+    """Store the new definition, and point the lease at it."""
     connection, old = lease.stored.connection, lease.stored.definition
     if old.has_trussness and not _takes_over_trussness(new, old):
-        # No output of the new definition would look there. After a crash, this entry has it all written again.
+        # No output of the new definition would clear the old trussness. If a crash interrupts the clearing, this
+        # journal entry makes the next writer restore the old values.
         _journal(lease, JournalEntry(everything=True))
         clear_trussness(lease, progress)
     for departed in members.not_covered(lease.stored, new):

@@ -17,7 +17,8 @@ from trusswork._store.graph import advice, guessed_key
 from trusswork._store.keeping.writer import Writer
 from trusswork._store.locking import LockedError, patiently
 
-# Is given the writer that has built an index, so that a worker can go on with its copy and need not read it again.
+# A callback that receives the writer which has built an index. A worker then goes on with that writer's copy of the
+# index, and need not read the graph again.
 Heir = Callable[[Writer], None]
 
 
@@ -30,7 +31,7 @@ def create(
     budget: Budget | None = None,
     heir: Heir | None = None,
 ) -> list[str]:
-    """Index a graph, and return warnings about it. An unfinished index of the same name gives way."""
+    """Index a graph, and return warnings about it. An unfinished index of the same name is dropped first."""
     budget = budget or Budget.configured()
     return connection.across_elections(lambda: _create(connection, asked, progress, overwrite, budget, heir))
 
@@ -54,7 +55,7 @@ def _create(
 
 
 def warnings_on(writer: Writer, budget: Budget) -> list[str]:
-    """About the index that a writer has just built."""
+    """Warnings about the index that a writer has just built."""
     stored = writer.lease.stored
     with writer.follower.copy.searched(lambda: None) as around:
         return advice.on_index(stored, around.index) + costs.warnings(stored, around.index, budget)
@@ -100,7 +101,7 @@ def take_over(connection: Connection, name: str) -> tuple[Lease, CatalogEntry]:
 
 
 def give_up(stored: StoredIndex) -> None:
-    """Stop the journal of a build that no one is running any more. Whoever takes it up reads the whole graph."""
+    """Stop journalling for a build that no one is running. The next build reads the whole graph."""
     lease = Lease(stored)
     if entry := lease.take():
         with lease:
@@ -109,13 +110,19 @@ def give_up(stored: StoredIndex) -> None:
 
 
 def prepare(stored: StoredIndex) -> None:
-    """After this the graph can be read: whatever a read misses is in the journal."""
+    """Create the index's schema and start journalling.
+
+    Any commit that a later read misses is then in the journal.
+    """
     schema.ensure_own(stored.connection, stored.definition)
     catalog.announce(stored.connection)
 
 
 def build(lease: Lease, entry: CatalogEntry, progress: Progress, heir: Heir | None = None) -> Writer:
-    """Trussness that a lock keeps back, and a live output that fails, are left to the next writer."""
+    """Build the index and mark it ready.
+
+    Locked relationships and failed live outputs are left to the next writer.
+    """
     prepare(lease.stored)
     while True:
         try:

@@ -44,7 +44,10 @@ def completed(
 def altered(
     connection: Connection, old: Definition, asked: Definition, budget: Budget, progress: Progress
 ) -> tuple[Definition, list[str]]:
-    """The same for a change to an index. A key that the user chose is checked if the index gains labels."""
+    """Like `completed`, for an index that is being altered.
+
+    A key that the user chose is checked if the index gains labels.
+    """
     refuse_bad_times(connection, asked)
     warnings = advice.on_names(connection, asked)
     new = replace(asked, property=own_property(connection, asked, warnings))
@@ -139,7 +142,7 @@ def refuse_used_property(stored: StoredIndex, old: Definition | None = None) -> 
 
 
 def refuse_live_inputs(connection: Connection, definition: Definition) -> None:
-    """What one index writes is not journalled, so no other can be built on it."""
+    """The outputs of an index are not journalled, so no index may read an output as its input."""
     for graph, live in with_community_nodes(connection):
         if live.community_label in definition.node_labels:
             raise InvalidArgumentError(
@@ -147,7 +150,8 @@ def refuse_live_inputs(connection: Connection, definition: Definition) -> None:
                 "index cannot follow those. Write them once more without live, or choose another label."
             )
     others = {other.id: other for other in catalog.definitions(connection) if other.name != definition.name}
-    owners = others | {definition.id: definition}  # one that is altered has live outputs of its own
+    # An index that is being altered has live outputs of its own.
+    owners = others | {definition.id: definition}
     for index, kind, name in connection.rows(statement("labels/all_live"))[0]["live"]:
         if (other := owners.get(index)) and (
             name in definition.node_labels

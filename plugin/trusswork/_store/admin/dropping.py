@@ -39,7 +39,7 @@ def drop(connection: Connection, name: str, progress: Progress = silent) -> None
 
 
 def clear_trussness(lease: Lease, progress: Progress) -> None:
-    """Take it off all the relationships that the index has written it on."""
+    """Remove the trussness property from every relationship on which the index has written it."""
     stored, numbers = lease.stored, members.scan(lease.stored).ids
     departed = JournalEntry.union(journal.read(stored, ()).entries.values()).departed
     departed |= migration.departed_in_format_2(stored)
@@ -53,6 +53,6 @@ def clear_trussness(lease: Lease, progress: Progress) -> None:
 
     patiently(clear)
     for other in catalog.rivals(stored.connection, stored.definition):
-        # Where it covers the same relationships, its values have gone too. This has it write them again.
+        # If the other index covers the same relationships, its values are gone too. Make it write them again.
         if stored.row("graph/clash", other=[other.labels, other.types, other.required_key])["found"]:
             journal.add_everything(StoredIndex(stored.connection, other))

@@ -27,7 +27,8 @@ _SHOWN = (
         "unusableWeights",
     ),
 )
-# A live output of the whole graph is known by its method, and a search's by its being a label or a property.
+# The kind that is shown for a live output of the whole graph is one of these. For a live search it is "label" or
+# "property".
 _WHOLE_GRAPH = "components", "partition", "hierarchy", "measures"
 
 
@@ -69,7 +70,8 @@ def describe(connection: Connection, node: dict[str, Any]) -> dict[str, Any]:
 def outputs(connection: Connection, name: str) -> list[OutputState]:
     definition = catalog.entry_named(connection, name).definition
     stored = StoredIndex(connection, definition)
-    _, _, uncovered, waiting, now = stored.row("catalog/backlog")  # before the checkpoint that may cover them
+    # Read first: the checkpoint may cover these entries.
+    _, _, uncovered, waiting, now = stored.row("catalog/backlog")
     node = stored.row("catalog/entry")["entry"]
     checkpoint, since = CatalogEntry.parse(node).checkpoint, (now - node.get("checkpointAt", now)) / 1000
 

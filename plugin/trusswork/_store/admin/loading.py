@@ -1,7 +1,7 @@
 """Storing a new graph together with its index.
 
-All of it is first written under names of its own. Only when that has worked does it take the place of an old
-graph, so a load that fails before then leaves the database as it was.
+The graph and the index are first written under staging names. They replace an old graph only once they are
+complete, so a load that fails before then leaves the database as it was.
 """
 
 import contextlib
@@ -122,7 +122,7 @@ def staged(connection: Connection, definition: Definition, progress: Progress) -
 def _create_nodes(
     lease: Lease, label: str, keys: list[Key], properties: dict[str, list[Any]], progress: Progress
 ) -> Longs:
-    """Returns Neo4j's numbers for them."""
+    """Returns Neo4j's numbers for the new nodes."""
     bulk, columns = Bulk(lease, staged=True), properties | {str(lease.stored.definition.key): keys}
     size = max(_NODE_BATCH // (1 + len(properties) // 4), 1)
 
@@ -145,7 +145,7 @@ def _create_relationships(
         edges = adjacency.find_halves(index.graph, index.keys.add(loaded.keys)[loaded.edges]) >> 1
         kept = np.flatnonzero(edges != adjacency.NONE)  # the others are lighter than `min_weight`
         trussness[kept] = index.graph.trussness[edges[kept]]
-        # Community by community, a batch has few distinct ends.
+        # The edges are ordered by community, so that a batch has few distinct ends.
         row_of = kept[np.argsort(edges[kept])]
         in_a_row = summary.summarise(index.forests, np.zeros(1, np.uint8)).edge
         order = np.concatenate((row_of[in_a_row], np.flatnonzero(edges == adjacency.NONE)))

@@ -1,4 +1,4 @@
-"""The last step of a load, in which a graph that is complete under labels of its own takes an old graph's place.
+"""The last step of a load, in which the complete graph under its staging labels replaces an old graph.
 
 That takes many transactions. The catalog entry says how far they have come, so whoever holds the lease can finish.
 """
@@ -20,7 +20,7 @@ _log = logging.getLogger(__name__)
 
 
 def take_place(lease: Lease, definition: Definition, progress: Progress) -> None:
-    """Once it has begun there is no way back, so after an error or a Ctrl-C it first tries to finish."""
+    """Deleting the old graph cannot be undone, so after an error or a Ctrl-C this first tries to finish."""
     try:
         lease.update(Role.CATALOG, **definition.fields(), replacing=_DELETING)
         _go_on(lease, definition, _DELETING, progress)
@@ -71,7 +71,10 @@ def _go_on(lease: Lease, definition: Definition, step: str | None, progress: Pro
 
 
 def _fenced(lease: Lease, progress: Progress) -> Progress:
-    """Deleting stops when someone else has taken over, since they will give the new nodes that label."""
+    """A progress callback that stops the deleting once the lease is lost.
+
+    The new holder will give the old label to the new nodes, which must not be deleted.
+    """
 
     def report(stage: str, done: int, total: int) -> None:
         lease.update()

@@ -55,7 +55,7 @@ class CatalogEntry:
     top_trussness: int
     writer: str | None  # who holds the lease
     element_id: str
-    copied: bool  # it was written to another store, so its records' numbers for nodes mean nothing here
+    copied: bool  # the entry comes from another store, so the records' node numbers are invalid
     replacing: str | None = None  # how far a complete load has come in taking the place of an old graph
 
     @classmethod
@@ -107,7 +107,7 @@ class CatalogEntry:
 
     @property
     def checkpoint_is_live(self) -> bool:
-        """Whether the checkpoint is the word of a writer that is at work now."""
+        """Whether the checkpoint was taken by the writer that holds the lease at present."""
         return self.writer is not None and self.checkpoint.term == self.term
 
     def ready(self) -> "CatalogEntry":
@@ -128,7 +128,7 @@ def raw_entries(connection: Connection) -> list[dict[str, Any]]:
 
 
 def definitions(connection: Connection) -> list[Definition]:
-    """Those of the entries that can be read."""
+    """The definitions of all catalog entries that can be parsed."""
     found = []
     for node in raw_entries(connection):
         with suppress(IndexStateError):
@@ -192,7 +192,7 @@ class StoredIndex:
         return statement(path, variants, **(self.definition.names | names))
 
     def shared_text(self, path: str, **names: str | tuple[str, ...]) -> str:
-        """With the fence that lets several transactions through at once. That needs the bridge."""
+        """Like `text`, but with the fence that lets several transactions through at once, if there is a bridge."""
         return self.text(path, "shared", **names) if self.connection.bridge else self.text(path, **names)
 
     def entry(self) -> CatalogEntry:
@@ -202,7 +202,7 @@ class StoredIndex:
         return self.connection.rows(self.text(path), role, id=self.definition.id, **parameters)
 
     def row(self, path: str, /, **parameters: Any) -> neo4j.Record:
-        """The one row of a read. Those that match the catalog entry have none once it is gone."""
+        """The one row of a read. A statement that matches the catalog entry has no row once the entry is gone."""
         rows = self.rows(path, **parameters)
         if not rows:
             raise ReplacedError(f"The graph {self.definition.name!r} has been dropped or replaced.")

@@ -19,7 +19,7 @@ class Lag:
     id: str
     kind: str
     name: str
-    version: int  # the last that it shows
+    version: int  # the last version that the output shows
     problem: str | None = None
     failed: int | None = None  # the version at which it last failed, if waiting is unlikely to help
     seconds: float = field(default=0.0, compare=False)  # how long it had been behind at the checkpoint
@@ -27,15 +27,15 @@ class Lag:
 
 @dataclass(frozen=True)
 class Checkpoint:
-    version: int = 0  # the follower's. Every output that is not `behind` shows it
-    term: int | None = None  # of the lease under which it was taken; None if it could not be read
+    version: int = 0  # the follower's version. Every output that is not `behind` shows it
+    term: int | None = None  # the writer's lease term; None if the checkpoint could not be parsed
     final: bool = False  # its writer wrote nothing after it
     problem: str | None = None  # why the journal is not being followed
     behind: tuple[Lag, ...] = ()
 
     @classmethod
     def parse(cls, text: Any) -> "Checkpoint":
-        """One that is missing or damaged promises nothing."""
+        """A missing or damaged checkpoint is returned as an empty one, which promises nothing."""
         try:
             fields = json.loads(text)
             found = cls(**fields | {"behind": tuple(Lag(**lag) for lag in fields.get("behind", ()))})

@@ -46,7 +46,7 @@ def digest(*names: str) -> str:
 
 
 def new_id(name: str) -> str:
-    """Names what one build stores. It begins alike for one name, so that leftovers can be told apart."""
+    """A new index id. Ids for one name share a prefix, by which the leftovers of an earlier index are found."""
     return digest(name) + secrets.token_hex(3)
 
 
@@ -90,7 +90,9 @@ class Definition:
         ties: Any = None,
         **short_form: Any,
     ) -> "Definition":
-        """Under a new id. A `key` or `property` that is not given stays a `Default`.
+        """Validate the options, and return a definition with a new id.
+
+        A `key` or `property` that is not given stays a `Default`.
 
         An index without `ties` takes the options of its one tie directly, which is the `short_form`.
         """
@@ -177,7 +179,7 @@ class Definition:
         )
 
     def fields(self) -> dict[str, Any]:
-        """The properties of its catalog entry. Those that it lacks are None."""
+        """The properties of its catalog entry. A property that does not apply is None."""
         options, group_filters = self.options(), [tie.group_filter for tie in self.ties]
         # The bridge evaluates no filter. It journals a change to any of these names.
         read = {
@@ -234,7 +236,7 @@ class Definition:
         options = {OPTIONS[name]: value for name, value in self.options().items()}
         if changes.get("ties") is not None:  # they take the place of the one tie
             options |= dict.fromkeys(TIE_OPTIONS.values())
-        if changes.get("through", ANY) is None:  # it is always spelled out, even where it was never given
+        if changes.get("through", ANY) is None:  # `options` lists maxGroup even if it was never given
             options["max_group"] = None
         new = Definition.checked(self.name, **options | dict(changes))
         return replace(new, id=self.id, key=self.key, guessed=self.guessed, repeated=self.repeated)
@@ -268,7 +270,7 @@ class Definition:
 
     @cached_property
     def types(self) -> tuple[str, ...]:
-        """None at all mean any."""
+        """The relationship types of all the ties. An empty tuple means any type."""
         return distinct(*(tie.types for tie in self.ties)) if all(tie.types for tie in self.ties) else ()
 
     @cached_property
@@ -293,7 +295,7 @@ class Definition:
 
     @cached_property
     def node_properties(self) -> tuple[str, ...]:
-        """Of members."""
+        """The properties that the index reads on members."""
         filtered = properties_of(self.node_filter, self.edge_filter)
         return distinct([self.key], self.caption, self.attributes, filtered)
 
@@ -309,7 +311,7 @@ class Definition:
 
     @cached_property
     def node_labels(self) -> tuple[str, ...]:
-        """Of members and groups."""
+        """The labels that the index reads on members and groups."""
         filtered = labels_of(self.node_filter, self.edge_filter, *(tie.group_filter for tie in self.ties))
         return distinct(self.labels, self.through, filtered)
 
@@ -393,7 +395,7 @@ class Definition:
         return Code.of("graph/repeats", holder=Code.variable(0), key=str(self.key), values=values)
 
     def _weight_in(self, tie: Tie) -> Code:
-        """Of a relationship that has a type of any of the ties."""
+        """The weight in this tie of a relationship whose type may belong to any of the ties."""
         if tie.types in ((), self.types):
             return tie.relationship_weight
         typed = Code.of("graph/typed", holder=Code.variable(0), types=tie.types)

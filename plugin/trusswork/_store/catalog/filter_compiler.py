@@ -46,9 +46,8 @@ class Compiler:
     def __init__(self, text: str, variables: Sequence[str], ties: Sequence[str]) -> None:
         self._variables = variables
         self._ties = ties
-        self._prefix = (
-            "v" + hashlib.sha256(ascii(text).encode()).hexdigest()[:12]
-        )  # filters share `$literals`
+        # All the filters of a statement share `$literals`, so each filter has its own prefix there.
+        self._prefix = "v" + hashlib.sha256(ascii(text).encode()).hexdigest()[:12]
         self.properties: list[str] = []
         self.labels: list[str] = []
         self.times: list[tuple[int, Code]] = []  # each call of date or datetime, with its offset

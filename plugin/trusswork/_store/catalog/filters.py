@@ -24,8 +24,8 @@ class Filter:
     option: str  # a key of VARIABLES
     text: str
     code: Code = field(compare=False)  # true or false, and never null or an error
-    properties: tuple[str, ...] = field(compare=False)  # those that it reads
-    labels: tuple[str, ...] = field(compare=False)  # of a relationship, its types
+    properties: tuple[str, ...] = field(compare=False)  # the properties that the filter reads
+    labels: tuple[str, ...] = field(compare=False)  # for relationshipFilter, these are types
     times: tuple[tuple[int, Code], ...] = field(compare=False)  # only Neo4j can tell whether these are valid
 
     @staticmethod

@@ -6,11 +6,11 @@ from trusswork._store.catalog.checkpoint import Lag
 
 
 class Horizon:
-    """The moment is that of its making. Later commits do not keep it from being reached."""
+    """Stands for the commits that came before this object was created. Later commits are not waited for."""
 
     def __init__(self, stored: StoredIndex) -> None:
         self._stored = stored
-        self._version: int | None = None  # one that holds all those commits
+        self._version: int | None = None  # a version that includes all those commits
         self._covered = 0
         self._look(None)
 

@@ -36,18 +36,17 @@ class JournalEntry:
     links: set[tuple[int, int]] = field(default_factory=set)  # one of these two may be a group of the other
     groups: set[int] = field(default_factory=set)  # gained or lost a group's label, or were deleted with it
     marked: set[Key] = field(default_factory=set)  # someone changed a live label or property on them
-    deleted: set[Key] = field(default_factory=set)  # element ids that may go to a stranger
+    deleted: set[Key] = field(default_factory=set)  # element ids that Neo4j may reuse for other nodes
     departed: set[str] = field(default_factory=set)  # element ids of nodes that lost the label or the key
-    unlocated: set[Key] = field(
-        default_factory=set
-    )  # of `nodes`, those whose own entry had no number for them
+    # The keys of `nodes` for which their own entry gave no number.
+    unlocated: set[Key] = field(default_factory=set)
     unkeyed: bool = False  # the number of nodes without a key may have changed
     copied: bool = False  # the database is a copy, in which element ids may name other nodes
     everything: bool = False
 
     @classmethod
     def parse(cls, text: Any) -> "JournalEntry":
-        """An entry that cannot be read could have said anything."""
+        """An entry that cannot be parsed is treated as a request to read the whole graph."""
         try:
             fields = json.loads(text)
             entry = cls(
@@ -89,7 +88,7 @@ class JournalEntry:
         return len(self.pairs) + len(self.nodes) + len(self.links) + len(self.groups)
 
     def parameters(self) -> dict[str, Any]:
-        """Those with which a statement journals this, where there is no bridge to do it."""
+        """The parameters with which a statement journals this entry itself, without the bridge."""
         fields = {name: value is True or list(value) for name, value in vars(self).items() if value}
         return {"entryId": -1 - secrets.randbits(62), "change": json.dumps(fields)}
 
@@ -108,12 +107,15 @@ class Commits(NamedTuple):
 
 @dataclass(frozen=True)
 class Reading:
-    """The journal's new entries. The stamp is from before they were read, and the commits in flight from after."""
+    """The journal's new entries.
+
+    The stamp is taken before the entries are read, and the commits in flight after.
+    """
 
     catalog_entry: Mapping[str, Any]
     commits: Commits
     entries: dict[int, JournalEntry]
-    unread: list[int]  # the ids of the rest
+    unread: list[int]  # the ids of the new entries that were not read
 
 
 def read(stored: StoredIndex, known: Collection[int], most: int = 2**31 - 1) -> Reading:
@@ -142,12 +144,12 @@ class Standing(NamedTuple):
 
     entry: CatalogEntry
     pending: list[int]  # the entries that no checkpoint covers
-    all: list[int]  # those, and the covered ones that are still kept
-    covered: int = 0  # a version that holds the covered ones
+    all: list[int]  # the pending entries, and the covered ones that are still kept
+    covered: int = 0  # a version that includes the covered entries
 
 
 def standing(stored: StoredIndex, among: list[int] | None = None) -> Standing:
-    """A covered entry is pending again once a commit has ended that it awaits: see `Intake`."""
+    """A covered entry becomes pending again when a commit that it awaits has ended. See `Intake`."""
     if among == []:
         return Standing(stored.entry(), [], [])
     row = stored.row("journal/standing", among=among)

@@ -41,14 +41,14 @@ class Lease:
         self._ended = threading.Event()
 
     def take(self, *, force: bool = False) -> CatalogEntry | None:
-        """The entry, if the lease was free, had lapsed, or was held under the same owner's name."""
+        """Take the lease if it is free, has lapsed, or is held under the same owner's name. Returns the entry."""
         rows = self.stored.rows(
             "catalog/take_lease", Role.CATALOG, owner=self.owner, force=force, **self._fence
         )
         return CatalogEntry.parse(rows[0]["entry"]) if rows else None
 
     def seize(self) -> CatalogEntry:
-        """Take it from whoever has it."""
+        """Take the lease, even if another writer holds it."""
         if (entry := self.take(force=True)) is None:
             raise self.lost()
         return entry
@@ -82,7 +82,10 @@ class Lease:
     def attempt(
         self, text: str, role: Role = Role.WRITER, timeout: float | None = None, /, **parameters: Any
     ) -> neo4j.Record | None:
-        """Run a statement that begins with the fence. It has no row if it did not get through."""
+        """Run a statement that begins with the fence.
+
+        Returns None if it gives no row, as when the lease is lost.
+        """
         fence = self._fence | {"id": self.stored.definition.id}
         rows = self.stored.connection.rows(text, role, timeout, **fence, **parameters)
         return rows[0] if rows else None

@@ -1,7 +1,8 @@
 """The Neo4j indexes and constraints that Trusswork makes. All have names that begin with ``trusswork_``.
 
-An index puts none on the user's labels. A load gives the graph that it makes a constraint on its key, which is
-then the user's: a later ``IF NOT EXISTS`` of theirs may have relied on it, so it stays when the index is dropped.
+A Trusswork index puts none on the user's labels. A load creates a constraint on the key of the graph that it makes.
+That constraint stays when the index is dropped, because a later ``IF NOT EXISTS`` of the user's may have relied on
+it.
 """
 
 from neo4j.exceptions import Neo4jError
@@ -45,7 +46,7 @@ def _lacking(connection: Connection, definition: Definition) -> dict[str, tuple[
     wanted = {_CATALOG: ("_TrussIndex", "name")}
     if definition.has_records:
         wanted[_OWN + definition.id] = definition.own_label, "key"
-    if all(index["label"] is not None for index in indexes):  # no index of labels, so each needs its own
+    if all(index["label"] is not None for index in indexes):  # no label lookup index
         wanted[_JOURNAL + definition.id] = definition.journal_label, "id"
         wanted |= {_LIVE: ("_TrussLive", "index"), _PARTITIONS: ("_TrussPartition", "index")}
         wanted[_WRITTEN] = "_TrussWritten", "index"
@@ -58,12 +59,12 @@ def create_names(connection: Connection, definition: Definition) -> None:
 
 
 def ensure_key(connection: Connection, label: str, key: str, *, unique: bool) -> None:
-    """For the nodes of a load, unless an index or constraint of the user's is there."""
+    """Index the key of a loaded graph, unless the user already has an index or a constraint on it."""
     _ensure(connection, _KEY + digest(label, key), label, key, unique=unique)
 
 
 def remove_keys(connection: Connection, label: str, *, but: str) -> None:
-    """Remove what earlier loads made for a label whose nodes have all been replaced, under another key."""
+    """Remove the key indexes and constraints that earlier loads made on this label, except on the key `but`."""
     for index in connection.rows(statement("schema/indexes")):
         if index["name"].startswith(_KEY) and index["label"] == label and index["key"] != but:
             _remove(connection, index["name"], unique=index["unique"])

@@ -80,7 +80,7 @@ class Tie:
         )
 
     def options(self) -> dict[str, Any]:
-        """Those that it has, as Cypher spells them."""
+        """The options that the tie has, as Cypher spells them."""
         options = {
             "relationship": spelled(self.types),
             "through": spelled(self.through) if self.through else None,
@@ -99,12 +99,12 @@ class Tie:
 
     @cached_property
     def relationship_weight(self) -> Code:
-        """Of a relationship of its types: 0 if the filter leaves it out, and -1 if the weight cannot be used."""
+        """A relationship's weight: 0 if the filter leaves it out, and -1 if the weight cannot be used."""
         return _weight(self.weight, self.relationship_filter)
 
     @cached_property
     def group_term(self) -> Code:
-        """The same for a node with one of the labels of `through`."""
+        """Like `relationship_weight`, for a node with one of the labels of `through`."""
         return _weight(self.group_weight, self.group_filter)
 
 

@@ -40,11 +40,14 @@ _log = logging.getLogger(__name__)
 class State(Enum):
     UNREAD = "unread"  # there is no index that can be trusted, so the next step reads the whole graph
     FOLLOWING = "following"  # the next step applies the new journal entries
-    UNSTORED = "unstored"  # the index is pulled, and the next step must wait until the last is in the records
+    UNSTORED = "unstored"  # the index is pulled, and the next step waits until the last update is stored
 
 
 class Follower:
-    """Unless it is to hold the `whole` index, it pulls the records that each update needs."""
+    """With `whole`, the follower holds the index in memory.
+
+    Otherwise it pulls the records that each update needs.
+    """
 
     def __init__(
         self,
@@ -59,14 +62,14 @@ class Follower:
         """With `afresh`, the outputs are behind until they have been compared, even if the journal is empty."""
         self.copy: Copy = PulledCopy(lease.stored, budget)
         self.version = entry.checkpoint.version
-        self.stamp: int | None = None  # the bridge's, from before the last step
+        self.stamp: int | None = None  # the bridge's commit stamp from before the last step
         self.progress = progress
         self._lease = lease
         self._element_id = entry.element_id
         self._afresh = afresh or entry.writing
         self._trusted = not (whole or self._afresh)
         self._intake: Intake | None = None  # None before the first step
-        self._checkpoints = deque[tuple[int, Collection[int]]]()  # that `step` has yet to hear of
+        self._checkpoints = deque[tuple[int, Collection[int]]]()  # not yet seen by `step`
         self._checkpoint = self.version
         self._changes = deque[Change]()
         self._publishing = threading.RLock()  # an index is never seen without the change that led to it
@@ -119,7 +122,7 @@ class Follower:
         self._trusted, self.stamp = False, None
 
     def changes(self, after: int) -> list[Change]:
-        """Those that led to later versions, as far as they have not been discarded."""
+        """The changes with a version above `after` that have not been discarded."""
         with self._publishing:
             return [change for change in self._changes if change.version > after]
 

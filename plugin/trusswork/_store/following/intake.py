@@ -1,21 +1,26 @@
 """Which journal entries the follower applies next. This does no I/O.
 
-While a node gains its label or its key, another commit may give it a relationship without seeing that, and so
-without journalling it. Likewise a commit may edit a label without knowing that it has just become live. An entry
-that says such a thing is therefore applied again whenever a commit ends that was in flight when it was first read.
+While one commit gives a node its label or its key, a concurrent commit may add a relationship to that node. The
+second commit does not see a member there, so it journals nothing. Likewise a commit may edit a label without
+knowing that the label has just become live. The first commit's entry is therefore applied again whenever a commit
+ends that was in flight when the entry was first read.
 """
 
 from dataclasses import dataclass, field
 
 from trusswork._store.catalog.journal import DEFINITIONS, JournalEntry, Reading
 
-# An update that pulls takes this many entries, or this share of a long journal, since each lists all the others.
+# An update that pulls takes at least this many entries. From a long journal it takes this share, because every step
+# lists all the remaining entries.
 _LEAST_PULLED, _PULLED_SHARE = 20, 0.01
 
 
 @dataclass(frozen=True)
 class Intake:
-    """What the follower knows of the journal. `after` gives the next, so a step that fails changes nothing."""
+    """What the follower knows of the journal.
+
+    `after` returns a new `Intake`, so a step that fails changes nothing.
+    """
 
     known: frozenset[int] = frozenset()  # have been read, and are still in the journal
     due: dict[int, JournalEntry] = field(default_factory=dict)  # are applied by this step

@@ -162,7 +162,7 @@ def _on_properties(stored: StoredIndex, holder: str, condition: Filter | None) -
 
 
 def _lacking(stored: StoredIndex, holder: str, properties: Iterable[str]) -> list[str]:
-    """Those that no holder has, if there is a holder at all."""
+    """The properties that no member, group or relationship has, as `holder` says. Empty if there is no holder."""
     lacking = [name for name in properties if not _found(stored, holder, _has(name))]
     return lacking if lacking and _found(stored, holder, Code("true")) else []
 

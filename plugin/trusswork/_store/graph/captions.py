@@ -13,9 +13,9 @@ from trusswork._base.keys import Key, key_in
 from trusswork._store.catalog.catalog import StoredIndex
 from trusswork._store.connection import batches
 
-MOST_LENGTH = 100  # of a value that is read without being asked for by name
+MOST_LENGTH = 100  # a value is cut to this length unless `caption` names its property
 
-# A caption has no index of ours. A whole one is looked for among all members, and a part among this many.
+# Trusswork puts no Neo4j index on captions. An exact match scans all members, and a partial match only this many.
 _ALL, _MOST_SEARCHED = 2**62, 500_000
 _SAMPLE, _SAMPLED_LABELS, _MOST_CHOICES = 200, 5, 5
 _BATCH = 10_000
@@ -25,7 +25,7 @@ _FULL_NAMES = ("fullname", "displayname")
 _GIVEN_NAMES = ("firstname", "givenname", "forename", "first", "name")
 _FAMILY_NAMES = ("surname", "lastname", "familyname", "last")
 _NAMES = (*_FULL_NAMES, "name", "title", "caption", "label", "username")
-# Any other property is the more telling the earlier one of these words ends its name.
+# Any other property is ranked by the last word of its name. Earlier words in this list rank higher.
 _TELLING = ("name", "title", "caption", "label", "address", "email", "number", "no", "code", "key", "id")
 
 Caption = tuple[str, ...]  # the names of its properties
@@ -39,7 +39,7 @@ class Described(NamedTuple):
 def of(
     stored: StoredIndex, keys: Collection[Key], located: Iterable[tuple[Key, int]] | None = None
 ) -> dict[Key, str]:
-    """Of those of these members that have one. `located` has Neo4j's numbers for them, where they are known."""
+    """The captions of these members, where they have one. `located` has their numbers in Neo4j, if known."""
     definition, found = stored.definition, dict[Key, str]()
     by_sample = _chosen(stored) if definition.key is not None and not definition.caption else None
     if by_sample == []:
@@ -67,12 +67,12 @@ def keys_with(stored: StoredIndex, text: str, most: int, *, exactly: bool = True
 
 
 def unused(stored: StoredIndex) -> list[str]:
-    """The properties of the index's caption that none of the members that are looked through has."""
+    """The properties of the index's caption that no scanned member has."""
     return [name for name in stored.definition.caption if not _keys_with(stored, (name,), "", 1, False)]
 
 
 def described(stored: StoredIndex, ids: Collection[int]) -> dict[int, Described]:
-    """The nodes with these numbers of Neo4j's."""
+    """The labels and properties of the nodes with these numbers in Neo4j."""
     found = {}
     for number, labels, texts in stored.row("graph/texts", ids=list(ids), length=MOST_LENGTH)["found"]:
         texts.sort(key=lambda text: _rank(*text))

@@ -14,7 +14,7 @@ from trusswork._store.overlapping import THREADS
 from trusswork._store.packing import unpacked
 from trusswork._store.scanning import BATCH
 
-# Gives, for the places of some pairs, rows of a place and Neo4j's numbers for the two ends of that pair.
+# Takes the positions of some pairs. Returns rows of a position and Neo4j's numbers for the two ends of that pair.
 # A pair has several rows if nodes share a key.
 Ends = Callable[[Longs], Longs]
 

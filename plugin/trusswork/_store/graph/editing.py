@@ -36,7 +36,7 @@ def add_edges(stored: StoredIndex, edges: Mapping[Pair, float | None]) -> None:
 
 
 def _add_batch(stored: StoredIndex, edges: dict[Pair, float | None]) -> None:
-    """Between finding the nodes and writing, someone may delete one or make one. Then it looks again."""
+    """Find the nodes, then write. If someone deletes or creates one of them in between, try again."""
     # Sorted, so that two callers lock in one order.
     keys = sorted({key for pair in edges for key in pair}, key=key_order)
     attempts, most_found = 0, -1
@@ -124,7 +124,7 @@ def set_attributes(stored: StoredIndex, key: Key, values: tuple[str, ...]) -> bo
 
 
 def _locate(stored: StoredIndex, keys: Collection[Key]) -> dict[Key, list[int]]:
-    """A guessed key must name one node, or a stranger might be changed."""
+    """Refuses a guessed key that names several nodes, since the wrong node might be changed."""
     guessed_key.refuse_repeated(stored, keys)
     located = members.locate(stored, keys)
     for key, numbers in located.items():

@@ -17,14 +17,14 @@ _MOST_NEIGHBOURS = 1000
 
 
 class Group(NamedTuple):
-    counts: bool  # else it has lost the label, fails the filter or has an unusable weight, and ties no one
+    counts: bool  # false if it lost the label, fails the filter or has an unusable weight
     weights: dict[Key, float] | None  # by member; None if there are more than were asked for
     ids: list[tuple[Key, int]]
-    size: int  # its members; with no `weights`, at least so many
+    size: int  # the number of members; a lower bound if `weights` is None
 
 
 def of_each_tie(stored: StoredIndex) -> dict[int, "Groups"]:
-    """For the ties that have groups, by their places."""
+    """A `Groups` for each tie that has groups, by the tie's position."""
     alone = enumerate(stored.definition.each_tie)
     return {place: Groups(StoredIndex(stored.connection, each)) for place, each in alone if each.through}
 
@@ -37,9 +37,8 @@ class Groups:
         (self.tie,) = stored.definition.ties
         self.read: dict[int, Group | None] = {}  # None for a node that is gone, or is no group
         self.slack: dict[int, int] = {}  # how far a group's size may be from the one that the index knows
-        self._beside: set[int] | None = (
-            set()
-        )  # the neighbours of the nodes that were asked about; None if unknown
+        # The neighbours of the nodes that `of_nodes` was asked about; None if there were too many to list.
+        self._beside: set[int] | None = set()
 
     def of_nodes(self, ids: Collection[int]) -> dict[int, set[int]]:
         found = defaultdict[int, set[int]](set)
@@ -59,7 +58,7 @@ class Groups:
         return {key: set().union(*(found[number] for number in numbers)) for key, numbers in located.items()}
 
     def fetch(self, ids: Iterable[int], slack: int = 0, former: Collection[int] = ()) -> None:
-        """Read the members of these groups, unless they are more than `slack` too many."""
+        """Read the members of these groups, unless a group exceeds `max_group` by more than `slack + _MARGIN`."""
         most = self.tie.max_group + slack + _MARGIN
         for batch in batches([group for group in ids if group not in self.read], BATCH):
             self.read |= dict.fromkeys(batch)

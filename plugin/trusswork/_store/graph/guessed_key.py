@@ -1,8 +1,11 @@
 """A key that Trusswork chose must never join two nodes, or leave one out.
 
-So a node that lacks it goes by its element id, and so does each node whose value another node has too. One node
-does not show whether its value is repeated, so the definition lists those values. Whoever finds that list out of
-date gives no answer, and stores the right one. That alters the index: a new writer then reads the whole graph.
+A node that lacks the key property therefore has its element id as its key. So does each node whose value another
+node has too. A single node does not show whether its value is repeated, so the definition lists the repeated
+values.
+
+A reader or writer that finds this list out of date gives no answer, and stores the correct list. Storing the list
+alters the definition, so a new writer then reads the whole graph.
 """
 
 import logging
@@ -65,14 +68,14 @@ def _repeated(stored: StoredIndex) -> tuple[Key, ...]:
 
 
 def record(lease: Lease, error: RekeyError) -> None:
-    """Store the new definition, and have the lease serve it."""
+    """Store the new definition, and point the lease at it."""
     connection, new = lease.stored.connection, error.new
     _log.info("%s values of %r are repeated in the graph %r.", f"{len(new.repeated):,}", new.key, new.name)
     # `writing` keeps readers and writers from trusting records that have the old keys.
     fields = new.fields() | {"writing": new.has_records}
     lease.write("journal/add_own", Role.CATALOG, fields=fields, **JournalEntry(everything=True).parameters())
     lease.stored = StoredIndex(connection, new)
-    # No writer may begin before the commits have ended that the bridge journalled under the old keys.
+    # Commits in flight may be journalled under the old keys. No writer may begin until they have ended.
     while True:
         with suppress(TimeLimitError):
             return catalog.announce(connection)
@@ -80,7 +83,7 @@ def record(lease: Lease, error: RekeyError) -> None:
 
 
 def record_if_free(stored: StoredIndex, error: RekeyError) -> bool:
-    """False if someone has the lease. That writer will come to the same finding."""
+    """Record the repeated values if the lease is free. Otherwise return False, and leave that to the holder."""
     lease = Lease(stored)
     if (entry := lease.take()) is None:
         return False

@@ -14,7 +14,8 @@ from trusswork._store.catalog.journal import JournalEntry
 from trusswork._store.connection import batches
 from trusswork._store.scanning import BATCH, Scan
 
-# Past this many relationships a group's members are not told apart, which would take too much of Neo4j's memory.
+# Past this many relationships, a group's size is its number of memberships. Counting distinct members would take
+# too much of Neo4j's memory.
 _MOST_TOLD_APART = 100_000
 
 
@@ -24,15 +25,14 @@ class Counts(NamedTuple):
 
 
 class LeftOut:
-    """It remembers each thing that it counts, so that after a commit it needs to look only where that was."""
+    """Remembers each group and relationship that it counts, so that it recounts only what a commit touched."""
 
     def __init__(self, stored: StoredIndex) -> None:
         self._stored = stored
         self._large = set[int]()
         self._unweighable = set[int]()  # groups
-        self._relationships: Longs = np.empty(
-            (0, 3), np.int64
-        )  # rows of Neo4j's numbers: its own, and its ends'
+        # A row for each relationship with an unusable weight: Neo4j's numbers for it and for its two ends.
+        self._relationships: Longs = np.empty((0, 3), np.int64)
 
     @staticmethod
     def is_possible(definition: Definition) -> bool:
@@ -52,7 +52,7 @@ class LeftOut:
         return self
 
     def look_at(self, entry: JournalEntry) -> None:
-        """Where these commits were. If it fails, it can be called again."""
+        """Recount what these commits touched. A call that fails can be repeated."""
         numbers: dict[object, list[int]] = {}
         for key, number in entry.ids:
             numbers.setdefault(key, []).append(number)
@@ -96,7 +96,10 @@ class LeftOut:
 
 
 def large_groups(stored: StoredIndex) -> list[LargeGroup]:
-    """Each by Neo4j's number for it. The largest come first, and a group comes once for each tie."""
+    """The groups that are too large, by Neo4j's numbers.
+
+    The largest come first, and a group comes once for each tie.
+    """
     found = []
     for alone in _with_groups(stored):
         (tie,) = alone.definition.ties

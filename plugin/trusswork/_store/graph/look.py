@@ -19,9 +19,8 @@ from trusswork._store.graph import edges, members
 from trusswork._store.graph.groups import Groups, of_each_tie
 from trusswork._store.scanning import BATCH, MOST_RELATIONSHIPS
 
-_Terms = dict[
-    Pair, list[tuple[int, float]]
-]  # what adds up to each pair's values, each with the place of its tie
+# For each pair, the terms that add up to its ties' values. Each is a tie's position and a weight.
+_Terms = dict[Pair, list[tuple[int, float]]]
 _Hints = dict[Key, set[int]]  # Neo4j's numbers at which to look for each key
 
 
@@ -44,14 +43,14 @@ class Look:
         self._known = known
         self._nodes: dict[Key, tuple[Attributes, list[int]] | None] = {}
         self._weights: dict[Pair, float] = {}  # 0 for a pair that is no edge
-        self.related: set[Pair] = set()  # have a relationship, which may be new even where the edge is not
+        self.related: set[Pair] = set()  # pairs with a relationship, which may be new even if the edge is not
         # What the last round read.
         self._read_nodes: set[Key] = set()
         self._read_pairs: Collection[Pair] = ()
         self._groups: dict[int, Groups] = {}
 
     def at(self, entry: JournalEntry, pending: JournalEntry) -> Commits | None:
-        """Look at what `entry` names. `pending` is that and all else that the index has yet to take in.
+        """Look at what `entry` names. `pending` is `entry` and all other entries that are not applied yet.
 
         Returns the bridge's commits after the look, if its last statement brought them along.
         """
@@ -60,7 +59,8 @@ class Look:
         for key, number in pending.ids:
             hints[key].add(number)
         named = entry.nodes.union(*entry.pairs)
-        # The bridge names a repeated value only when it may have ceased to be one, or before it knew.
+        # The bridge journals a repeated value in two cases: the value may have stopped being repeated, or the
+        # bridge did not yet know that it is repeated.
         if not named.isdisjoint(self._stored.definition.repeated):
             raise TooMuchChanged
         self._add_hints(hints, named, entry.unlocated)
@@ -229,9 +229,10 @@ class Look:
 def _regrouped(groups: Groups, entry: JournalEntry, pending: JournalEntry, hints: _Hints) -> set[Key]:
     """The members whose ties through the groups of one tie may have changed.
 
-    The journal does not say how large a group was. But that differs from its size now by at most the number of
-    members that pending entries have touched, which is its slack. If the group is on the same side of `max_group`
-    across that whole range, only those members' ties have changed, or none; else every member's may have.
+    The journal does not say how large a group was. But the former size differs from the present one by at most the
+    group's *slack*: the number of members that pending entries have touched. If the group is within `max_group`
+    across that whole range, only the touched members' ties have changed. If it is too large across the whole range,
+    no ties have changed. Otherwise every member's ties may have changed.
     """
     touched = defaultdict[int, set[int]](set)
     for a, b in pending.links:

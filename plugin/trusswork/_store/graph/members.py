@@ -1,6 +1,6 @@
 """The members of a graph, and their keys.
 
-Nodes that share a key count as one, and a node with no key is left out. A guessed key does neither.
+Nodes that share a key count as one, and a node with no key is left out. With a guessed key, neither happens.
 """
 
 from collections import Counter
@@ -43,9 +43,9 @@ def read(
     among: Scan | None = None,
     unfiltered: bool = False,
 ) -> Iterator[Members]:
-    """All of them, or those `among` some, in batches. Unless they are wanted `whole`, only numbers and keys.
+    """The members in batches: all, or those `among` some nodes. Without `whole`, only their numbers and keys.
 
-    Nodes that fail the filter come only `unfiltered`, and only if they have a key.
+    With `unfiltered`, nodes that fail the filter come too, if they have a key.
     """
     attributes = stored.definition.attributes if whole else ()
 
@@ -61,7 +61,7 @@ def read(
 
 
 def attributes_of(stored: StoredIndex, values: Sequence[Any], besides: Attributes = ()) -> Attributes:
-    """From a node's values of the attributes' properties, and those of other nodes with its key."""
+    """A node's attributes from its property `values`, merged with those of other nodes with its key (`besides`)."""
     if all(value is None for value in values):
         return besides
     own = node_attributes(dict(zip(stored.definition.attributes, values, strict=True)))
@@ -99,7 +99,10 @@ class Tally(NamedTuple):
 
 
 def tally(stored: StoredIndex, progress: Progress = silent) -> Tally:
-    """It holds only a hash for each node, so that it also serves graphs that are built on Spark."""
+    """Count the nodes and their missing and repeated keys.
+
+    Only a hash is held for each node, so this also fits graphs that are built on Spark.
+    """
     connection, labels = stored.connection, stored.definition.labels
     if len(labels) == 1 and stored.definition.key in schema.unique_properties(connection, labels[0]):
         return Tally(scanning.count(connection, labels[0]), count_without_key(stored), {})
@@ -145,7 +148,10 @@ def find(stored: StoredIndex, keys: Collection[Key]) -> dict[Key, list[int]]:
 
 
 def locate(stored: StoredIndex, keys: Collection[Key], *, stored_only: bool = False) -> dict[Key, list[int]]:
-    """Like `find`, but by the index's records, as far as it has any and they know."""
+    """Like `find`, but through the index's records.
+
+    Keys with no record fall back to `find`, unless `stored_only`.
+    """
     if not stored.definition.has_records:
         return find(stored, keys)
     found = _numbers(stored, "graph/locate", keys)
@@ -162,7 +168,7 @@ def _numbers(stored: StoredIndex, path: str, keys: Collection[Key]) -> dict[Key,
 
 
 def each_number(located: dict[Key, list[int]]) -> list[tuple[Key, int]]:
-    """The form in which statements and the journal take them."""
+    """Pairs of a key and a number, which is the form that statements and the journal take."""
     return [(key, number) for key, numbers in located.items() for number in numbers]
 
 

@@ -17,17 +17,17 @@ from trusswork._store.scanning import BATCH, by_degree
 
 
 class Relationships(NamedTuple):
-    """As columns."""
+    """Some relationships, as columns."""
 
     numbers: Longs  # a row of Neo4j's numbers for its start, its end and itself
     starts: list[Key]
     ends: list[Key]
-    counted: NDArray[np.bool_]  # false for one that is left out, as for its weight
-    trussness: Longs  # what its property holds; 0 for nothing, and -1 for what is no trussness
+    counted: NDArray[np.bool_]  # false if a filter or an unusable weight leaves it out
+    trussness: Longs  # what its property holds; 0 for nothing, and -1 for anything but a positive integer
 
 
 def leaving(stored: StoredIndex, numbers: Sequence[int]) -> Iterator[Relationships]:
-    """Those that leave the members among these nodes, in pieces of a bounded size."""
+    """The outgoing relationships of the members among these nodes, in pieces of a bounded size."""
     for some in batches(numbers, BATCH):
         ids, keys, degrees = stored.row("trussness/degrees", asked=Unlogged(ids=list(some)))
         key_at, ids = dict(zip(ids, _keys(keys), strict=True)), np.array(ids, np.int64)
@@ -52,13 +52,14 @@ def leaving(stored: StoredIndex, numbers: Sequence[int]) -> Iterator[Relationshi
 def left_behind(stored: StoredIndex, departed: Collection[str]) -> Iterator[tuple[str, Longs]]:
     """For each node that has left the graph, the numbers of the relationships that still have its trussness.
 
-    The index wrote only between members. Unless the other end is one, or has left too, the value is the user's.
+    The index wrote only between members. So the value is the user's, unless the other end is a member or has left
+    the graph too.
     """
     former: set[str] | None = None
     for some in batches(list(departed), BATCH // 50):
         for node, rows in stored.rows("trussness/left_behind", departed=some):
             if former is None and any(other is not None and other not in departed for _, other in rows):
-                # After the relationships, so that it has every node that had left when those were read.
+                # Read the journal after the relationships, so that it names every node that had left by then.
                 former = JournalEntry.union(journal.read(stored, ()).entries.values()).departed
             ours = [
                 own for own, other in rows if other is None or other in departed or other in (former or ())

@@ -1,7 +1,8 @@
 """Definitions that are worth creating in a database, from its counts and a bounded sample.
 
-The relationships of some nodes of each large label show the candidates. Those with the most relationships are then
-tried on the same nodes, which gives their degrees, and on one neighbour of each, which shows triangles.
+The relationships of some nodes of each large label show the candidates. The candidates with the most relationships
+are then tried. Trying one on the same nodes gives their degrees. Trying it on one neighbour of each node shows
+triangles.
 
 Transfers, filings and calls are often nodes. Such events make poor members, however many edges they would have.
 They are offered as the groups that tie their parties.
@@ -27,9 +28,10 @@ from trusswork_queries import literal, statement
 _MOST_COUNTED, _MOST_SAMPLED, _MOST_TRIED = 200, 12, 12  # labels, labels, and candidates
 _SAMPLE, _WIDEST_STEP = 150, 20  # so many nodes of a label, spread over its first few thousand
 _MOST_NEIGHBOURS = 300
-_MOST_PARTIES = 3  # that an event has by one type, on average
+_MOST_PARTIES = 3  # the most parties that an event has by one relationship type, on average
 _CAPTIONS = ("name", "title", "fullname", "full_name", "displayname", "display_name", "username", "label")
-# Relationships mostly point from people to what they share. Read the other way, or all together, they are a guess.
+# Relationships mostly point from people to what they share. A candidate that reads them the other way, or takes all
+# labels together, gets this lower prior.
 _GUESS = 0.5
 _EVENTS_AS_MEMBERS = 0.01
 # Words in the names of an event's properties. The likeliest amount comes first.

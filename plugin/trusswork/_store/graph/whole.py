@@ -30,7 +30,7 @@ class _Nodes:
     keys: list[Key] = field(default_factory=list)
     attributes: list[Attributes] = field(default_factory=list)
     ids: Longs = field(default_factory=lambda: np.empty(0, np.int64))
-    positions: Ints = field(default_factory=lambda: np.empty(0, np.int32))  # of each one's key
+    positions: Ints = field(default_factory=lambda: np.empty(0, np.int32))  # of each node's key in `keys`
     degrees: Longs = field(default_factory=lambda: np.empty(0, np.int64))
 
     def positions_of(self, ids: Sequence[int] | Longs) -> Ints:
@@ -67,7 +67,8 @@ def read(stored: StoredIndex, progress: Progress = silent) -> Index:
     """Read the graph, and index it."""
     definition = stored.definition
     nodes = _read_nodes(stored, progress)
-    # What has just been read does not show the values of nodes that go by their element ids, or fail the filter.
+    # The read does not show the key property of nodes that go by their element ids, or of nodes that fail the
+    # filter.
     if (fused := len(nodes.keys) < len(nodes.ids)) or definition.repeated or definition.node_filter:
         guessed_key.check(stored, fused=fused)
     check_room_to_compute(definition.name, len(nodes.keys), int(nodes.degrees.sum()))
@@ -140,7 +141,7 @@ def _read_nodes(stored: StoredIndex, progress: Progress) -> _Nodes:
 
 
 def _read_relationships(stored: StoredIndex, nodes: _Nodes, progress: Progress) -> tuple[Ints, Floats]:
-    """Those between members: a row of its two ends for each, and a row of its weights in the ties."""
+    """The relationships between members. Each has a row of its two ends, and a row of its weights in the ties."""
     ties = len(stored.definition.ties)
     ends, weights = [np.empty((0, 2), np.int32)], [np.empty((0, ties))]
     for row in _expand(
@@ -156,7 +157,7 @@ def _read_relationships(stored: StoredIndex, nodes: _Nodes, progress: Progress) 
 
 
 def _read_memberships(stored: StoredIndex, nodes: _Nodes, progress: Progress) -> Memberships:
-    """Of one tie: those that count."""
+    """The memberships that count, in an index of one tie."""
     (tie,), (ids, degrees, terms) = stored.definition.ties, _read_groups(stored)
     groups, positions, weights = [np.empty(0, np.int64)], [np.empty(0, np.int32)], [np.empty(0)]
     for row in _expand(stored, "graph/memberships", ids, degrees, progress, "Reading the groups"):

@@ -21,7 +21,7 @@ _RELATIONSHIP = "communityRelationship (community_relationship)"
 def live_request(
     stored: StoredIndex, request: Request, property: str, live: bool, options: Mapping[str, Any]
 ) -> str | None:
-    """What the live definition is to say; None if there is to be none. `options` may have those of `ID_OPTIONS`."""
+    """The `request` of the live definition, or None without `live`. `options` may hold the `ID_OPTIONS`."""
     track, label, link = (option.check(options.get(option.name), option.name) for option in ID_OPTIONS)
     if link is not None and label is None:
         raise InvalidArgumentError(f"{_RELATIONSHIP} links members to the nodes of {_LABEL}. Give that too.")
@@ -45,7 +45,7 @@ def with_community_nodes(connection: Connection) -> Iterator[tuple[str, LiveIds]
 
 
 def _refuse_taken(stored: StoredIndex, property: str, label: str) -> None:
-    """A label has one owner, since a community's id tells it apart only from the others of its property."""
+    """A label has one owner, since community ids are unique only within one property."""
     labels.targets(stored, None, label)
     for graph, other in with_community_nodes(stored.connection):
         if other.community_label == label and (graph, other.property) != (stored.definition.name, property):

@@ -1,7 +1,7 @@
 """A node for each live community, with links from its members and to its parent.
 
 The nodes follow the ledger, in statements of their own, so a lock on one of them does not hold up the property or
-the feed. They are the user's too: only five properties and two types of relationship are ever written.
+the feed. The user may add to these nodes: only five properties and two types of relationship are ever written.
 """
 
 from collections import defaultdict
@@ -42,7 +42,7 @@ class Survey:
         found = [row for rows in self._read("communities/read", scan, labels=own) for row in rows]
         states = self._ledger.states({row[1] for row in found if type(row[1]) is int})
         held = {}
-        # Of two nodes for one community, one that has something of the user's counts.
+        # If a community has two nodes, prefer the one that has a label or a property of the user's.
         for number, community, values, parents, _ in sorted(found, key=lambda row: (row[4], row[0])):
             if type(community) is int and community in states and community not in held:
                 self.numbers[community], held[community] = number, (values, parents)
@@ -72,7 +72,7 @@ class Survey:
 
 
 class CommunityNodes:
-    """Tell it where to look, and call `write`. After an exception, make a new one."""
+    """Call `look_at` to say what may have changed, and then `write`. After an exception, make a new instance."""
 
     def __init__(self, lease: Lease, live: LiveIds, ledger: Ledger) -> None:
         """It begins by looking everywhere."""
@@ -88,7 +88,10 @@ class CommunityNodes:
         self._members |= located
 
     def write(self, ledger: Ledger, departed: set[str]) -> set[Hashable]:
-        """Returns the nodes that a lock has kept back. The `departed` lose their links, and then leave that set."""
+        """Returns the nodes that were skipped because they are locked.
+
+        The `departed` nodes lose their links, and are then removed from that set.
+        """
         states = ledger.states(self._communities)
         states |= ledger.states(
             [old for old, new in self._heirs.items() if new in states and not states[new].size]

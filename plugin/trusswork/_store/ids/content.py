@@ -21,7 +21,7 @@ class Edits:
         self.anywhere |= entry.everything
 
     def communities(self, ledger: Ledger, paths_of: Callable[[list[Key]], list[Path]]) -> set[int]:
-        """Those that hold one of the members, or both ends of one of the pairs."""
+        """The communities that hold one of the members, or both ends of one of the pairs."""
         if self.anywhere:
             states = ledger.all_states()
             return set(states[states[:, SIZE] > 0, ID].tolist())

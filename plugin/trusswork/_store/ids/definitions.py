@@ -33,7 +33,7 @@ ID_OPTIONS = (
 
 
 def write_options(kind: Search) -> tuple[Option, ...]:
-    """Those of its `write` procedure. Only a partition overwrites by default, since it was released so."""
+    """The options of this kind's `write` procedure. Only a partition overwrites by default, for compatibility."""
     target = Option("write_property", str, None, "The property that gets each member's value.", required=True)
     common = target, LIVE, labels.overwrite_option(default=kind is PARTITION)
     return (*common, MEASURE) if kind is MEASURES else (*common, *ID_OPTIONS)

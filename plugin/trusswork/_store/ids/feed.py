@@ -27,7 +27,7 @@ def changes(stored: StoredIndex, name: Any, since: Any) -> list[CommunityChange]
 
 
 def partition_changes(stored: StoredIndex, name: Any, since: Any) -> list[Change]:
-    """Likewise without the members, which is known much further back."""
+    """Like `changes`, but without the members that joined and left. This reaches much further back."""
     return [Change(*row[:3]) for row in _changes(stored, name, since, with_members=False)]
 
 

@@ -46,7 +46,7 @@ class HeldIds(NamedTuple):
         return list(dict.fromkeys(self.keys[at] for at in places.tolist()))
 
     def only(self, kind: int) -> "HeldIds":
-        """With every other kind of value taken for no id."""
+        """A copy in which a node with any other kind of value has no id."""
         return self._replace(paths=np.where(self.kinds[:, None] == kind, self.paths, NO_ID))
 
     def distinct(self) -> tuple[list[Key], Longs]:

@@ -1,8 +1,9 @@
-"""Who is who in a graph with no key, after members have been deleted. Its keys are element ids.
+"""Telling nodes apart after members have been deleted, where keys are element ids.
 
-Neo4j gives the element id of a deleted node to a new one, which must not inherit the old one's community. And when
-two nodes are merged, either may be the one that is deleted, so the one that remains may be the heir of the other.
-What a node carries tells both: a stranger has no community id, and an heir has the id or the link of the other.
+Neo4j gives the element id of a deleted node to a new one, which must not inherit the old one's community. Such a
+new node is a *stranger*. When two nodes are merged, either may be deleted, so the one that remains may be the
+*heir* of the other. A node's data tells the cases apart: a stranger has no community id, and an heir has the id or
+the link of the deleted node.
 """
 
 from collections.abc import Collection

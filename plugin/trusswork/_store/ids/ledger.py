@@ -67,7 +67,7 @@ class Ledger:
 
     @classmethod
     def counted(cls, keys: Sequence[Key], paths: Longs, version: int) -> "Ledger":
-        """The beginning of a log, at which every community is new."""
+        """The ledger at the beginning of a log, at which every community is new."""
         member, level = np.nonzero(paths != NO_ID)
         ids, first, sizes = np.unique(paths[member, level], return_index=True, return_counts=True)
         states = np.full((len(ids), len(State._fields)), NO_ID, np.int64)
@@ -81,7 +81,10 @@ class Ledger:
         return cls(keys, paths, states, version, version)
 
     def inherit_history(self, earlier: Longs, forgotten: int) -> None:
-        """After `counted`: take over the states of an earlier log. Those whose size differs have just changed."""
+        """After `counted`: take over the states of an earlier log.
+
+        A community whose size differs is marked as changed.
+        """
         now = self._states.get(earlier[:, ID].tolist())
         states, sizes = earlier.copy(), np.maximum(now[:, SIZE], 0)
         states[sizes != earlier[:, SIZE], VERSION] = self.version
@@ -100,7 +103,7 @@ class Ledger:
         return self._states.items()[1]
 
     def states(self, ids: Collection[int]) -> dict[int, State]:
-        """Of those of these communities that are known, gone or not."""
+        """The states of these communities, where the ledger knows them. Communities that have gone are included."""
         rows = self._states.get(list(ids)).tolist()
         return {row[ID]: State._make(row) for row in rows if row[ID] != NO_ID}
 
@@ -109,7 +112,7 @@ class Ledger:
         return any(state.size == 0 for state in self.states(set[int]().union(*paths)).values())
 
     def differing(self, keys: Sequence[Key], wanted: Longs) -> set[Key]:
-        """What must be written so that these keys have these ids, and no other key has any."""
+        """The keys that must be written so that `keys` have the `wanted` ids, and no other key has any."""
         wrong = np.zeros(len(keys), np.bool_)
         wrong[unequal(self.paths(keys), wanted)] = True
         member, level = np.nonzero(wanted != NO_ID)

@@ -35,19 +35,15 @@ _ROWS_A_NODE = 50_000
 # A snapshot is due after this many entries, and one more for every so many members, to spread its cost.
 _LEAST_ENTRIES, _MEMBERS_PER_ENTRY = 200, 1000
 _LONG = np.dtype("<i8")
-_DAMAGE = (
-    ValueError,
-    TypeError,
-    KeyError,
-    IndexError,
-)  # what reading a node that someone has edited may raise
+# The errors that parsing a log node may raise if someone has edited the node.
+_DAMAGE = ValueError, TypeError, KeyError, IndexError
 
 Node = Mapping[str, Any]  # the properties of a `_TrussPartition` node
 
 
 @dataclass
 class Log:
-    """As its writer holds it. After an exception it must be read again."""
+    """The log as its writer holds it in memory. After an exception it must be read again."""
 
     name: str
     ledger: Ledger
@@ -57,15 +53,20 @@ class Log:
 
     @classmethod
     def begin(cls, stored: StoredIndex, name: str, keys: Sequence[Key], paths: Longs) -> "Log":
-        """A new log, not yet stored. It begins at the time in milliseconds, which is above every version of an
-        earlier log of this name, so that no consumer can take one log for the other.
+        """A new log, not yet stored.
+
+        Its first version is the time in milliseconds, which is above every version of an earlier log of this name.
+        So no consumer can mistake one log for the other.
         """
         version, next_id = _highest(stored, name)
         return cls(name, Ledger.counted(keys, paths, max(version + 1, int(1000 * time.time()))), next_id)
 
     @classmethod
     def read(cls, stored: StoredIndex, name: str, members: Sequence[Key]) -> "Log | None":
-        """None if there is no log, or it is damaged. `members` tell whose the hashes of format 2 are."""
+        """None if there is no log, or it is damaged.
+
+        `members` are needed to turn the hashes of format 2 into keys.
+        """
         nodes = _latest(stored, name, members=True)
         with suppress(*_DAMAGE):
             snapshot, entries = _chain(nodes, max(node["version"] for node in nodes))
@@ -135,7 +136,7 @@ def next_id(stored: StoredIndex, name: str) -> int:
 
 
 def entries_between(stored: StoredIndex, name: str, since: int, version: int) -> list[Entry] | None:
-    """Those after `since` and up to `version`, oldest first. None unless they are all there."""
+    """The entries after `since` and up to `version`, oldest first. None unless they are all there."""
     nodes = {
         node["version"]: node for (node,) in stored.rows("ids/entries", name=name, since=since, to=version)
     }

@@ -7,9 +7,8 @@ from trusswork._base.keys import Key, key_order
 from trusswork._results.changes import CommunityChange
 from trusswork._store.ids.rows import NO_ID, Entry, Path, State, commonest
 
-_Levels = defaultdict[
-    int, dict[Key, int]
-]  # by community: some keys, and the level at which each has or had it
+# For each community: some keys, and the level at which each key is or was in that community.
+_Levels = defaultdict[int, dict[Key, int]]
 
 
 def net(entries: Iterable[Entry]) -> list[CommunityChange]:

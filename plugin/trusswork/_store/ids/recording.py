@@ -28,13 +28,16 @@ def kind_of(live: LiveIds) -> int:
 
 
 class Recorder:
-    """After an exception, make a new one: a write may have been committed after all."""
+    """After an exception, make a new recorder, because the failed write may have been committed."""
 
     def __init__(
         self, lease: Lease, definition: labels.Definition, live: LiveIds, held: HeldIds, *, renamed: bool
     ) -> None:
-        """Open the log. What the property `held` goes into it if the property has just been written or has no log,
-        or if the members have been `renamed`, as in a copy of a graph whose keys are element ids.
+        """Open the log.
+
+        The ids that the property `held` are added to the log in three cases: the property has just been written, it
+        has no log, or the members have been `renamed`. They are renamed in a copy of a graph whose keys are element
+        ids.
         """
         stored, self._lease, self._live = lease.stored, lease, live
         self._which = {"liveNode": definition["node"], "live": definition["id"], "target": live.property}

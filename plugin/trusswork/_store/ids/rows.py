@@ -9,7 +9,8 @@ import numpy as np
 from trusswork._base.arrays import Longs
 from trusswork._base.keys import Key
 
-# As in `_partitions`, which a client that only reads the feed must not import, since that loads the kernels.
+# The same value as in `_partitions`. That package loads the kernels, so a client that only reads the feed must not
+# import it.
 NO_ID = -1
 
 # A member's community ids, from level 0 down. It is empty for a node that is in no community.

@@ -21,7 +21,7 @@ from trusswork._store.ids.held import LIST_OF_IDS, NOTHING, ONE_ID, HeldIds
 
 
 class Seeds(NamedTuple):
-    """They are read first, so that the index is not held while Neo4j is waited for."""
+    """The seeds are read first, so that the index is not locked during a wait for Neo4j."""
 
     held: HeldIds | None
     next_id: int
@@ -53,7 +53,7 @@ class Seeds(NamedTuple):
 
 
 def next_id(stored: StoredIndex, name: str) -> int:
-    """Above the ids in a property's log, and those of its community nodes, which may be older than the log."""
+    """An id above all those in a property's log and on its community nodes. The nodes may be older than the log."""
     own, highest = marker(stored, name), -1
     if scanning.count(stored.connection, own):
         text = stored.text("communities/highest", marker=own)

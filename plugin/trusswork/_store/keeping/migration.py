@@ -17,7 +17,10 @@ from trusswork._store.graph import members
 def migrate(
     lease: Lease, entry: CatalogEntry, progress: Progress = silent, *, read_afresh: bool = False
 ) -> CatalogEntry:
-    """Returns the entry as it is then. A caller that will `read_afresh` spares the next writer that."""
+    """Returns the migrated entry.
+
+    Give `read_afresh` if the caller will read the whole graph itself, so that the next writer need not.
+    """
     if entry.format == 1:
         _to_format_2(lease, entry, progress)
     if entry.format < 3:

@@ -29,7 +29,7 @@ class Numbering:
 
     def __init__(self, lease: Lease) -> None:
         self._lease = lease
-        self._gone: set[Key] = set()  # were deleted unseen, which is for `verify` to report
+        self._gone: set[Key] = set()  # deleted with no journal entry; `verify` reports them
 
     def check(self, shared: SharedIndex | None) -> None:
         """Have the graph read again if members have moved. With no index in memory, the records must be current."""
@@ -49,7 +49,7 @@ class Numbering:
 
 
 def _sample_of(shared: SharedIndex) -> list[tuple[Key, int]]:
-    """It holds the member with the highest number, which compacting a store is the surest to move."""
+    """The sample includes the member with the highest number, which compacting a store is most likely to move."""
     with shared.reading() as index:
         numbers = index.neo4j_ids.first(np.arange(len(index.keys), dtype=np.int32))
         if not len(known := np.flatnonzero(numbers != UNKNOWN)):

@@ -38,7 +38,10 @@ class Retention:
         )
 
     def done(self, trim: Trim, locked: Collection[int]) -> list[int]:
-        """All of it has been stored, but for the entries that someone had locked. Returns those that are gone."""
+        """Note that the trim has been stored, except for the `locked` entries.
+
+        Returns the entries that were deleted.
+        """
         for number in trim.covered.keys() - locked:
             self._entries[number].marked = True
         gone = [number for number in trim.deleted if number not in locked]

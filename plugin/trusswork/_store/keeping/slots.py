@@ -35,19 +35,22 @@ class Slot:
     error: Exception | None = None  # of its last write
 
     def notice(self, changes: list[Change], now: float) -> None:
-        """One that is writing hears of them afterwards. They go one by one, since noticing may fail."""
+        """Deliver the changes one by one, since noticing may fail.
+
+        An output that is writing gets them afterwards.
+        """
         for change in changes if self.backlog.phase is not Phase.WRITING else ():
             if change.version > self.source.version:
                 concerned = self.source.deliver([change])
                 self.backlog.noticed(change.version, concerned=concerned, now=now)
 
     def needs(self, change: Change) -> bool:
-        """One that is writing, or has yet to notice the change, cannot be asked."""
+        """An output that is writing, or has not noticed the change yet, is assumed to need the change."""
         unasked = self.backlog.phase is Phase.WRITING or self.source.version < change.version
         return self.backlog.version < change.version and (unasked or self.output.needs(change))
 
     def ended(self, error: BaseException | None, now: float, graph: str) -> None:
-        """Take note of how a write went. What ends the writer is raised again."""
+        """Take note of how a write went. An error that must end the writer is raised again."""
         version, before = self.source.version, self.backlog.problem
         self.error = error if isinstance(error, Exception) else None
         if error is None:
@@ -76,7 +79,7 @@ class StoppedError(UnavailableError):
 
 
 class Writes:
-    """Those that are under way. Without `threads`, a write has ended when `begin` returns."""
+    """The writes that are under way. Without `threads`, a write has ended when `begin` returns."""
 
     def __init__(self, *, threads: bool, on_end: Callable[[], None]) -> None:
         self.stopping = False
@@ -117,7 +120,7 @@ class Writes:
         wait([future for _, future in self._running.values()])
 
     def stop(self) -> None:
-        """Each ends at its next `check`, and this waits for that."""
+        """Make each write end at its next `check`, and wait until all have ended."""
         self.stopping = True
         while self._pools:
             self._pools.popitem()[1].shutdown()

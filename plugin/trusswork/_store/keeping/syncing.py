@@ -22,7 +22,7 @@ _WORKER_SECONDS = 2.0
 
 
 class Syncer:
-    """Where no one has the lease, it becomes the writer for a moment, if it `may_write`.
+    """Waits for the outputs. If the lease is free and `may_write` is set, the syncer is the writer for a moment.
 
     It then keeps its copy of the index between calls, for as long as no one else has had the lease. If the writer
     is in this process, `next_checkpoint` gives an event for its next checkpoint, which spares polling.
@@ -55,7 +55,7 @@ class Syncer:
     def wait(self, deadline: Deadline) -> list[Lag]:
         """Like `sync`, but the outputs that have failed are returned, and are no error."""
         stored, began = self._stored, time.monotonic()
-        checkpoint = self._next_checkpoint()  # before each look, so that none goes unnoticed
+        checkpoint = self._next_checkpoint()  # taken before each look, so no checkpoint is missed
         horizon, failed_here = Horizon(stored), False
         while True:
             entry, lags = horizon.entry.ready(), horizon.lags()

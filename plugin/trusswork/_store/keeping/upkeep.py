@@ -17,7 +17,10 @@ class Upkeep:
         self._next = -math.inf
 
     def run(self, now: float) -> bool:
-        """Look if it is time, and say whether it was. With nothing amiss that is two reads."""
+        """Check the schema and the anchors if a check is due, and return whether it was.
+
+        A clean check is two reads.
+        """
         if now < self._next:
             return False
         stored = self._lease.stored

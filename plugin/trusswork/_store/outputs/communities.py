@@ -2,7 +2,7 @@
 
 A round has three steps. The ids in memory follow the index. The members whose ids differ from the log's are
 written, each batch in one transaction with its log entry. Then the community nodes follow the log. After a crash
-the ids in memory start from the log, so they last.
+the ids in memory start from the log, so they are stable.
 """
 
 from collections.abc import Hashable
@@ -102,7 +102,7 @@ class CommunitiesOutput(MarkingOutput):
             raise LockedError(len(left), left)
 
     def _write_property(self, source: Source) -> bool:
-        """False if it must be done once more."""
+        """Returns False if it must be called again."""
         held = self._read() if self._everywhere else None
         recorder = self._recorder
         assert recorder is not None
@@ -122,7 +122,8 @@ class CommunitiesOutput(MarkingOutput):
         for done, some in enumerate(parts):
             source.progress("Writing community ids", done, len(parts))
             batch = {key: wanted[key] for key in some}
-            # All that a community had may have left it while its new members were locked. Its id is then used up.
+            # All the old members of a community may have left while its new members were locked. The log then has
+            # the community as gone, and its id cannot be used again.
             if recorder.ledger.has_gone(list(batch.values())):
                 self._ids = None
                 return False
@@ -183,7 +184,7 @@ class CommunitiesOutput(MarkingOutput):
             self._look_at(*zip(*wrong, strict=True))
 
     def _write_nodes(self) -> set[Hashable]:
-        """Returns what a lock has kept back."""
+        """Returns the nodes that were skipped because they are locked."""
         if self._live.community_label is None or self._recorder is None:
             return set()
         ledger = self._recorder.ledger

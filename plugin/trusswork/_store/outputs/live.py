@@ -59,7 +59,7 @@ class LiveOutputs:
         return Turnover(ended, begun)
 
     def _output(self, definition: Definition) -> MarkingOutput:
-        # One that cannot be read fails as a search, which says what is wrong with it.
+        # A definition that cannot be parsed becomes a `SearchOutput`, whose write then reports what is wrong.
         with suppress(ValueError, KeyError, TypeError, InvalidArgumentError):
             return _KINDS[labels.search_of(definition)](self._lease, definition, self._marks)
         return SearchOutput(self._lease, definition, self._marks)

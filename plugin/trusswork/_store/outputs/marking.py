@@ -19,7 +19,10 @@ _BATCH = 2000
 
 
 class MarkingOutput(Output):
-    """It learns of marks that others have touched. A subclass adds the nodes whose wanted value has changed."""
+    """Notices the marks that others have edited.
+
+    A *mark* is the label or the property on one node. A subclass adds the nodes whose wanted value has changed.
+    """
 
     def __init__(self, lease: Lease, definition: Definition, marks: Marks) -> None:
         self.definition = definition
@@ -28,7 +31,7 @@ class MarkingOutput(Output):
         self._lease = lease
         self._marks = marks
         self._everywhere = True  # any node may hold the wrong value
-        self._unwritten: dict[Key, set[int]] = {}  # these may; each with numbers at which it was seen
+        self._unwritten: dict[Key, set[int]] = {}  # keys to check, each with its known node numbers
         self._departed: set[str] = set()  # have left the graph, and have the mark
         self._new = True  # commits that did not know of the definition may still be in flight
         self._owns = False  # no older output of another index has been seen to have its name
@@ -48,7 +51,7 @@ class MarkingOutput(Output):
         return bool(self._everywhere or self._unwritten or self._departed)
 
     def check_owner(self) -> None:
-        """`write` refuses a second owner, but an older release did not, and two writes at once see no other."""
+        """Two indexes may claim one name: older releases allowed that, and concurrent writes miss each other."""
         if not self._owns and (problem := conflict(self._lease.stored, self.definition)):
             raise InvalidArgumentError(problem)
         self._owns = True
@@ -69,8 +72,8 @@ class MarkingOutput(Output):
             self._departed -= set(ids) - self._refresh(departed=ids)
 
     def _write_marks(self, source: Source, wanted: Mapping[Key, Any]) -> None:
-        """Give each unwritten key its wanted value, or none. Raises if a lock has kept anything back."""
-        # Marks go before others come, for a constraint of the user's may not allow both.
+        """Give each unwritten key its wanted value, or none. Raises a `LockedError` if a node was locked."""
+        # Old marks are removed before new ones are set, since a constraint of the user's may not allow both.
         for keys in batches(sorted(self._unwritten, key=wanted.__contains__), _BATCH):
             located = source.copy.locate(keys)
             rows = [

@@ -39,7 +39,7 @@ class Marks:
         self._suspects = WeakKeyDictionary[Change, dict[Target, Suspects]]()
 
     def ask(self, target: Target) -> None:
-        """Say that `take` is to come, so that the next scan reads this one too."""
+        """Announce a call of `take`, so that the next scan reads this target too."""
         self._asked.add(target)
 
     def take(self, target: Target) -> list[Mark]:
@@ -60,7 +60,7 @@ class Marks:
         self._read.pop(target, None)
 
     def suspects(self, change: Change) -> dict[Target, Suspects]:
-        """By any label and property that those nodes have."""
+        """The nodes that the change names, grouped by each label and property that they have."""
         if (found := self._suspects.get(change)) is None:
             entry, found = change.entry, defaultdict[Target, Suspects](Suspects)
             numbers = list({number for key, number in entry.ids if key in entry.nodes or key in entry.marked})
@@ -76,7 +76,7 @@ class Marks:
 
 
 def of_all(stored: StoredIndex, targets: Collection[Target]) -> dict[Target, list[Mark]]:
-    """A property takes a scan of the members."""
+    """The members that have each target. If a target is a property, this scans all members."""
     labels, properties = ([each.name for each in targets if each.kind == kind] for kind in (LABEL, PROPERTY))
     held: dict[Target, list[Mark]] = {target: [] for target in targets}
     if targets:

@@ -49,12 +49,12 @@ class MeasureOutput(MarkingOutput):
             self._touched, wanted = set(), _values(index, self._measure, list(self._unwritten))
         self._clear_departed()
         self._write_marks(source, wanted)
-        if self._everywhere:  # a change that came meanwhile has said so
+        if self._everywhere:  # set by a change that came during this write
             self.write(source)
 
 
 def differing(index: Index, name: str, held: list[Mark]) -> list[tuple[Key, int]]:
-    """The keys and numbers of the nodes with a wrong value of a measure. `held` has all that hold anything."""
+    """The keys and numbers of the nodes with a wrong value of a measure. `held` lists every node with a value."""
     nodes = index.nodes()
     rows = zip(
         index.keys.of(nodes), index.neo4j_ids.of(nodes), measure(index, name, nodes).tolist(), strict=True
@@ -69,6 +69,6 @@ def differing(index: Index, name: str, held: list[Mark]) -> list[tuple[Key, int]
 
 
 def _values(index: Index, name: str, keys: list[Key]) -> dict[Key, Any]:
-    """Of those of these keys that are members."""
+    """The measure's value for each of these keys that is a member."""
     nodes = np.array([node for node in map(index.node, keys) if node != NONE], np.int32)
     return dict(zip(index.keys.of(nodes), measure(index, name, nodes).tolist(), strict=True))

@@ -27,7 +27,10 @@ class Output(ABC):
 
     @property
     def place(self) -> Hashable:
-        """What it writes to. One that takes the place of another does not write until that has ended."""
+        """What the output writes to.
+
+        An output that replaces another at this place waits for the other's write to end.
+        """
         return self.id
 
     @abstractmethod
@@ -39,7 +42,9 @@ class Output(ABC):
 
     @abstractmethod
     def write(self, source: "Source") -> None:
-        """Make right all that has been noticed, or raise. An error becomes the output's problem until the next try.
+        """Correct every place that has been noticed, or raise.
+
+        An error becomes the output's problem until the next try.
 
         It waits for no lock: it writes what it can, and then raises a `LockedError`.
         """
@@ -67,7 +72,7 @@ class Source:
         return self._follower.copy
 
     def deliver(self, changes: list[Change]) -> bool:
-        """Have the output notice those that are new to it. True if it then has something to write."""
+        """Have the output notice the changes that are new to it. True if it then has something to write."""
         concerned = False
         for change in changes:
             if change.version > self.version:

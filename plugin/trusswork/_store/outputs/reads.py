@@ -1,9 +1,10 @@
 """What a search has read of an index in memory, and whether a change disturbs it.
 
-A search pulls every node before it reads it, so its answer stands until one of those nodes is touched. Often it
-rests on less. So each node that was read has a bar, each node that is touched has a grade, and the answer stands
-while no grade is below its bar. A node whose edges or attributes have changed is graded by its degree, and one
-whose trussness, core number or forest alone have changed above any degree.
+A search pulls every node before it reads it, so its answer stands until one of those nodes is touched. Often the
+answer depends on less than that. So each node that was read has a threshold, its *bar*, and each node that is
+touched has a *grade*. The answer stands while no node's grade is below its bar. If a node's edges or attributes
+have changed, its grade is its degree. If only its trussness, core number or forest has changed, its grade is above
+any degree.
 """
 
 from collections.abc import Callable, Sequence
@@ -102,7 +103,7 @@ class RecordingNeighbourhood(Neighbourhood):
         return self.size_read
 
     def reads(self) -> Reads | None:
-        """None stands for all nodes, and for those that are yet to come."""
+        """None means that the answer depends on all nodes, including nodes that are added later."""
         if self._read_all or not self._nodes:
             return None
         codes = np.sort(np.concatenate(self._nodes).astype(np.int64) << 32 | np.concatenate(self._bars))

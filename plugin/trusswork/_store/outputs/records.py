@@ -34,7 +34,8 @@ class RecordsOutput(Output):
             "topTrussness": entry.top_trussness,
         }
         self._told |= {"partial": entry.partial or None, "writing": entry.writing}
-        # The records count their own versions. None is used twice, for a commit whose reply was lost may stand.
+        # The records count their own versions. No version is used twice, because a write whose reply was lost may
+        # have been committed.
         self._published = self._attempted = entry.version
 
     def notice(self, change: Change) -> bool:

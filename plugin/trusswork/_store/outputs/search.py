@@ -40,9 +40,8 @@ class SearchOutput(MarkingOutput):
         self._searched = False
         self._reads: Reads | None = None  # None: all of the graph
         self._query: set[str] = set()  # the element ids in the query
-        self._deleted: dict[
-            str, bool
-        ] = {}  # of those, the ones that may have gone, each with whether that is sure
+        # The query nodes that may have been deleted, each with whether the deletion is certain.
+        self._deleted: dict[str, bool] = {}
         if lease.stored.definition.has_element_ids and not definition.get("orphaned"):
             with suppress(InvalidArgumentError):  # the search says what is wrong with it
                 self._query = {str(key) for key in request_of(definition).keys if is_element_id(key)}
@@ -105,9 +104,9 @@ class SearchOutput(MarkingOutput):
             self._look_at(key for key in before.keys() | wanted.keys() if before.get(key) != wanted.get(key))
 
     def _end_if_orphaned(self) -> None:
-        """A stranger may get the element id of a deleted query node, so the label then ends for good.
+        """End the output for good if a query node was deleted, since Neo4j may give its element id to another node.
 
-        Where the deletion is not sure, the query node is known by its having the mark.
+        If the deletion is not certain, a node that still has the mark is taken to be the query node.
         """
         if self._deleted:
             marked = marks.of_elements(self._lease.stored, self._deleted)

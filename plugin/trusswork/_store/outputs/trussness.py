@@ -24,9 +24,8 @@ class TrussnessOutput(Output):
         self._lease = lease
         self._everywhere = everywhere
         self._keys: set[Key] = set()
-        self._numbers: set[int] = (
-            set()
-        )  # of nodes that the index may not have, such as those that a filter leaves out
+        # Neo4j's numbers for nodes that the index may not have, such as those that a filter leaves out.
+        self._numbers: set[int] = set()
         self._departed: set[str] = set()
 
     def notice(self, change: Change) -> bool:

@@ -71,7 +71,7 @@ class ConsistentReader:
             index.apply(self.at(later, index).batch())
 
     def _since(self, commits: Commits | None = None) -> JournalEntry:
-        """The entries of all other commits that may have shown by now."""
+        """The entries, as one, of all commits that are not known yet and that a read may have seen."""
         commits = commits or journal.commits(self._stored.connection)
         if commits.stamp is not None and commits.stamp == self._commits.stamp and not commits.applying:
             return JournalEntry()

@@ -29,7 +29,8 @@ from trusswork._store.reading.records import keys_near, read_records
 from trusswork._store.scanning import BATCH, Scan
 
 _Answer = TypeVar("_Answer")
-# Is told how much has been pulled, and of how much. It may refuse, or wait for memory and call the check meanwhile.
+# A callback that receives the size pulled so far, the size of the whole index, and a check. It may raise to refuse.
+# It may also wait for memory, and then calls the check while it waits.
 Borrow = Callable[[Size, Size, Callable[[], None]], None]
 
 # Records are counted once they are read, and as Python's lists a full batch of hubs takes tens of megabytes.
@@ -38,7 +39,7 @@ _POLL_SECONDS = 0.01
 # How long to wait for a writer that is behind: about as long as doing without it would take.
 _LEAST_PATIENCE_SECONDS = 2.0
 _EDGES_READ_PER_SECOND = 100_000
-_PATIENCE_FOR_READING = 3  # times that, for a worker that reads the index while it answers searches
+_PATIENCE_FOR_READING = 3  # a factor on that wait, for a worker that is reading the index into memory
 _MOST_COMPUTATIONS = 5
 
 _log = logging.getLogger(__name__)
@@ -135,7 +136,7 @@ def search(
 def whole_index(
     stored: StoredIndex, deadline: Deadline, interrupt: Callable[[], None] = lambda: None
 ) -> Index:
-    """All of such a state."""
+    """The whole index, in a state that holds every change committed before now."""
 
     def check(*_: object) -> None:
         deadline.check()
@@ -199,7 +200,7 @@ def _on_current(
 
 
 def _await_rekeying(stored: StoredIndex, error: guessed_key.RekeyError, check: Callable[[], None]) -> None:
-    """With no writer to record the repeated values, this does."""
+    """Wait until the repeated values are recorded. If there is no writer, record them here."""
     try:
         while (entry := stored.entry()).definition == error.old != error.new:
             if entry.writer or not guessed_key.record_if_free(stored, error):
@@ -210,7 +211,10 @@ def _await_rekeying(stored: StoredIndex, error: guessed_key.RekeyError, check: C
 
 
 def _computed(stored: StoredIndex, check: Callable[[], None]) -> Index | None:
-    """From the user's graph. None if a writer has meanwhile deleted journal entries, which may have mattered."""
+    """Compute the index from the user's graph.
+
+    None if a writer has meanwhile deleted journal entries, which may have mattered.
+    """
     commits = journal.commits(stored.connection)
     before = journal.standing(stored)
     reader = ConsistentReader(stored, before.all, commits, check)

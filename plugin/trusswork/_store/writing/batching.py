@@ -26,8 +26,9 @@ def edge_batches(ends: Ints | Longs) -> Iterator[slice]:
 def disjoint_rounds(ends: Ints | Longs, nodes: Ints | Longs) -> Iterator[tuple[Longs, Longs]]:
     """Three rounds, each of two lists of rows that share no end. Commits that shared one would take turns.
 
-    Runs of `nodes` with half a batch of edge ends get four colours in turn. A round pairs the colours off, and
-    a list has the edges between the colours of one pair. The first round also takes those within a colour.
+    `nodes` is cut into runs that each have half a batch of edge ends. The runs get four colours in turn. Each round
+    splits the colours into two pairs, and each list has the edges between the colours of one pair. The first round
+    also takes those within a colour.
     """
     colour = np.zeros(nodes.max(initial=0) + 1, np.int8)
     colour[nodes] = np.cumsum(np.bincount(ends.ravel(), minlength=len(colour))[nodes]) * 2 // EDGE_BATCH % 4

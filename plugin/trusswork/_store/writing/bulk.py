@@ -36,15 +36,15 @@ class Bulk:
         return bool(self.lease.write_text(text, batch=batch)["done"])
 
     def set_trussness(self, numbers: Longs, trussness: Ints) -> list[int]:
-        """On the relationships with these numbers of start, end and themselves. A 0 takes it away.
+        """Set the trussness of relationships. A row of `numbers` is start, end and relationship. A 0 removes it.
 
-        Returns the places of those that it skipped: someone holds one or its end, or it is not where it was read.
+        Returns the positions of the rows that were skipped. A row is skipped if the relationship or an end is
+        locked, or if the relationship is not where it was read.
         """
         definition = self.lease.stored.definition
         sources, targets, ids = numbers.T
-        ends = np.unique(
-            numbers[trussness > 0, :2]
-        ).tolist()  # a list, since Cypher checks that they are members
+        # The ends are sent as a list, not packed, because Cypher checks that they are members.
+        ends = np.unique(numbers[trussness > 0, :2]).tolist()
         places = {"sources": sources, "targets": targets, "ids": ids, "ends": ends}
         names = {"types": definition.types, "property": str(definition.property)}
         batch = self._batch({}, **places, **names, trussness=none_for_zero(trussness))

@@ -39,7 +39,8 @@ class Held(Protocol):
 class Delta:
     created: dict[str, list[Any]] = field(default_factory=dict)  # by property
     updated: list[dict[str, Any]] = field(default_factory=list)
-    # Rows of owner, child, parent and weight. A large update keeps them until its nodes are stored, so no objects.
+    # Rows of owner, child, parent and weight. This is an array, to save memory: a large update keeps all the rows
+    # until its nodes are stored.
     joined: Ints = field(default_factory=lambda: np.empty((0, 4), np.int32))
     # Rows of owner, child and Neo4j's number for the edge; and then the new weight.
     cut: Longs = field(default_factory=lambda: np.empty((0, 3), np.int64))
@@ -57,7 +58,10 @@ class Delta:
         return Delta(joined=self.joined, cut=self.cut, reweighed=self.reweighed)
 
     def forest_batches(self) -> list["Delta"]:
-        """In parts that fit a transaction. An edge comes with two ends, or with its neighbours."""
+        """The forest writes, in parts that fit a transaction.
+
+        An edge comes with two ends, or with its neighbours.
+        """
         most = batching.EDGE_BATCH
         if self.forest_writes <= most // 3:
             return [self.of_forests()] if self.forest_writes else []
@@ -192,7 +196,7 @@ def columns_of(records: Records, keys: Keys, version: int, hashes: Hashes) -> di
 def _forest_changes(
     records: Records, keys: Keys, stored: Held, new: NDArray[np.bool_], unchecked: Ints
 ) -> tuple[Delta, set[int]]:
-    """The forests of the `new` records, and what corrects the `unchecked` ones; and which of those differ.
+    """The writes that create the `new` records' forests and correct the `unchecked` ones, and the records affected.
 
     Records go by their places. An edge may be stored either way round, and a second copy of it is cut.
     """

@@ -103,7 +103,7 @@ def conflict(stored: StoredIndex, definition: Definition) -> str | None:
 
 
 def _live_elsewhere(stored: StoredIndex, wanted: list[Target]) -> Iterator[tuple[str, Definition]]:
-    """The live definitions of these targets in other indexes that share nodes with this one, with their names."""
+    """The live definitions of these targets in other indexes that share nodes with this one, with index names."""
     found = stored.row("labels/live_elsewhere", names=[target.name for target in wanted])["live"]
     found = [definition for definition in found if target_of(definition) in wanted]
     for other in catalog.definitions(stored.connection) if found else ():

@@ -13,7 +13,6 @@ from trusswork._store.catalog.journal import DEFINITIONS, JournalEntry
 from trusswork._store.connection import with_literals
 
 LABEL = "label"
-# A journal entry has this among its `marked` keys if a live definition came or went.
 
 _VALUE_BITS = 24
 
@@ -35,7 +34,7 @@ def _as_bytes(value: Any) -> bytes:
 
 
 class PlainWrite:
-    """It reads what is there when it is made, and changes the user's nodes only in `apply`."""
+    """The constructor replaces the live definition and reads the present values. Only `apply` changes members."""
 
     def __init__(
         self,

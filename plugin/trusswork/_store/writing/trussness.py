@@ -28,7 +28,7 @@ BATCH = 2000
 
 
 def between(index: Index, starts: Sequence[Key], ends: Sequence[Key]) -> Ints:
-    """What an index wants."""
+    """The index's trussness for each pair, or 0 for a pair that is no edge."""
     pairs = np.column_stack((index.keys.known(starts), index.keys.known(ends)))
     known = np.flatnonzero(((pairs != NONE) & (pairs < len(index.graph.degree))).all(axis=1))
     halves, found = find_halves(index.graph, pairs[known]), np.zeros(len(pairs), np.int32)
@@ -50,7 +50,10 @@ def compared(
 
 
 def write(lease: Lease, numbers: Sequence[int], wanted: Wanted, progress: Progress = silent) -> set[int]:
-    """Make those right. Returns the numbers of the nodes where a lock was in the way."""
+    """Correct the trussness of the relationships that leave these nodes.
+
+    Returns the numbers of the nodes where a lock was in the way.
+    """
     locked, done = set[int](), 0
     for some in batches(numbers, NODE_BATCH):
         for read, right in compared(lease.stored, some, wanted):
@@ -63,7 +66,10 @@ def write(lease: Lease, numbers: Sequence[int], wanted: Wanted, progress: Progre
 
 
 def clear_departed(lease: Lease, departed: Collection[str]) -> set[str]:
-    """Take it off the relationships of nodes that have left. Returns those where a lock was in the way."""
+    """Remove the trussness from the relationships of departed nodes.
+
+    Returns the nodes where a lock was in the way.
+    """
     found = list(relationships.left_behind(lease.stored, departed))
     numbers = np.unique(np.concatenate([np.empty((0, 3), np.int64), *(own for _, own in found)]), axis=0)
     skipped = set(_set(lease, numbers, np.zeros(len(numbers), np.int32))[:, 2].tolist())

@@ -65,7 +65,10 @@ class Snapshot:
 
     @classmethod
     def of(cls, index: Index, nodes: Ints | None = None) -> "Snapshot":
-        """With no `nodes`, all of them: community by community, so that a transaction meets few others."""
+        """With no `nodes`, copy all nodes.
+
+        They are ordered by community, so that transactions share few records.
+        """
         whole = nodes is None
         if nodes is None:
             nodes = summary.nodes_in_a_row(index.graph, index.forests)
@@ -145,13 +148,16 @@ class Update:
                 )
 
     def write_nodes(self) -> None:
-        """For one of many parts that are stored side by side, while `writing` is set. It keeps nothing."""
+        """Store the nodes of one of many parts that are stored side by side, while `writing` is set."""
         for records in self._snapshot.records:
             if (change := self._delta(records)).created or change.updated:
                 self._write_nodes(change)
 
     def write_forests(self) -> None:
-        """The same, once every part has its nodes. The parts share children, so they take turns at the fence."""
+        """Store this part's forests, once all parts have their nodes.
+
+        Parts share children, so they write in turn.
+        """
         for records in self._snapshot.records:
             for change in self._delta(records).forest_batches():
                 self._write(self._lease.stored.text("records/write_forests"), change)
@@ -171,7 +177,10 @@ class Update:
             self._write(self._lease.stored.text("records/write"), self._last, fields=fields)
 
     def _flag(self) -> None:
-        """Only before a write, so that a comparison which finds nothing can be interrupted at no cost."""
+        """Set `writing`.
+
+        This is done only before a write, so that a comparison which finds nothing can be interrupted at no cost.
+        """
         if not self._flagged:
             self._lease.update(writing=True)
             self._flagged = True
