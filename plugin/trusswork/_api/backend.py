@@ -23,7 +23,7 @@ _Answer = TypeVar("_Answer")
 
 
 class Backend(ABC):
-    """`Graph` checks the arguments, and says what each of these does."""
+    """`Graph` checks the arguments, and its docstrings describe these methods."""
 
     key_property: str | None = "id"  # None: the keys are element ids
     repeated: Collection[Key] | None = None  # of a guessed key, the values that several nodes have
@@ -32,7 +32,7 @@ class Backend(ABC):
     def run(self, request: Request) -> Result: ...
     @abstractmethod
     def run_first(self, requests: list[Request]) -> list[Result]:
-        """For `each`: the results of as many requests as make a batch. They differ only in their keys."""
+        """For `each`: the results of the first batch of the requests, which differ only in their keys."""
 
     @abstractmethod
     def partition(self, request: Request) -> Result: ...
@@ -93,7 +93,7 @@ class Backend(ABC):
         return []
 
     def captions(self, keys: list[Key]) -> dict[Key, str]:
-        """Of those of these nodes that have one."""
+        """The captions of these nodes. A node with no caption is left out."""
         return {}
 
     def captioned(self, text: str, most: int) -> list[Key]:
@@ -119,7 +119,7 @@ class Backend(ABC):
         return [self.key_of(node) for node in (nodes if is_many(nodes) else [nodes])]
 
     def with_keys_of(self, nodes: Any, ask: Callable[[list[Key]], _Answer]) -> _Answer:
-        """Ask by the keys of these nodes, and again if they have been given others meanwhile."""
+        """Call `ask` with the nodes' keys. If a key is unknown because it has changed, retry with the new keys."""
         nodes = list(nodes) if is_many(nodes) else [nodes]
         while True:
             keys = self.keys_of(nodes)

@@ -27,7 +27,7 @@ class CaptionReader:
         return result
 
     def __call__(self, keys: list[Key]) -> dict[Key, str]:
-        """A result outlives its server and its index, so it can still be saved without them."""
+        """Gives no captions if they cannot be read, so a result can be saved after its server or index has gone."""
         try:
             return self._read(keys)
         except (TrussworkError, DriverError, Neo4jError) as error:

@@ -14,7 +14,7 @@ _inherited: list[neo4j.Driver] = []
 
 
 class ClientConnection(Connection):
-    """A forked process gets a driver of its own. On its parent's sockets it would read the answers of others."""
+    """A forked process gets a driver of its own. On shared sockets it could read its parent's replies."""
 
     def __init__(self, driver: neo4j.Driver, database: str | None, login: Login | None) -> None:
         """`login` is None if the driver is the caller's."""

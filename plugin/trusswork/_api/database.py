@@ -38,8 +38,8 @@ def connect(
     Parameters
     ----------
     uri : str or neo4j.Driver, optional
-        A driver stays the caller's to close. With neither, NEO4J_URI, NEO4J_USERNAME, NEO4J_PASSWORD and
-        NEO4J_DATABASE are used if they are set, and else the local instance of ``trusswork up``.
+        The caller must close a driver that it gives. By default, NEO4J_URI, NEO4J_USERNAME, NEO4J_PASSWORD and
+        NEO4J_DATABASE are used if they are set. Otherwise the local instance of ``trusswork up`` is used.
     auth : optional
         As the Neo4j driver takes it, such as ``(user, password)``.
     database : str, optional
@@ -120,8 +120,8 @@ class Database:
     ) -> Graph:
         """Store a graph as ``(:name {id})-[:LINK]->(:name {id})``, and index it.
 
-        A load that fails leaves the database as it was. The groups of a two-mode graph become nodes too, under the
-        label with ``Group`` after it.
+        A load that fails leaves the database as it was. The groups of a two-mode graph become nodes too. Their
+        label is the members' label followed by ``Group``.
 
         Parameters
         ----------
@@ -269,7 +269,8 @@ class Database:
             What Neo4j keeps of the index: trussness properties with records and forests, the properties alone,
             or neither. Without records the index must fit in memory.
         node_filter, relationship_filter, group_filter : str, optional
-            Conditions in a small part of Cypher, over ``n``, ``r`` and ``g``. What fails one does not count.
+            Conditions in a small part of Cypher, over ``n``, ``r`` and ``g``. A node, relationship or group that
+            fails its filter is left out.
         group_weight : str, optional
             A numeric property of the groups. Each group adds it to the weight of each pair of its members.
         factor : float, optional
@@ -278,7 +279,8 @@ class Database:
             Several kinds of tie, by name. Each is a dict with `relationship`, and perhaps `through`, `max_group`,
             `weight`, `group_weight`, `relationship_filter`, `group_filter` and `factor`.
         edge_filter : str, optional
-            A condition over the members ``a`` and ``b`` and the names of the `ties`, which each edge meets.
+            A condition that each edge must meet. It can use the members ``a`` and ``b``, and the names of the
+            `ties`.
         overwrite : bool, default False
             Whether to take over `property` where relationships have it already.
         engine : {"local", "spark"}
@@ -370,8 +372,8 @@ class Database:
         ----------
         name : str
         pull : bool, default False
-            Whether to search in this process, on what it pulls from Neo4j, and not in the worker. With no plugin
-            that is always so.
+            Whether to search in this process, on records pulled from Neo4j, instead of in the worker. With no
+            plugin, searches always run in this process.
 
         Returns
         -------

@@ -20,7 +20,7 @@ class Each:
         """One answer for each query, in order. They are found as they are asked for, a batch at a time.
 
         A query with no answer, or with a node that is not in the graph, has an empty result with its `reason`.
-        Each answer is of one state of the graph, and a later answer may be of a later state.
+        Each answer reflects one state of the graph. A later answer may reflect a later state.
 
         Parameters
         ----------
@@ -29,7 +29,7 @@ class Each:
         queries : iterable
             Each is a node, or a list of nodes.
         **options
-            Those of the search. `time_limit` is for each query.
+            The search's options. `time_limit` is for each query.
 
         Returns
         -------
@@ -67,7 +67,7 @@ class Each:
             repeated, results = backend.repeated, backend.run_first(requests)
             if not all(results):
                 backend.refresh_keys()
-            if backend.repeated != repeated:  # some nodes have been given other keys meanwhile
+            if backend.repeated != repeated:  # some nodes' keys have changed meanwhile
                 requests = [request_for(asked, backend.keys_of(query)) for query in waiting]
                 continue
             del waiting[: len(results)], requests[: len(results)]

@@ -117,14 +117,14 @@ class Graph(Searches, Each, Partitions):
         attributes : str or list of str, optional
             The node properties that are attributes.
         format, encoding : str, optional
-            Where the content does not tell.
+            Needed only if they cannot be detected from the content.
         columns : pair of str or int, optional
             The two columns that hold the ends of an edge.
         weight : str, optional
             The column or edge property that holds the weights; ``"weight"`` where the format gives it no name.
             The weights of a pair's repeats add up.
         min_weight : float, optional
-            Pairs that weigh less are no edge. Without `weight`, a pair weighs as much as it has rows.
+            Pairs that weigh less are no edge. Without `weight`, a pair's weight is its number of rows.
         two_mode : bool, default False
             Take the first end of each edge for a member and the second for a group, and tie the members that
             share a group.
@@ -276,7 +276,8 @@ class Graph(Searches, Each, Partitions):
     def forest(self, node: Any) -> list[tuple[Key, Key, int]]:
         """A node's TCP forest: a maximum spanning forest of the edges among its neighbours.
 
-        An edge there weighs the least trussness in its triangle with the node. Equally good forests may differ.
+        A forest edge's weight is the least trussness in the triangle that it forms with the node. Equally good
+        forests may differ.
 
         Parameters
         ----------
@@ -435,13 +436,14 @@ class Graph(Searches, Each, Partitions):
         live : bool, default False
             Whether to search again as the graph changes, and move the marks.
         overwrite : bool, optional
-            Whether to change or remove values and labels that Trusswork did not write. By default a search or a
-            partition does, and logs a warning with their number. Components, a hierarchy and a measure refuse.
+            Whether to change or remove values and labels that Trusswork did not write. By default, the write of a
+            search or a partition overwrites them, and logs a warning with their number. The write of components, a
+            hierarchy or a measure is refused by default.
         track_content : bool, default False
             For live components, partitions and hierarchies: whether a community also counts as changed when a
             relationship inside it is made or deleted, or a member's attributes change.
         community_label : str, optional
-            For those too: keep a node with this label for each community.
+            For live components, partitions and hierarchies: keep a node with this label for each community.
         community_relationship : str, optional
             The type that links a member to its community's node. "IN_COMMUNITY" if not given.
         measure : str, optional
@@ -450,13 +452,14 @@ class Graph(Searches, Each, Partitions):
         Returns
         -------
         int
-            The number of members. Its attribute `replaced` is the number of such values and labels that were lost.
+            The number of members. Its attribute `replaced` counts the values and labels that Trusswork had not
+            written, and that this write changed or removed.
 
         Raises
         ------
         InvalidArgumentError
-            If the graph is in memory, an index reads the name or another keeps it live, or `overwrite` is False
-            and something would be replaced. Nothing is written then.
+            If the graph is in memory, an index reads the label or property, another index keeps it live, or
+            `overwrite` is False and something would be replaced. Nothing is written then.
 
         Examples
         --------
@@ -556,7 +559,7 @@ class Graph(Searches, Each, Partitions):
         overwrite : bool, default False
             Whether to take over the trussness property on relationships that are new to the index and have it.
         **options
-            Those of `Database.index` that define the index, but for `key`. None takes an option away.
+            The options of `Database.index` that define the index, except `key`. None removes an option.
 
         Raises
         ------

@@ -170,7 +170,7 @@ class TwoModeBackend(MemoryBackend):
         raise _not_by_edges("remove_edges")
 
     def remove_nodes(self, keys: list[Key]) -> None:
-        """A group that loses a member may become small enough to tie the others, so all is projected again."""
+        """A group that loses a member may become small enough to tie the rest, so the graph is projected again."""
         gone = set(keys)
 
         def without(index: Index) -> Index:

@@ -66,8 +66,8 @@ class Partitions:
         resolution : float, default 1
             A higher one gives smaller communities.
         max_size : int, optional
-            No community has more members. That can leave some neighbours of a large hub alone. The limit of
-            `hierarchy` is soft, and leaves none.
+            No community has more members. That can leave some neighbours of a large hub alone. `hierarchy` avoids
+            that, because its `leaf_size` is a soft limit.
         min_size : int, default 1
             A community with fewer members is left out.
         seed_property : str, optional
@@ -86,7 +86,8 @@ class Partitions:
         InvalidArgumentError, TimeLimitError
             If an option is out of range, a seed is no integer from 0 up, or the time is up.
         UnavailableError
-            If the index does not fit the worker's memory budget. A graph that pulls reads all of it itself.
+            If the index does not fit the worker's memory budget. A graph opened with ``pull=True`` reads the whole
+            index into this process instead.
 
         References
         ----------

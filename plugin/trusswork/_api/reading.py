@@ -32,7 +32,7 @@ class Reading:
 
     @property
     def counts_repeats(self) -> bool:
-        """Whether a pair weighs as much as it has rows."""
+        """Whether a pair's weight is its number of rows."""
         return self.weight is None and self.min_weight is not None and not self.two_mode
 
     def read(self, source: Any, progress: Progress) -> "LoadedGraph":

@@ -116,7 +116,7 @@ class Searches:
         node : key or list of keys
             The query nodes.
         k : int or "diverse", optional
-            Left out, the largest that has an answer. ``"diverse"`` is the one whose community sizes have the
+            By default, the largest k that has an answer. ``"diverse"`` is the k whose community sizes have the
             greatest entropy.
         time_limit : float
             Seconds after which the search gives up.
@@ -161,7 +161,7 @@ class Searches:
         nodes : key or list of keys
             The query nodes.
         k : int, optional
-            A fixed k. Left out, the largest that connects the query.
+            A fixed k. By default, the largest k that connects the query.
         method : {"nearest", "basic", "bulk", "local", "maximal"}
             ``nearest`` has the least query distance. The others are Algorithms 1, 4, 5 and 2 of the paper.
         eta : int
@@ -256,12 +256,12 @@ class Searches:
         nodes : key or list of keys
             The query nodes.
         attributes : list of str, optional
-            Left out, all that the query nodes have.
+            By default, all the attributes of the query nodes.
         k, d : int, optional
-            The truss's k, and the most hops from a query node. Left out, they are chosen for the query.
+            The truss's k, and the most hops from a query node. By default, they are chosen for the query.
         method : {"local", "bulk", "basic"}
-            ``local`` searches `eta` nodes round the query, ``bulk`` all within `d`, and ``basic`` does so a node
-            at a time.
+            ``local`` searches `eta` nodes round the query, and ``bulk`` searches all nodes within `d` hops.
+            ``basic`` is like ``bulk``, but removes one node at a time.
         epsilon : float
             With ``local`` and ``bulk``: a round drops epsilon / (1 + epsilon) of the members.
         eta : int

@@ -109,7 +109,10 @@ class StoredBackend(Backend):
         else:
             written = self.write_to(result, labels.targets(self._open(), property, label), live, allowed)
         if written.replaced and overwrite is None:
-            _log.warning("The write replaced %s. overwrite=False refuses.", labels.not_ours(written.replaced))
+            _log.warning(
+                "The write replaced %s. To refuse such a write, give overwrite=False.",
+                labels.not_ours(written.replaced),
+            )
         return written
 
     def write_partition(

@@ -39,7 +39,7 @@ def warm_up() -> None:
 
 
 def _restore(index: Index) -> None:
-    """As a pull does, and a worker that starts."""
+    """Restore an index from records, as a pull and a starting worker do."""
     records, copy = Records.of(index, index.nodes()), index.clone()
     adjacency.link_all(copy.graph, records.pairs(), records.trussness)
     forests.restore(copy.graph, copy.forests, records.nodes, records.forest_sizes, records.forest_edges)

@@ -1,4 +1,4 @@
-"""Threads that work in the background. They outlive any error, and say which errors they are meeting."""
+"""Threads that work in the background. They survive any error, and report their current failures."""
 
 import logging
 import threading
@@ -36,9 +36,9 @@ def failures() -> list[str]:
 class Loop:
     """Calls `step` again and again on a thread of its own, from `start` until `stopping` is set.
 
-    The step does its own waiting. When it raises, the error is logged, once while it stays the same, and the next
-    step comes `retry_seconds` later. The loop is among the `failures` until a step returns or calls `recovered`.
-    `task` is the subject of the sentence that reports it, such as "Watching the database 'people'".
+    The step does its own waiting. When it raises, the next step comes `retry_seconds` later. An error that repeats
+    is logged only once. The loop is among the `failures` until a step returns or calls `recovered`. `task` is the
+    subject of the sentence that reports it, such as "Watching the database 'people'".
     """
 
     def __init__(

@@ -11,15 +11,16 @@ from trusswork._base.errors import IndexStateError, InvalidArgumentError
 
 Size = tuple[int, int]  # nodes and edges
 
-# At the peak of reading or pulling a stored index, and of computing one from the user's graph. Keys are short.
+# Peak bytes when a stored index is read or pulled, and when one is computed from the graph. Both assume short keys.
 _HELD_BYTES = {"node": 300, "edge": 200}
 _COMPUTED_BYTES = {"node": 1000, "edge": 600}
 # A pulled search below this size never waits for memory, and is never refused.
 _SMALL_BYTES = 2**21
-# Of what the held indexes leave, the largest pulled search may take this share, and all others together the rest.
-# So it never needs what a waiting search holds.
+# The largest pulled search may take this share of the memory that the held indexes leave. All other searches share
+# the rest. So the largest never needs memory that a waiting search holds.
 _LARGEST_SHARE = 3 / 4
-# An index that is not held yet needs room to grow, so that one at the limit is not read and let go by turns.
+# An index that is not held yet needs room to grow, so that an index at the limit is not repeatedly loaded and
+# evicted.
 _ROOM_TO_GROW = 1.1
 _POLL_SECONDS = 0.05
 
@@ -110,7 +111,7 @@ class Budget:
                 check()
 
     def _refusal(self, claimed: int, whole: Size) -> OverBudgetError:
-        """Only reading on would tell how much is left to read, so it names what is enough for all of it."""
+        """How much more the search would read is unknown, so the error names a budget that fits the whole index."""
         enough = claimed + max(_ROOM_TO_GROW, 1 / _LARGEST_SHARE) * held_bytes(*whole)
         return OverBudgetError(
             f"This search reads more than the worker's memory budget of {size_text(self.size)} allows. "

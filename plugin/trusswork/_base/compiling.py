@@ -1,4 +1,4 @@
-"""Watching Numba compile: time limits wait for it, and the user is told once why the wait is long."""
+"""Watching Numba compile: time limits pause meanwhile, and the user is told once why the wait is long."""
 
 import logging
 from collections.abc import Callable, Iterator
@@ -47,7 +47,7 @@ def watch() -> None:
 
 @contextmanager
 def announced_by(say: Callable[[str], object]) -> Iterator[None]:
-    """Meanwhile the notice goes to `say`, and not to the log."""
+    """Inside ``with``, the notice about compiling goes to `say`, and not to the log."""
     usual, _announcer.say = _announcer.say, say
     try:
         yield

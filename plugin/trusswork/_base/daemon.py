@@ -16,7 +16,7 @@ _REACHED_BY_LOOPBACK = (LOOPBACK, f"::ffff:{LOOPBACK}", "0.0.0.0", "::")
 
 
 class Daemon:
-    """Known by its id and its start time, since ids are used again."""
+    """A process is identified by its pid and its start time, since pids are reused."""
 
     def __init__(self, folder: Path, name: str) -> None:
         self.output = folder / f"{name}.log"

@@ -13,14 +13,14 @@ _TICK_SECONDS = 0.02
 
 
 class _Clock:
-    """Seconds that count towards time limits. Compiling is no part of a search, so they stand still for it."""
+    """Seconds that count towards time limits. The clock pauses while Numba compiles."""
 
     def __init__(self) -> None:
-        self._state: tuple[float, float | None] = 0.0, None  # seconds lost, and the time at which it stands
+        self._state: tuple[float, float | None] = 0.0, None  # seconds paused, and the reading if paused
         self.reset()
 
     def reset(self) -> None:
-        """Go on, whoever has paused it."""
+        """Resume the clock, and discard all pauses."""
         self._lock, self._pauses = threading.Lock(), 1
         self.resume()
 

@@ -24,13 +24,14 @@ INTEGER_TEXT = re.compile(r"0|-?[1-9][0-9]{0,18}")
 _ELEMENT_ID = re.compile(r"\d+:[0-9a-f-]{36}:\d+")
 _NUMBER = re.compile(r"0*([0-9]+)")
 
-# A misspelt key is compared with so many keys at each place where it might stand.
+# A misspelt key is compared with this many keys on each side of each position where it might sort.
 _NEIGHBOURS = 100
 # A bisection takes about as long as putting this many keys into a dictionary.
 _BISECTION_COST = 16
 # For fewer keys, NumPy's calls cost more than they save.
 _LEAST_IN_BULK = 8
-# Several threads store one index. A lock in the table would keep it from being copied.
+# Several threads may hash one table's keys. The lock is global, because a table that held a lock could not be
+# copied.
 _HASHING = threading.Lock()
 
 
@@ -91,7 +92,7 @@ def repeated_key(key: Key) -> UnknownNodeError:
 def unknown_node(key: Key, known: Iterable[Key]) -> UnknownNodeError:
     """The error for a key that the graph lacks. `known` are some keys that it has, such as `Keys.near` gives."""
     others = list(known)
-    # Another number is another node, however near: only its type or its spelling can be a slip.
+    # A key with a different number is never suggested, however close. Only the type or the spelling can be a typo.
     numbers = _NUMBER.findall(str(key))
     meant = nearest(key, (other for other in others if _NUMBER.findall(str(other)) == numbers))
     hint = "" if meant is None else f" Did you mean {meant!r}?"

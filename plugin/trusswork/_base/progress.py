@@ -1,4 +1,4 @@
-"""How long work reports its progress, and the bars that show it."""
+"""The callback by which long-running work reports progress, and the bars that show it."""
 
 import sys
 from collections.abc import Callable, Iterator
@@ -13,7 +13,7 @@ def silent(stage: str, done: int, total: int) -> None:
 
 @contextmanager
 def bars(wanted: bool | None = None) -> Iterator[Progress]:
-    """A bar on standard error for each stage. With no wish either way, only on a terminal."""
+    """A bar on standard error for each stage. If `wanted` is None, bars show only on a terminal."""
     if not (sys.stderr.isatty() if wanted is None else wanted):
         yield silent
         return

@@ -30,7 +30,7 @@ def large_groups_note(count: int, max_group: int) -> str:
 
 
 def with_limits_noted(loaded: LoadedGraph, max_group: int, min_weight: float | None) -> LoadedGraph:
-    """With notes on groups that are too large, and on why rows that were read will give no edge."""
+    """Add notes on groups that are too large, and on why the graph will have no edge."""
     notes = []
     if loaded.groups is not None and len(loaded.edges):
         sizes = np.bincount(loaded.edges[:, 1])

@@ -1,4 +1,4 @@
-"""Text for people: users' own made safe to show, and a notice that several programs give."""
+"""Escaping users' text for display, and the notice about compiling that several programs show."""
 
 import re
 

@@ -34,9 +34,7 @@ def add_arguments(parser: argparse.ArgumentParser, *, label_required: bool) -> N
     name("--attributes", nargs="+", help="the node properties that are attributes")
     add("--property", type=text, help="the property that gets the trussness (default: trussness)")
     add("--store", type=text, help="what Neo4j keeps of the index: all (the default), trussness or none")
-    add(
-        "--overwrite", action="store_true", help="take that property over where relationships have it already"
-    )
+    add("--overwrite", action="store_true", help="take over --property where relationships have it already")
 
 
 def given(arguments: argparse.Namespace) -> dict[str, Any]:

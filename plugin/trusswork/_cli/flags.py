@@ -30,8 +30,8 @@ def text(word: str) -> str:
 def import_driver_quickly() -> None:
     """Import the Neo4j driver without pandas and PyArrow, which take half of a command's start-up time.
 
-    The driver imports them if it can, to accept their values as parameters. Only a process that will pass it
-    none may call this.
+    The driver imports them if it can, to accept their values as parameters. Call this only in a process that passes
+    no such values.
     """
     if "neo4j" in sys.modules:
         return
@@ -87,7 +87,7 @@ def add_reading(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument_group("reading").add_argument
     add("--nodes", metavar="FILE", help="a table of the nodes and their properties")
     add("--attributes", type=text, nargs="+", metavar="NAME", help="the node properties that are attributes")
-    add("--format", help="the file's format, where its content does not tell")
+    add("--format", help="the file's format, if it cannot be detected")
     add("--encoding", help="the encoding of text that is not UTF-8 and has no byte-order mark")
     add("--columns", nargs=2, type=_column, metavar="COLUMN", help="the two end columns, by name or from 0")
     add("--weight", type=text, metavar="NAME", help="the column of weights; 'weight' if it has no name")

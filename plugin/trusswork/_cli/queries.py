@@ -53,7 +53,7 @@ def _as_it_stands(text: str) -> "Key":
 
 
 def _meant(graph: "Graph", text: str) -> "Key":
-    """The key of the node that a word names; or the word as it stands, for the search to refuse."""
+    """The key of the node that a word names; or else the word itself, which the search then refuses."""
     for key in dict.fromkeys((_as_it_stands(text), text)):
         if _has(graph, key):
             return key

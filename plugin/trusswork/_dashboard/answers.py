@@ -23,13 +23,13 @@ from trusswork._worker.actions import Call
 
 
 class Answers:
-    """A call with `community` opens one of the Communities view. Any other names a search."""
+    """A call with `community` opens a community of the Communities view. Any other call names a search."""
 
     def __init__(self, communities: Communities) -> None:
         self._communities = communities
 
     def search(self, call: Call) -> Any:
-        """Of nested communities, `picture` shows the largest and `inner` the others.
+        """For nested communities, `picture` shows the largest and `inner` the others.
 
         With a key in `around`, it shows only the first community that holds that node.
         """

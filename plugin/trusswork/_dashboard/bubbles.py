@@ -18,7 +18,7 @@ _TIES_PER_BUBBLE = 2
 
 
 def bubbles(graph: CommunityGraph, keys_of: Callable[[Ints], list[Key]], members: int) -> dict[str, Any]:
-    """A tie is two places in `bubbles`, and the weight between them. `counts` include what has no bubble.
+    """A tie is two positions in `bubbles` and a weight. `counts` also cover the communities that have no bubble.
 
     `ties` are always drawn, and `weakTies` only for the bubble that is pointed at.
     """
@@ -50,7 +50,7 @@ def finite(weights: Floats) -> list[float]:
 
 
 def strongest(ends: Ints | Longs, strength: Floats | Ints, most: int) -> Longs:
-    """The places of `most` edges, in order: every node's strongest, then every node's second, and so on."""
+    """The positions of `most` edges, in order: every node's strongest, then every node's second, and so on."""
     owner, weakness = ends.ravel(), -strength
     order = np.lexsort((np.repeat(weakness, 2), owner))
     rank = np.empty(len(owner), np.int64)

@@ -9,7 +9,7 @@ from typing import Any
 
 from trusswork._store.catalog.catalog import CatalogEntry
 
-# An index that keeps changing gets at most a twentieth of the time for it.
+# For an index that keeps changing, recomputing takes at most a twentieth of the time.
 _REST = 20
 
 
@@ -23,7 +23,7 @@ class _Kept:
 
 
 class IndexCache:
-    """One answer for each index, or for the `most` latest. Of those who ask at once, only one works it out."""
+    """One answer for each index, for at most `most` indexes. Concurrent callers share one computation."""
 
     def __init__(self, most: int = 1000) -> None:
         self._most = most
@@ -40,7 +40,7 @@ class IndexCache:
     ) -> dict[str, Any]:
         """What `work` gives, with the `revision` of the index at the time, which may be behind.
 
-        Other `options` are worked out at once. `beside` is the version of whatever else `work` reads.
+        A change of `options` recomputes the answer at once. `beside` is the version of whatever else `work` reads.
         """
         key = database, entry.definition.name
         with self._locks[key]:

@@ -16,7 +16,7 @@ _NODE_NUMBER = re.compile(r"#?([0-9]{1,18})")
 
 
 def captions_of(call: Call, keys: Collection[Key]) -> dict[Key, str]:
-    """Of those of these members that have one."""
+    """The captions of these members. A member with no caption is left out."""
     stored = call.served.stored(call.graph)
     if stored.definition.has_records:
         return stored_captions.of(stored, keys)

@@ -40,7 +40,7 @@ class Communities:
         self._cache = IndexCache(_KEPT_DIRECTORIES)
 
     def page(self, call: Call) -> Any:
-        """The parts of the community that is opened; or else those that are sought, or those of a level."""
+        """A page of the open community's parts, or else of the communities searched for, or else of one level."""
         source = Source.of(call)
         directory, revision = self._directory(call, source)
         opened, marked = _opened(call, directory), _marked(call, source, directory)

@@ -12,7 +12,7 @@ from trusswork._partitions.ids import NO_ID
 
 
 class Directory:
-    """Communities go by their rows, which are in order of id. A parent is a row too, or -1."""
+    """A community is identified by its row. The rows are in order of id. A parent is a row too, or -1."""
 
     def __init__(self, keys: Sequence[Key], paths: Longs, index: Index | None) -> None:
         """`paths` has the ids of each of these distinct keys. The index tells which members are best connected."""
@@ -37,7 +37,7 @@ class Directory:
         return len(self._keys)
 
     def members(self, row: int, most: int | None = None) -> list[Key]:
-        """Those with the most weight inside it first, and then by key."""
+        """A community's members, those with the most edge weight inside it first, and then by key."""
         start = self._starts[row]
         return self._keys.of(self._members[start : start + self.sizes[row]][:most])
 
@@ -45,7 +45,7 @@ class Directory:
         return list(np.flatnonzero(self.ids == community).tolist())
 
     def holding(self, key: Key) -> list[int]:
-        """From level 0 down."""
+        """The rows of the communities that hold this key, from level 0 down."""
         member = self._keys.find(key)
         return [] if member is None else [row for row in self._rows[member].tolist() if row >= 0]
 
@@ -55,7 +55,7 @@ class Directory:
         return [*(each for each in path if each >= 0), row]
 
     def count(self, keys: Sequence[Key]) -> Longs:
-        """By row, how many of these keys it holds."""
+        """By row, how many of these keys the community holds."""
         members = np.unique(self._keys.known(keys))
         rows = self._rows[members[members >= 0]]
         return np.bincount(rows[rows >= 0], minlength=len(self.ids))

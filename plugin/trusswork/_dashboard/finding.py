@@ -1,6 +1,7 @@
 """Finding members and attributes from what is being typed.
 
-An index with records is looked through in Neo4j, since it may not fit in memory. One without is always in memory.
+An index with records is searched in Neo4j, since it may not fit in memory. An index without records is always in
+memory.
 """
 
 import heapq
@@ -20,7 +21,7 @@ from trusswork._store.catalog.catalog import StoredIndex
 from trusswork._worker.actions import Call
 
 OFFERED = 8
-# A key's beginning is found by the records' index. Any other part is looked for in this many nodes.
+# A prefix of a key is found by the records' range index. Any other substring is sought in this many nodes.
 _SCANNED = 500_000
 _MOST_TYPED = 200
 
@@ -55,7 +56,7 @@ def _hubs(call: Call, stored: StoredIndex) -> list[Key]:
 
 
 def _keys_holding(index: Index, exactly: list[Key], text: str, most: int) -> tuple[list[Key], list[Key]]:
-    """Those of the keys `exactly` that are nodes, and some keys that hold the text in any case."""
+    """The keys in `exactly` that name nodes, and some keys that contain the text, ignoring case."""
 
     def unlikeliness(key: Key) -> tuple[bool, int, str]:
         return not str(key).lower().startswith(wanted), len(str(key)), str(key)
@@ -74,7 +75,7 @@ def _keys(call: Call) -> list[Key]:
 
 
 def _attributes(call: Call) -> Any:
-    """Those of the query nodes that hold the text."""
+    """The query nodes' attributes that contain the text."""
 
     def held(around: Neighbourhood) -> set[str]:
         nodes = around.find(keys).tolist()

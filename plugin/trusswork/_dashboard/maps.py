@@ -46,7 +46,7 @@ class Maps:
 
 def _map(call: Call, source: Source) -> dict[str, Any]:
     with _index(call):
-        pass  # where there is none, that is said before the communities are sought
+        pass  # fail before computing the communities if the index is not in memory
     keys, paths = source.members(call)
     with _index(call) as index:
         ids = by_node(index, keys, paths)[:, 0]

@@ -62,7 +62,7 @@ def _drop(call: Call) -> Any:
 
 
 def _stop_live(call: Call) -> Any:
-    """The nodes keep what they have."""
+    """Stop a live output. The nodes keep their label or property."""
     stored = call.served.stored(call.graph)
     kind, name = call.field("kind", str), call.field("name", str)
     if not any((live["kind"], live["name"]) == (kind, name) for live in labels.live_definitions(stored)):

@@ -43,7 +43,7 @@ def _described(option: Option) -> dict[str, Any]:
 
 
 def _worker(call: Call) -> Any:
-    """Needs no Neo4j, so that the page can say what is wrong with it."""
+    """Needs no Neo4j, so that the page can say what is wrong with Neo4j."""
     service = call.service
     slow, errors = service.activity.recent()
     return service.status() | {

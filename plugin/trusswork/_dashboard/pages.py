@@ -27,7 +27,7 @@ class Pages:
         icon = "data:image/svg+xml;base64," + base64.b64encode(_text("icon.svg").encode()).decode()
         self._dashboard = _text("dashboard.html").replace("{icon}", icon)
         self._dashboard_policy = _POLICY.format(script="'self'", style="'self'")
-        # Whoever has not signed in can fetch no file, so that page holds all that it needs.
+        # Whoever has not signed in can fetch no file, so the sign-in page has its script and style inline.
         script, style = _text("js/sign-in.js"), _text("base.css") + _text("sign-in.css")
         self._sign_in = _text("sign-in.html").format(icon=icon, script=script, style=style)
         self._sign_in_policy = _POLICY.format(

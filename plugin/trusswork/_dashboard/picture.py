@@ -37,7 +37,7 @@ Weigh = Callable[[list[Key]], dict[frozenset[Key], float]]
 def pictures(
     result: Result, around: Key | None, weigh: Weigh | None, deadline: Deadline
 ) -> list[dict[str, Any]]:
-    """One of the whole answer, or of the community `around` a node; or one of each level, the largest first.
+    """One picture of the answer, or of the community `around` a node. Nested levels get one each, largest first.
 
     `weigh` gives the weights of the edges among some nodes, where the index has weights.
     """
@@ -50,7 +50,7 @@ def pictures(
 
 
 def place_around(result: Result, key: Key) -> int:
-    """The place of the first community that holds a node."""
+    """The position of the first community that holds a node."""
     node = result._keys.find(key)
     holding = (at for at, each in enumerate(result._answer.communities) if node in each.nodes)
     if node is None or (place := next(holding, None)) is None:
@@ -64,7 +64,7 @@ def digest(communities: Iterable[Community]) -> str:
 
 
 class _Picture:
-    """Some communities of a result, which go by their places there. Members go by theirs in key order."""
+    """Some communities of a result, numbered by their positions in it. Members are numbered in key order."""
 
     def __init__(self, result: Result, communities: range, level: int | None) -> None:
         self._result, self._level = result, level
@@ -76,7 +76,7 @@ class _Picture:
         self._held = self._places(held)
         self._holder = np.repeat(numbers, [len(found[number].nodes) for number in numbers])
 
-        # Communities may share nodes, but no edge. Levels do, so a level's edges are all that there are.
+        # Communities may share nodes, but no edge. A nested level already has all the edges of its inner levels.
         own = [found[number] for number in self._own]
         self._ends = self._places(np.concatenate([each.edges for each in own]))
         self._trussness = np.concatenate([each.trussness for each in own])
@@ -100,7 +100,7 @@ class _Picture:
         return self._result._keys.of(self._nodes[places])
 
     def fields(self, weigh: Weigh | None, deadline: Deadline) -> dict[str, Any]:
-        """It has `edges` if it is drawn node by node, and else a `summary`."""
+        """The picture has `edges` if it is drawn node by node, and otherwise a `summary`."""
         result, small = self._result, len(self._nodes) <= MOST_DRAWN_NODES
         degree = np.bincount(self._ends.ravel(), minlength=len(self._nodes))
         shown = np.lexsort((-degree, ~self._asked))[:MOST_MEMBERS].astype(np.int32)
@@ -143,7 +143,7 @@ class _Picture:
         ]
 
     def _communities_of(self, places: Ints) -> dict[int, list[int]]:
-        """Of a member of a level, the innermost level that holds it."""
+        """The communities of each of these members. With nested levels, only the innermost one is listed."""
         numbers: dict[int, list[int]] = {at: [] for at in places.tolist()}
         wanted = np.isin(self._held, places)
         for at, number in zip(self._held[wanted].tolist(), self._holder[wanted].tolist(), strict=True):
@@ -151,7 +151,7 @@ class _Picture:
         return numbers
 
     def _edges(self, shown: Ints, weigh: Weigh | None) -> list[list[Any]]:
-        """The strongest: the places of their ends in `members`, their trussness, community and weight."""
+        """The strongest edges. Each has its ends' positions in `members`, its trussness, community and weight."""
         weights = None
         if weigh and len(self._ends):
             keys = self._result._keys.of(self._nodes)

@@ -48,7 +48,7 @@ def dashboard_routes(service: Service, credentials: Credentials, pool: RequestPo
     async def api(request: Request) -> Response:
         if (action := actions.get(request.path_params["action"])) is None:
             raise RefusedError("route", "The worker does not know this action. Load the page again.")
-        # A stamp lets a search skip catching up, and is the bridge's alone to give.
+        # A stamp lets a search skip catching up, so only the bridge may give one.
         return await pool.answer(request, action, Call(service, await read_object(request) | {"stamp": None}))
 
     async def sign_in(request: Request) -> Response:
@@ -76,7 +76,7 @@ def dashboard_routes(service: Service, credentials: Credentials, pool: RequestPo
         return response
 
     async def code(request: Request) -> Response:
-        """Not for a session, which could otherwise renew itself for ever."""
+        """A sign-in code needs the token. If a session could get one, it could renew itself for ever."""
         if not credentials.is_token(request.headers.get("authorization", "").partition(" ")[2].encode()):
             raise RefusedError("token", "This needs the worker's token.")
         return success({"code": credentials.new_code(), "seconds": CODE_SECONDS})

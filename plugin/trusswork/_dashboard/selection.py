@@ -14,8 +14,8 @@ from trusswork._store.graph.captions import described
 from trusswork._worker.actions import Call
 
 _MOST_REASONS = 20
-_LABELS, _PROPERTIES = 3, 2  # that name a group
-_MOST_NODES, _MOST_ITEMS, _MOST_LENGTH = 5, 10, 200  # that share a key; of a list; of a text
+_LABELS, _PROPERTIES = 3, 2  # how many of each are shown to name a group
+_MOST_NODES, _MOST_ITEMS, _MOST_LENGTH = 5, 10, 200  # nodes per key, items per list, characters per text
 
 
 def edges_among(call: Call, keys: list[Key]) -> list[tuple[Key, Key, float, int]]:

@@ -67,7 +67,7 @@ def spell_options(options: dict[str, Any]) -> dict[str, list[str]]:
 
 
 def chosen_options(request: Request) -> dict[str, Any]:
-    """Those that differ from their defaults."""
+    """The request's options that differ from their defaults."""
     given = request.to_json()["options"]
     defaults = {option.name: option.default for option in request.search.options}
     return {name: value for name, value in given.items() if value != defaults[name]}

@@ -24,7 +24,7 @@ _SETTING, _ALLOWED = "dbms.security.procedures.unrestricted", "apoc.meta.*,apoc.
 
 
 def install(home: Home, say: Say) -> bool:
-    """Put it among the instance's plugins, for the next start. False if an APOC is there already."""
+    """Put APOC among the instance's plugins, for the next start. False if an APOC is there already."""
     plugins = home.neo4j / "plugins"
     if any(plugins.glob("apoc*core*.jar")):
         return False
@@ -35,7 +35,7 @@ def install(home: Home, say: Say) -> bool:
     home.create()
     _allow(home.path / "neo4j.conf", say)
     plugins.mkdir(exist_ok=True)
-    # The core comes last, since it is the sign that all is there.
+    # The core comes last, since its presence marks the installation as complete.
     for jar in sorted(jars.iterdir(), key=lambda jar: _artifact(jar) == "apoc-core"):
         if _artifact(jar) not in present:
             Path(shutil.copyfile(jar, home.neo4j / jar.name)).replace(plugins / jar.name)

@@ -114,20 +114,19 @@ class Instance:
     def _start_worker(self) -> None:
         command = [sys.executable, "-m", "trusswork", "serve", "--port", str(self.home.ports()["worker"])]
         inherited = {name: value for name, value in os.environ.items() if not name.startswith("NEO4J_")}
-        # By the home, the worker knows which process may get the password.
+        # From TRUSSWORK_HOME the worker learns which Neo4j process may be sent the password.
         self.worker.start(
             command, inherited | self.home.environment() | {"TRUSSWORK_HOME": str(self.home.path)}
         )
 
     def _choose_ports(self) -> None:
-        """Keep the last ones, or the usual ones, where they are free."""
+        """Keep the last ports, or else the usual ones, where they are free."""
         ports = self.home.ports() or dict(USUAL_PORTS)
         busy = [name for name, daemon in (("neo4j", self.neo4j), ("worker", self.worker)) if not daemon.pid]
         busy = [name for name in busy if _free_port(ports[name]) is None]
         if busy and self.neo4j.pid:
-            raise _PortTakenError(
-                ports["worker"]
-            )  # The running Neo4j calls that port, and is not ours to stop.
+            # The running Neo4j is configured to call that port, and `up` must not stop it.
+            raise _PortTakenError(ports["worker"])
         if busy:
             self.worker.stop()  # it has the old address of Neo4j
         self.home.remember(ports | {name: _free_port(0) or 0 for name in busy})
@@ -139,7 +138,7 @@ class Instance:
         )
         port = self.home.ports()["neo4j" if daemon is self.neo4j else "worker"]
         while not answers():
-            # Looking twice tells another program from a daemon that has just begun, or ceased, to listen.
+            # Checking twice distinguishes another program from a daemon that has just begun, or ceased, to listen.
             if _free_port(port) is None and not daemon.listens(port) and _free_port(port) is None:
                 raise _PortTakenError(port)
             if not daemon.pid:

@@ -26,5 +26,5 @@ class Layout:
 
     @property
     def token_file(self) -> Path:
-        """Where the bridge reads the token by default. The packages lack its folder, which the worker makes."""
+        """Where the bridge reads the token by default. In a Debian or RPM install, the worker makes the folder."""
         return self.home / "conf" / "trusswork.token"

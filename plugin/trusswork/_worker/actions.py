@@ -106,7 +106,7 @@ class Call:
         return alone.explain(self.served.stored(self.graph), result) if result._alone else result
 
     def runner(self, asked: Request) -> Callable[[Any], Result]:
-        """What answers one of the call's `queries`. The bridge has null for a node that is no member."""
+        """A function that answers one of the `queries`. The bridge sends null for a node that is no member."""
         database, stamp, caught_up = self.field("database", str), self.fields.get("stamp"), set[object]()
 
         def run(keys: Any) -> Result:
@@ -153,7 +153,7 @@ def _each(call: Call) -> Any:
 
 
 def _without_each(call: Call) -> dict[str, Any]:
-    """The bridge has acted on that option, where it is true. What has no query nodes refuses it."""
+    """The options without `each`, which the bridge has acted on. A whole-graph method refuses that option."""
     options = dict(call.field("options", dict))
     if call.field("search", str) not in KINDS:
         _EACH.check(options.pop(_EACH.name, None), _EACH.name)
@@ -161,7 +161,7 @@ def _without_each(call: Call) -> dict[str, Any]:
 
 
 def _write(call: Call) -> Any:
-    """The bridge writes, in the caller's transaction. It is told what, once the targets have been checked."""
+    """Check the targets, and return what the bridge is to write in the caller's transaction."""
     search, given = search_named(call.field("search", str)), call.field("options", dict)
     checked = check_options((*search.options, *_WRITE), given, f"{search.procedure}.write", camel=True)
     request = call.request({camel_case(option.name): checked[option.name] for option in search.options})
@@ -218,7 +218,7 @@ def _client(call: Call) -> Any:
     except (ValueError, TypeError, RecursionError):
         raise InvalidArgumentError("The request is no JSON object.") from None
     check_protocol(asked.get("client"), "Python client")
-    # The database and the stamp are the bridge's word, which the client cannot replace.
+    # The database and the stamp come from the bridge, and the client cannot replace them.
     call.fields |= {name: asked.get(name) for name in ("graph", "search", "keys", "queries", "options")}
     if asked.get("queries") is not None:
         template = each.template(call.field("search", str), call.field("options", dict))
@@ -292,7 +292,7 @@ def alteration(call: Call) -> Work:
 
 
 def verification(call: Call, seconds: float, *, admin: bool) -> Work:
-    """It computes the whole index. Past the budget only an administrator may ask for that, one at a time."""
+    """Verifying computes the whole index. Past the budget it needs an administrator, and runs one at a time."""
 
     def work(progress: Progress) -> list[str]:
         entry, budget = catalog.entry_named(call.connection, call.graph), call.service.budget

@@ -31,7 +31,7 @@ _NOT_READY = {
 
 
 def application(service: Service, token: str, hosts: Iterable[str], dashboard: Dashboard) -> ASGIApp:
-    """`hosts` are the names that it answers to, beside those of loopback."""
+    """`hosts` are the host names that the worker answers to, beside those of loopback."""
     credentials = Credentials(token, Home().path / "sessions")
     pools = {name: RequestPool(name, width) for name, width in MOST_AT_ONCE.items()}
     for name, pool in pools.items():

@@ -21,7 +21,7 @@ _log = logging.getLogger(__name__)
 class Credentials:
     """Used on the event loop alone.
 
-    Each session is an empty file in `folder`, so that it outlives a restart of the worker, and so does its end.
+    Each session is an empty file in `folder`, so both signing in and signing out survive a restart of the worker.
     """
 
     def __init__(self, token: str, folder: Path) -> None:
@@ -70,7 +70,7 @@ class Credentials:
                 file.unlink(missing_ok=True)
 
     def _file(self, cookie: str) -> Path:
-        """The name begins with the session's end. It does not give the cookie away, and a new token voids it."""
+        """The name begins with the session's expiry. It does not reveal the cookie, and a new token voids it."""
         return self._folder / f"{cookie.partition('.')[0]}.{self._signature(f'session {cookie}')}"
 
     def _forget_lapsed(self) -> None:

@@ -41,12 +41,12 @@ CREATE = (
 )
 DROP = (Option("fail_if_missing", bool, True, "Whether it is an error if there is no such index."),)
 
-# The definition checks these as they were given: '*' is any name, and ['*'] that very one.
+# The definition checks these as they were given: '*' is any name, and ['*'] is the literal name "*".
 _AS_GIVEN = ("label", "relationship", "through", "ties", "key")
 
 
 def given_options(given: Mapping[str, Any], procedure: str) -> dict[str, Any]:
-    """Those of `CREATE` that are given, checked, under their Python names."""
+    """The options of `CREATE` that are given, checked, under their Python names."""
     checked = check_options(CREATE, {**given, "ties": None}, procedure, camel=True)
     return {
         name: given[camel_case(name)] if name in _AS_GIVEN else value

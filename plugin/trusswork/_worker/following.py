@@ -29,7 +29,10 @@ class FollowerThread:
             return self._asked
 
     def catch_up(self, stamp: int | None, deadline: Deadline) -> bool:
-        """Wait until the index holds every commit so far. `stamp` is the bridge's. False once it is stopped."""
+        """Wait until the index holds every commit so far. False if the thread is stopping.
+
+        `stamp` is the bridge's commit stamp. If the follower has reached it, there is nothing to wait for.
+        """
         if stamp is not None and stamp == self.follower.stamp:
             return not self._stopping
         with self._turn:

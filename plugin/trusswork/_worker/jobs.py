@@ -18,9 +18,8 @@ MOST_AT_ONCE = 4
 
 _REMEMBERED = 10
 
-Work = Callable[
-    [Progress], list[str] | None
-]  # a verification gives its differences, and a creation its warnings
+# A verification returns its differences, and a creation its warnings.
+Work = Callable[[Progress], list[str] | None]
 
 _log = logging.getLogger(__name__)
 

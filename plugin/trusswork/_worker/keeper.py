@@ -64,7 +64,7 @@ class Keeper:
         self._thread.join(seconds)
 
     def _try(self) -> None:
-        """What concerns only this index is logged. Any other error makes the worker not ready."""
+        """An error that concerns only this index is logged. Any other error makes the worker not ready."""
         kept = False
         try:
             kept = self._take_and_keep()
@@ -78,13 +78,16 @@ class Keeper:
             self._complain("is not being kept", error)
         if not kept:
             self._sleep(_IDLE_SECONDS)
-        # A wipe in several transactions leaves what was journalled or stored behind its back.
+        # A wipe of the database in several transactions misses the journal entries and records written meanwhile.
         with suppress(TrussworkError, Neo4jError, DriverError):
             if not self.stored.rows("catalog/entry"):
                 schema.sweep(self.stored.connection, self.stored.definition)
 
     def _take_and_keep(self) -> bool:
-        """False if another writer has the lease. Looking first costs a read, and trying wakes every worker."""
+        """False if another writer has the lease.
+
+        It reads the catalog entry first, since trying to take the lease wakes every worker.
+        """
         seen = self.stored.entry()
         if seen.definition != self.stored.definition:  # it has been altered, and gets another keeper
             return False
@@ -92,7 +95,7 @@ class Keeper:
             self.pulls = not self._budget.claim(self, seen.nodes, seen.edges)
             if seen.state != catalog.READY or seen.writer not in (None, self._owner):
                 if seen.writer and seen.writer.startswith("worker"):
-                    self._inherit()  # it is of no more use
+                    self._inherit()  # discard the writer that built the index
                 return False
             built = self._inherit()
             lease = built.lease if built else Lease(self.stored)
@@ -127,11 +130,8 @@ class Keeper:
                     size = self._size(writer, size)
                 except (LeaseLostError, ReplacedError, NoThreadError):
                     raise
-                except (
-                    TrussworkError,
-                    Neo4jError,
-                    DriverError,
-                ) as error:  # the index in memory is still good
+                except (TrussworkError, Neo4jError, DriverError) as error:
+                    # The index in memory is still good.
                     self._complain("waits", error)
                     self._stopping.wait(_IDLE_SECONDS)
                     seconds = 0.0
@@ -178,7 +178,10 @@ class Keeper:
         return (entry.nodes, entry.edges) if entry else last
 
     def _is_held_wrongly(self, writer: Writer, size: tuple[int, int]) -> bool:
-        """An index that has had to be computed whole is let go only once its records are stored."""
+        """Whether a pulled index has come to fit the budget, or an index in memory has outgrown it.
+
+        An index in memory is evicted only once its records are stored.
+        """
         if self._budget.claim(self, *size):
             return bool(self.pulls)
         return writer.follower.shared is not None and writer.is_idle(RECORDS)

@@ -22,7 +22,7 @@ LONGEST_WAIT_SECONDS = 600.0
 _LOCKED_WAIT_SECONDS = 10.0
 _REFUSED = (
     "Neo4j refused the user name or password of the worker. Correct NEO4J_USERNAME and NEO4J_PASSWORD, and "
-    "restart the worker. It tries them seldom, since failed logins lock the account."
+    "restart the worker. The worker seldom retries, since failed logins lock the account."
 )
 _LOCKED = "Neo4j has locked the worker's account after too many failed logins. The worker will try again."
 
@@ -81,8 +81,7 @@ class LoginGate:
             self._wait = min(2 * self._wait, LONGEST_WAIT_SECONDS)
 
     def _log_in(self) -> bool:
-        with suppress(
-            ServiceUnavailable, SessionExpired
-        ):  # its pooled connection may have outlived the server
+        # Try twice, since the pooled connection may have outlived the server.
+        with suppress(ServiceUnavailable, SessionExpired):
             return self._trial_driver.verify_authentication()
         return self._trial_driver.verify_authentication()

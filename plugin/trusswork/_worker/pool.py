@@ -32,7 +32,7 @@ class RequestPool:
         try:
             reply = asyncio.get_running_loop().run_in_executor(self._threads, _attempt, action, call, request)
         except RuntimeError as error:
-            call.cancel()  # the executor has queued it all the same, and must not carry it out later
+            call.cancel()  # the executor has queued the call anyway, and must not run it later
             _log.warning("A request was refused for want of a thread: %s", error)
             raise RefusedError("busy", "The system gives the worker no more threads. Try again.") from None
         self.running.add(reply)

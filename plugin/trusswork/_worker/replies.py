@@ -102,5 +102,7 @@ def for_caller(error: Exception) -> TrussworkError:
     if isinstance(error, TrussworkError):
         return error
     if isinstance(error, Neo4jError | DriverError):
-        return UnavailableError(f"Neo4j failed the worker: {getattr(error, 'message', None) or error}")
+        return UnavailableError(
+            f"The worker's call to Neo4j failed: {getattr(error, 'message', None) or error}"
+        )
     return TrussworkError(f"The worker failed with {type(error).__name__}. Its log has the rest.")

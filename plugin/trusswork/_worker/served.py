@@ -34,7 +34,7 @@ from trusswork_queries import statement
 _Answer = TypeVar("_Answer")
 
 _POLL_SECONDS = 1.0
-# Commits that come within this time wake the followers once. A search does not wait for it.
+# Commits that come within this time wake the followers once. A search does not wait for this delay.
 _GATHER_SECONDS = 0.025
 
 
@@ -82,7 +82,7 @@ class ServedDatabase:
     def partition(
         self, name: str, request: Request, deadline: Deadline, stamp: int | None, target: str | None
     ) -> Result:
-        """It needs the whole index, so one that is past the budget is refused at once."""
+        """A partition needs the whole index, so an index that is past the budget is refused at once."""
         stored = self.stored(name)
         seeds = Seeds.read(stored, request, target)
         return self.on_whole(stored, deadline, stamp, lambda index: seeds.partition(request, index, deadline))
@@ -141,7 +141,10 @@ class ServedDatabase:
             deadline.check()
 
     def following(self, name: str) -> FollowerThread | None:
-        """Of an index that is in memory. One with no records counts while it is read, as pulling is no quicker."""
+        """The follower thread of an index that is in memory, or None.
+
+        An index with no records counts as in memory while it is still being read, since pulling is no quicker.
+        """
         keeper = self.keepers.get(name)
         following = keeper.following if keeper else None
         ready = (
@@ -158,7 +161,7 @@ class ServedDatabase:
         return StoredIndex(self.connection, catalog.entry_named(self.connection, name).ready().definition)
 
     def sync(self, name: str, deadline: Deadline) -> None:
-        """It only waits: writing is for the keeper, which stays within the budget."""
+        """Only waits. The keeper does the writing, because it stays within the budget."""
 
         def next_checkpoint() -> threading.Event | None:
             return keeper.next_checkpoint if (keeper := self.keepers.get(name)) else None

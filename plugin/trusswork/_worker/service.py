@@ -48,7 +48,7 @@ _SILENT = Obstacle("neo4j", f"Neo4j has not answered the worker for {_SILENCE_SE
 
 
 def chosen(online: list[list[str]], only: Collection[str]) -> set[str]:
-    """The databases to serve. Each is given as its name and then its aliases, and `only` is in lower case."""
+    """The databases to serve. Each item of `online` is a name and then its aliases. `only` is in lower case."""
     return {names[0] for names in online if not only or any(name.lower() in only for name in names)}
 
 
@@ -130,7 +130,7 @@ class Service:
         stamp: int | None,
         caught_up: set[object] | None = None,
     ) -> Result:
-        """With `caught_up` it is one of the searches of `each`, for which an unknown node is no error."""
+        """`caught_up` is given only for the searches of `each`, in which an unknown node is not an error."""
         answer = result_of if caught_up is None else each.result_if_known
         began, outcome = time.perf_counter(), "error"
         try:
@@ -204,13 +204,12 @@ class Service:
             for name in self.databases.keys() - names:
                 self.databases[name].stop()
             self.databases = {name: served for name, served in self.databases.items() if name in names}
-            for name in (
-                names - self.databases.keys()
-            ):  # one at a time, so that none is lost if the next fails
+            # One at a time, so that no database is lost if the next one fails.
+            for name in names - self.databases.keys():
                 served = ServedDatabase(Connection(driver, name), self._owner, self.budget)
                 self.databases = self.databases | {name: served}
                 _log.info("Serving the database %r.", name)
             if names and not self._has_served:
                 self._has_served = True
-                self.activity.forget_errors()  # to wait for a Neo4j that is starting too is no error
+                self.activity.forget_errors()  # waiting for Neo4j to start was not an error
             self._discovery_obstacle = None if names else _NO_DATABASE

@@ -11,7 +11,7 @@ SLOT_SECONDS = 5
 SLOTS = 120
 
 _MINUTE = 60 // SLOT_SECONDS
-# Times are counted in bins this much apart, so a busy worker needs no more memory than an idle one.
+# Times are counted in bins that grow by this ratio, so a busy worker needs no more memory than an idle one.
 _BIN_RATIO = 1.05
 
 

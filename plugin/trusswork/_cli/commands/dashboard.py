@@ -15,7 +15,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         "--token-file",
         type=Path,
         metavar="FILE",
-        help="its token (default: TRUSSWORK_TOKEN, or the local one)",
+        help="the worker's token (default: TRUSSWORK_TOKEN, or the local one)",
     )
     add("--certificate", type=Path, metavar="FILE", help="a PEM certificate to trust, for a worker with TLS")
     add("--no-browser", action="store_true", help="only print the link")

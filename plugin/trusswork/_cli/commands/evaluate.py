@@ -22,7 +22,11 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     truth = parser.add_mutually_exclusive_group(required=True).add_argument
     truth("--truth", metavar="FILE", help="the true communities: one a line, 'node group' pairs, or circles")
     truth("--truth-property", metavar="NAME", help="the node property of a graph file that is the truth")
-    add("--truth-format", choices=("lines", "pairs", "circles"), help="where the truth file does not tell")
+    add(
+        "--truth-format",
+        choices=("lines", "pairs", "circles"),
+        help="the truth file's format (default: detect)",
+    )
     add("--nodes", metavar="FILE", help="a table of the nodes of a graph file")
     add("--attributes", nargs="+", metavar="NAME", help="the properties of a graph file that are attributes")
     add(
@@ -49,7 +53,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         default="largest",
         help="score the largest community found, or pair all of them with true ones (default: largest)",
     )
-    add("--min-size", type=int, default=4, metavar="N", help="the least community to draw from (default: 4)")
+    add("--min-size", type=int, default=4, metavar="N", help="skip smaller true communities (default: 4)")
     add("--seed", type=int, default=0, help="fixes the queries (default: 0)")
     add("--time-limit", type=float, default=30.0, metavar="SECONDS", help="for each search (default: 30)")
     add("--plot", metavar="FILE", help="also save a plot, as .png, .svg or .pdf")

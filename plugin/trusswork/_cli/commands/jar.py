@@ -11,7 +11,11 @@ from trusswork._cli import output
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
-        "folder", metavar="FOLDER", nargs="?", type=Path, help="where to put it (default: print where it is)"
+        "folder",
+        metavar="FOLDER",
+        nargs="?",
+        type=Path,
+        help="where to put the jar (default: print its path)",
     )
 
 
@@ -47,5 +51,5 @@ def _next_steps(folder: Path) -> str:
             f"This Neo4j has its settings in {found.settings}. Restart it, and start the worker under its "
             f"account:\n  trusswork serve --uri URI --token-file {shlex.quote(str(found.token_file))}"
         )
-    packaged = f" The packaged one loads plugins from {layout.PACKAGE_HOME / 'plugins'}."
+    packaged = f" The packaged Neo4j loads plugins from {layout.PACKAGE_HOME / 'plugins'}."
     return f"No Neo4j was found around {folder}." + packaged * layout.PACKAGE_SETTINGS.parent.is_dir()

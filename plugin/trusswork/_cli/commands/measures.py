@@ -17,7 +17,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument_group("writing one measure to Neo4j").add_argument
     add("--measure", choices=MEASURE_NAMES, help="the measure to write")
     add("--property", type=flags.text, help="a property that gets each member's value")
-    add("--live", action="store_true", help="keep it current as the graph changes")
+    add("--live", action="store_true", help="keep the property current as the graph changes")
     writing.add_overwrite(add)
 
 

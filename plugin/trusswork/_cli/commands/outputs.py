@@ -1,4 +1,4 @@
-"""Show what is kept current for a graph, and whether it is."""
+"""List a graph's outputs, and show whether each is current."""
 
 import argparse
 

@@ -43,7 +43,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument_group("writing the result to Neo4j").add_argument
     add("--property", type=flags.text, help="a list property that gets each member's community numbers")
     add("--label", type=flags.text, help="a label that every member gets")
-    add("--live", action="store_true", help="keep them current as the graph changes")
+    add("--live", action="store_true", help="keep the label and property current as the graph changes")
     writing.add_overwrite(add)
     flags.add_connection(parser)
 
@@ -110,5 +110,5 @@ def _help(owners: dict[str, Option]) -> str:
 
 
 def _value(option: Option | None, given: str | list[str]) -> Any:
-    """An option that the search lacks is left for it to refuse."""
+    """An option that the search lacks is passed on unparsed, so that the search refuses it."""
     return option.parse([given] if isinstance(given, str) else given) if option else given

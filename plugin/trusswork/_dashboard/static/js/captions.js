@@ -51,7 +51,7 @@ function createNames(database, graph, definition) {
     of,
     /** What one types to find a node. */
     foundBy: definition?.caption ? [definition.caption].flat().join(" or ") : keyless ? "name" : "name or key",
-    /** What tells a node from others with its caption. */
+    /** The text that distinguishes a node from others with the same caption. */
     detail: (key) => (of(key) === brief(key) ? null : brief(key)),
     list: (keys, most = 3) =>
       keys.slice(0, most).map(of).join(", ") + (keys.length > most ? ` and ${format.count(keys.length - most)} more` : ""),

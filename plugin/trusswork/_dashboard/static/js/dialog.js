@@ -3,7 +3,7 @@
 import { h } from "./dom.js";
 import { button } from "./parts.js";
 
-/** The dialog closes once `submit` has ended, unless that gives false. `run` does the same with other work. */
+/** The dialog closes once `submit` has ended, unless `submit` returns false. `run` does the same with other work. */
 export function openDialog({ heading, body, action, danger = false, wide = false, submit }) {
   const problem = h("p", { class: "notice bad", role: "alert", hidden: true });
   const confirm = h("button", { class: danger ? "primary bad" : "primary" }, action);

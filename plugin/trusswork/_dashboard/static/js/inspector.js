@@ -18,7 +18,7 @@ export function createInspector(onclose) {
       if (hadFocus && !element.contains(document.activeElement)) element.focus({ preventScroll: true });
     },
 
-    /** Moves it to the side away from what it is about. */
+    /** Moves the panel to the side opposite the selection. */
     avoid: (onLeft) => element.classList.toggle("right", onLeft),
     hide: () => (element.hidden = true),
   };

@@ -4,7 +4,7 @@ import * as address from "./address.js";
 import { ask } from "./api.js";
 
 const [PAUSE, BUSY_PAUSE] = [2000, 400];
-// A process that hangs refuses nothing, so only the wait tells.
+// A process that hangs gives no error, so only a late reply reveals it.
 const LATE_MILLIS = 5000;
 
 export const state = {
@@ -77,6 +77,6 @@ function poll(read, whenLate) {
   return again;
 }
 
-// Apart, since Neo4j can hang while the worker answers.
+// Two separate polls, since Neo4j can hang while the worker answers.
 export const refresh = poll(readIndexes, { indexesError: "Neo4j does not answer the worker." });
 export const refreshWorker = poll(readWorker, { workerError: "The worker does not answer." });

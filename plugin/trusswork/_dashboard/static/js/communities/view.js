@@ -14,8 +14,8 @@ import { createFilters } from "./filters.js";
 import { placeOf, sourceOf, toCommunity } from "./source.js";
 import { changes, list, markedOf, summaryOf } from "./tables.js";
 
-// Marks, summaries and live ids change while the index does not. So the view is read again and again, and rests
-// this many times as long as that took. A first reading tells nothing, since it also fills the worker's cache.
+// Marks, summaries and live ids change while the index does not. So the view polls, and pauses REST_FACTOR times as
+// long as a read took. The first read's time does not count, since it also fills the worker's cache.
 const [LEAST_REST_MILLIS, REST_FACTOR] = [1500, 10];
 const MARKING = ["label", "property", "value", "sort"]; // these stay as one moves about
 const OPTIONS = [...MARKING, "id", "find", "page"];

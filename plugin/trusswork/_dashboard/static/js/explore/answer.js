@@ -56,7 +56,7 @@ export function createAnswer(change) {
       linkTo: (hub) => toExplore({ database, graph, search: "nested", nodes: [hub] }),
       legend: [
         `${format.count(counts.members)} members are too many to draw one by one.`,
-        `Each bubble is ${wholePartition ? "a community" : "a closely tied part of them"}, named by its best connected; an export holds them all.`,
+        `Each bubble is ${wholePartition ? "a community" : "a closely tied part of them"}, named by its best connected members. An export holds every member.`,
         query.nodes.length > 0 && "A ring marks the query.",
         nested && "Inner discs are the members of closer levels.",
         leftOut(summary, wholePartition ? "communities" : "parts"),

@@ -11,7 +11,7 @@ const swatch = (number, ids) => h("span", { class: `swatch ${colourClass(number)
 const some = (rows, name) => rows.some((row) => row[name] != null);
 const part = (rows, all, which) => rows.length < all && `The ${format.count(rows.length)} ${which} of ${format.count(all)}`;
 
-/** Of nested communities, the picture has only that of its `level`. */
+/** For nested communities, the picture has only the community of its `level`. */
 export const communities = ({ communities: rows, counts, ids }, level) =>
   panel(level == null ? "Communities" : "This level", part(rows, counts.communities, "largest"),
     table("Communities", [

@@ -9,7 +9,8 @@ import { readyIndexes, state } from "../store.js";
 import { createAnswer } from "./answer.js";
 import { createForm, findNodes } from "./form.js";
 
-// When the graph changes, a search this quick is run again at once. A slower one rests so many times as long as it took.
+// When the graph changes, a search this quick is run again at once. A slower search first waits REST_FACTOR times as
+// long as it took.
 const [QUICK_MILLIS, REST_FACTOR] = [1000, 20];
 
 const form = createForm(change, () => run());
@@ -39,7 +40,7 @@ export function showExplore(root, place) {
   else if (last.reply && last.level !== query.level) showAnswer(last);
 }
 
-/** An answer holds all its levels, so another level is no other search. */
+/** An answer holds all its levels, so changing the level needs no new search. */
 const searchOf = (place) => address.href({ ...place, level: null });
 
 function change(fields, how) {

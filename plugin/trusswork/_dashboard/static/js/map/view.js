@@ -45,7 +45,7 @@ export function showMap(root, asked) {
   const wanted = JSON.stringify(source);
   const behind = wanted === last.wanted && index?.revision !== last.revision;
   lagging.hidden = !(behind && last.revision);
-  // Live ids are written after the index has changed, so its revision does not tell.
+  // Live ids are written after the index has changed, so the index's revision does not show whether they have.
   const due = (behind || source.live) && Date.now() - last.ended > FOLLOW_MILLIS;
   if (wanted !== last.wanted || due) load(wanted, wanted === last.wanted);
 }
@@ -103,7 +103,7 @@ function show(asked, map) {
     heading: ({ id }) => `Community ${id}`,
     hrefOf,
     linkTo: (hub) => address.toExplore({ database, graph: name, search: "nested", nodes: [hub] }),
-    legend: "A bubble's area shows its members, and it is named by the best connected. Select one, or double-click to explore it. " +
+    legend: "A bubble's area shows its members, and it is named by the best connected of them. Select one, or double-click to explore it. " +
       leftOut(map, "communities"),
   });
   patch(list, panel("Communities", h("a", { href: address.href(placeOf("communities", asked)) }, `List all ${format.count(map.counts.bubbles)}`),

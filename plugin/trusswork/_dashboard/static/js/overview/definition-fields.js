@@ -102,7 +102,7 @@ function text(option, { label, help, empty = option.default ?? "None" }, _, onin
   return {
     element: field(label, box, help),
     set: (value) => (box.value = value ?? ""),
-    /** What is no number goes as it was typed, for the worker to explain. */
+    /** Text that is not a number is sent as typed, so that the worker explains the error. */
     get() {
       const typed = box.value.trim();
       return !typed ? null : numeric && Number.isFinite(+typed) ? +typed : typed;

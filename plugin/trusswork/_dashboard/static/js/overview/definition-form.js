@@ -69,7 +69,7 @@ export function createDefinitionForm(database, complain, start = null, altered =
     const tie = { ...createFields(tieOptions, "Weights and filters"), name: textBox({ value: called }) };
     const remove = () => showTies(ties.filter((other) => other !== tie));
     tie.remove = button("Remove this tie", remove, { class: "quiet small" });
-    tie.head = h("div", { class: "two" }, field("Tie name", tie.name, "The edge filter knows the tie by it."), h("div", { class: "end" }, tie.remove));
+    tie.head = h("div", { class: "two" }, field("Tie name", tie.name, "The edge filter refers to the tie by this name."), h("div", { class: "end" }, tie.remove));
     tie.element = h("fieldset", { class: "stack tie", "aria-label": "Tie" }, tie.head, h("div", { class: "two" }, tie.prominent), tie.fold);
     tie.set(values);
     return tie;

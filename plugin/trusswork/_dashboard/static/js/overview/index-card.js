@@ -41,7 +41,7 @@ export function indexCard(index) {
     index.largeGroups > 0 && h("p", { class: "notice warn" },
       h("strong", {}, `${format.counted(index.largeGroups, "group ties", "groups tie")} no one, `), "having more members than maxGroup allows."),
     index.unusableWeights > 0 && h("p", { class: "notice warn" },
-      h("strong", {}, `${format.counted(index.unusableWeights, "weight is", "weights are")} no number above 0. `), "What has such a weight ties no one."),
+      h("strong", {}, `${format.counted(index.unusableWeights, "weight is", "weights are")} no number above 0. `), "A relationship or group with such a weight ties no one."),
     index.definition && definition(index.definition),
     ready ? h("div", { class: "index-body" }, facts(index), histogramOf(index)) : !busy && unfinished(index),
     ready && outputs(index));
@@ -78,7 +78,7 @@ function confirmRebuild(name) {
   });
 }
 
-/** A page shows no space at either end of a name, and several in a row as one. */
+/** A name as the browser shows it: trimmed, and with each run of spaces collapsed. */
 const asShown = (name) => name.replace(/\s+/g, " ").trim();
 
 function confirmDrop({ name, property, definition: options }) {

@@ -29,7 +29,7 @@ addEventListener("statechange", () => {
   for (const job of unknown.values()) if (!job.ended && !starting(job)) watched.add({ ...job, knownAt: performance.now() });
 });
 
-/** Gives the job, whose fields follow it. If it fails, its notice offers to `edit` what was asked. */
+/** Returns the job, whose fields are updated as it runs. If it fails, its notice offers to `edit` what was asked. */
 export async function startJob(kind, graph, options = undefined, edit = undefined) {
   if (isBusy(graph)) throw new Error(`Work on ${graph} is under way. Wait for it to end.`);
   const { database } = state;
@@ -69,7 +69,7 @@ function running(job) {
 
 function ended(job) {
   const { kind, graph, error, differences } = job;
-  const differs = differences?.length > 0; // unless it is a verification, they are its warnings
+  const differs = differences?.length > 0; // for any job but a verification, `differences` holds warnings
   const done = `${graph} ${WORDS[kind]?.[1] ?? "is done"}`;
   const text = error ? `${doing(job)} ${job.lost ? "was cut off" : "failed"}. ${error}`
     : differs && kind === "verify" ? `${graph} differs from a fresh computation. Rebuild it.`

@@ -17,8 +17,9 @@ import java.util.function.Supplier;
 import java.util.stream.Stream;
 
 /**
- * The queries of {@code each}, sent a batch at a time. The worker answers as many of a batch as is quick and small.
- * It works on the next while Neo4j makes the rows of one, so two replies are the most that is held.
+ * The queries of {@code each}, sent a batch at a time. The worker answers only as many queries of a batch as it can
+ * answer quickly and in a small reply. It works on the next batch while Neo4j makes the rows of the current one, so at
+ * most two replies are held.
  */
 final class Batches {
     // Together these keep a request well below the worker's limit.
@@ -33,7 +34,7 @@ final class Batches {
     /** What comes first in a reply. */
     record Head(int answered) {}
 
-    /** The rest of a reply. Its lines name their queries by their places among these. */
+    /** The rest of a reply. Each line names its query by a position in {@code queries}. */
     record Batch(List<?> queries, Json.Values lines) {}
 
     private final List<?> queries;
@@ -41,7 +42,7 @@ final class Batches {
     private final Function<Map<String, Object>, Reply> worker;
     private final Map<String, Object> request;
     private int answered;
-    private Set<Object> repeated; // as they were when the keys of the last request were taken
+    private Set<Object> repeated; // the repeated key values when the last request was built
     private CompletableFuture<Reply> coming;
 
     /** {@code worker} is called on other threads, and {@code members} on the caller's. */
@@ -78,7 +79,7 @@ final class Batches {
         } catch (CompletionException failed) {
             throw failed.getCause() instanceof RuntimeException cause ? cause : failed;
         }
-        // While it catches up for a request, the worker may give nodes other keys. Then it is asked again, by those.
+        // The worker may change some nodes' keys while it catches up. The batch is then sent again with the new keys.
         boolean outdated = !Objects.equals(repeated, members.get().index().repeated());
         int first = answered;
         answered += outdated ? 0 : lines.first(Head.class).answered;

@@ -24,7 +24,7 @@ public class BridgeSettings implements SettingsDeclaration {
     @Description("A PEM file with the certificate to trust for an https worker, if the JVM does not trust it.")
     public static final Setting<Path> CERTIFICATE_FILE = path("certificate_file", null);
 
-    @Description("Past this many entries, an index's journal is merged into one that has the graph read afresh.")
+    @Description("Past this many entries, an index's journal is merged, and the worker reads the whole graph again.")
     public static final Setting<Long> JOURNAL_LIMIT =
             newBuilder("dbms.trusswork.journal_limit", LONG, 1_000_000L).addConstraint(min(100L)).build();
 

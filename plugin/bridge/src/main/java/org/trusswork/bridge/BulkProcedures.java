@@ -32,8 +32,9 @@ import org.neo4j.values.virtual.ListValue;
 import org.neo4j.values.virtual.MapValue;
 
 /**
- * Large writes through the kernel's API, in the caller's transaction and with the caller's rights. Each does what its
- * twin in plain Cypher does, and that says what the batch holds. Here, integers may come packed.
+ * Large writes through the kernel's API, in the caller's transaction and with the caller's rights. Each procedure has a
+ * plain Cypher equivalent, which documents the fields of the batch. Unlike the Cypher, the procedures also accept
+ * packed integers (see {@link Packing}).
  */
 public class BulkProcedures extends Procedures {
     private static final IntSet NO_LABELS = IntSets.immutable.empty();
@@ -80,7 +81,7 @@ public class BulkProcedures extends Procedures {
         return Stream.of(new Done(true));
     }
 
-    /** It waits for no lock. Only a relationship between two of the {@code members} gets a value. */
+    /** Never waits for a lock. Only a relationship between two of the {@code members} gets a value. */
     @Procedure(name = "truss.internal.setTrussness", mode = Mode.WRITE)
     @Description(InternalProcedures.PRIVATE)
     public Stream<Skipped> setTrussness(@Name("batch") MapValue batch, @Name("members") List<Long> members)
@@ -116,7 +117,7 @@ public class BulkProcedures extends Procedures {
         return Stream.of(new Skipped(skipped));
     }
 
-    /** The twin of fragments/records/forest_edges.plain.cypher. */
+    /** The equivalent of fragments/records/forest_edges.plain.cypher. */
     @Procedure(name = "truss.internal.writeForests", mode = Mode.WRITE)
     @Description(InternalProcedures.PRIVATE)
     public void writeForests(@Name("delta") MapValue delta, @Name("ends") List<Long> ends) throws KernelException {
@@ -125,7 +126,7 @@ public class BulkProcedures extends Procedures {
         long[] cut = integers(delta, "cut");
         long[] owners = integers(delta, "owners");
         if (reweighed.length + cut.length + owners.length == 0) {
-            return; // so that Neo4j learns no name that nothing has
+            return; // so that no unused token is created
         }
         Write write = kernel.dataWrite();
         int type = kernel.tokenWrite().relationshipTypeGetOrCreateForName("_TRUSS_FOREST");

@@ -17,7 +17,7 @@ import org.neo4j.kernel.api.KernelTransaction;
 
 /**
  * The indexes of one database and their live targets, cached. A commit that changes them invalidates the cache before
- * it lets go of its locks. Whoever needs them next reads them in the transaction that it already has.
+ * it lets go of its locks. The next caller reloads the cache in its own transaction.
  */
 final class Catalog {
     static final Label ENTRY = Label.label("_TrussIndex");
@@ -30,10 +30,10 @@ final class Catalog {
     /**
      * The catalog at one moment.
      *
-     * @param definitions those that are to be journalled
-     * @param ready the ids of those whose state is "ready"
+     * @param definitions the indexes that are to be journalled
+     * @param ready the ids of the indexes whose state is "ready"
      * @param targets the live targets, by the id of their index
-     * @param entryNodes how many entries there are, with those that are being dropped or cannot be read
+     * @param entryNodes how many entries there are, including those that are being dropped or cannot be read
      */
     record Contents(
             List<Definition> definitions,
@@ -97,7 +97,7 @@ final class Catalog {
         generation.incrementAndGet();
     }
 
-    /** Reads the catalog, and caches it. The transaction must not itself have changed it. */
+    /** Reads the catalog, and caches it. The transaction must not itself have changed the catalog. */
     Contents refresh(Transaction transaction) {
         Cached fresh = new Cached(generation.get(), read(transaction));
         cached.updateAndGet(held -> held.generation > fresh.generation ? held : fresh);
@@ -106,7 +106,7 @@ final class Catalog {
 
     /**
      * Reads with full access, so that a user who may not see the catalog is journalled all the same. A read can miss
-     * properties of a node that is being written, so it is repeated until two agree.
+     * properties of a node that is being written, so the read is repeated until two results agree.
      */
     static Contents read(Transaction transaction) {
         KernelTransaction.Revertable access = Nodes.kernel(transaction).overrideWith(SecurityContext.AUTH_DISABLED);
@@ -114,7 +114,7 @@ final class Catalog {
             Contents last = null;
             for (int reading = 1; ; reading++) {
                 Contents now = Contents.of(entries(transaction), liveDefinitions(transaction));
-                // What changes this often is being committed, and each such commit invalidates the cache.
+                // If the reads keep differing, commits are changing the catalog, and each invalidates the cache.
                 if (now.equals(last) || reading == MOST_READINGS) {
                     return now;
                 }

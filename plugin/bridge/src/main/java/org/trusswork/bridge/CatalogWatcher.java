@@ -28,8 +28,8 @@ import org.neo4j.token.TokenHolders;
  * Keeps the {@link Journal} registered with Neo4j while the database has an index, and only then: Neo4j copies a
  * transaction's changes whenever there is a listener.
  *
- * <p>Trusswork's own clients call {@link #follow} when they have changed the catalog. A thread looks each second for
- * entries that came in another way. It asks the count store, which takes none of the database's transactions.
+ * <p>Trusswork's own clients call {@link #follow} when they have changed the catalog. A thread polls each second for
+ * entries that were made in another way. The poll reads the count store, so it needs no transaction.
  */
 final class CatalogWatcher {
     private static final long POLL_MILLIS = 1000;
@@ -67,12 +67,12 @@ final class CatalogWatcher {
         });
     }
 
-    /** In a cluster another server may have taken commits that this one did not hear, so nothing is remembered. */
+    /** In a cluster, the listener misses the commits of other servers, so each caller gets an empty cache. */
     Holders holders() {
         return listening && database.mode() == HostedOnMode.SINGLE ? holders : new Holders(database);
     }
 
-    /** The catalog cannot be read yet, so the journal listens until it is known to be empty. */
+    /** The catalog cannot be read yet, so the listener stays registered until the catalog is known to be empty. */
     synchronized void start() {
         running = true;
         listen(true);
@@ -109,7 +109,7 @@ final class CatalogWatcher {
             LockSupport.parkNanos(Math.min(waited / 4, TimeUnit.MILLISECONDS.toNanos(50)));
         }
         if (!awaited.isEmpty()) {
-            catalog.invalidate(); // one that the journal did not hear may have changed it
+            catalog.invalidate(); // a commit that the listener missed may have changed the catalog
         }
     }
 
@@ -198,7 +198,10 @@ final class CatalogWatcher {
         }
     }
 
-    /** Neo4j makes a new name in a second transaction, and only for some roles. No user's commit is to need that. */
+    /**
+     * Creates the journal's tokens in advance, so that no user's commit has to. Neo4j creates a token in a second
+     * transaction, and only for some roles.
+     */
     private void createNames(Definition index) {
         TokenHolders tokens = resolve(TokenHolders.class);
         String label = index.journalLabel().name();
@@ -213,7 +216,7 @@ final class CatalogWatcher {
             }
             kernel.tokenWrite().labelGetOrCreateForName(label);
         } catch (KernelException | RuntimeException readOnlyOrBusy) {
-            log.debug("The first commit to the index %s will make its journal's names.", index.name());
+            log.debug("The first commit to the index %s will create its journal's tokens.", index.name());
         }
     }
 
@@ -231,7 +234,10 @@ final class CatalogWatcher {
         }
     }
 
-    /** Has the worker read these graphs afresh. If unheard commits are still under way, that is done again later. */
+    /**
+     * Journals an entry that makes the worker read each missed index's graph again. If commits that the listener missed
+     * are still in flight, a later poll repeats this.
+     */
     private void journalMissed() {
         boolean last = !anyCommitting(unheard);
         List<Definition> indexes = known.definitions().stream().filter(each -> missed.contains(each.id())).toList();
@@ -252,7 +258,7 @@ final class CatalogWatcher {
         }
     }
 
-    /** Neo4j marks a transaction as committing before it looks for listeners, and until it has told them the end. */
+    /** Neo4j marks a transaction as committing from before it looks for listeners until it has notified them. */
     private List<KernelTransactionHandle> committing() {
         return resolve(KernelTransactions.class).executingTransactions().stream()
                 .filter(each -> each.isCommitting() && !each.isSchemaTransaction())

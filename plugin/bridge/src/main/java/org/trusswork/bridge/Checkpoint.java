@@ -17,7 +17,7 @@ record Checkpoint(String problem, List<Lag> behind) {
         behind = behind == null ? List.of() : behind;
     }
 
-    /** One that is missing or damaged names no output. */
+    /** A missing or damaged checkpoint is read as an empty one. */
     static Checkpoint of(Map<String, Object> entry) {
         try {
             return Json.read(entry.get("checkpoint") instanceof String json ? json : "{}", Checkpoint.class);

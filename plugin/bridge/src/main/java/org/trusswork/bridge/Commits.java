@@ -9,7 +9,7 @@ import java.util.Map;
 import java.util.concurrent.TimeUnit;
 import java.util.function.Predicate;
 
-/** Counts commits, so that the worker knows when to read the journal and when what it read is whole. */
+/** Counts commits, so that the worker knows when to read the journal and whether its read was consistent. */
 final class Commits {
     // Looking at a thread's stack stops the JVM for a moment, and most commits are over sooner than this.
     private static final long YOUNG_NANOS = TimeUnit.MILLISECONDS.toNanos(5);
@@ -17,8 +17,8 @@ final class Commits {
     /**
      * The commits at one moment.
      *
-     * @param inFlight the tickets of those that have begun and not ended
-     * @param applying of those, the ones that have journalled something and may be writing to the store
+     * @param inFlight the tickets of the commits that have begun and not ended
+     * @param applying the commits in flight that have journalled something and may be writing to the store
      */
     record Moment(long stamp, List<Long> inFlight, List<Long> applying) {}
 
@@ -50,7 +50,7 @@ final class Commits {
 
     /**
      * Says that this thread's commit is about to journal for these indexes. If one of them is paused, the ticket is
-     * given up instead and the answer is false: the commit is to call {@link #awaitResume}, and begin again.
+     * given up instead and the result is false. The commit must then call {@link #awaitResume}, and begin again.
      */
     synchronized boolean tryJournal(long ticket, Collection<String> indexes) {
         if (pause.holdsAny(indexes, System.nanoTime())) {
@@ -61,7 +61,7 @@ final class Commits {
         return true;
     }
 
-    /** The same for a commit that has waited once, and is not paused again. */
+    /** Like {@link #tryJournal}, but ignores a pause. It is for a commit that has already waited once. */
     synchronized void journal(long ticket) {
         inFlight.put(ticket, new Journalled(Thread.currentThread(), System.nanoTime()));
     }
@@ -76,7 +76,7 @@ final class Commits {
         }
     }
 
-    /** The catalog has changed, and perhaps more, in commits that were not counted. */
+    /** Reports that uncounted commits have changed the catalog, and perhaps the graph too. */
     void announce() {
         end(0, false, true);
     }
@@ -91,8 +91,8 @@ final class Commits {
     }
 
     /**
-     * A commit that writes between two calls is applying in the second, or has moved the stamp. Neo4j takes all of a
-     * commit's locks before it writes anything, so one that is seen waiting for a lock has not written yet.
+     * If a commit writes between two calls, the second call lists it as applying or returns a new stamp. Neo4j takes
+     * all of a commit's locks before it writes anything, so one that is seen waiting for a lock has not written yet.
      */
     Moment moment() {
         Map<Long, Journalled> commits;
@@ -119,14 +119,14 @@ final class Commits {
         return inFlight.containsKey(ticket);
     }
 
-    /** Neo4j reports a wait for a lock only during a query, and a commit is none. Forseti is its lock manager. */
+    /** Neo4j reports a wait for a lock only during a query, not during a commit. Forseti is its lock manager. */
     private static boolean isTakingLock(Thread thread) {
         return Arrays.stream(thread.getStackTrace())
                 .anyMatch(frame -> frame.getClassName().endsWith(".ForsetiClient")
                         && frame.getMethodName().startsWith("acquire"));
     }
 
-    /** The count of commits that concern the worker, as soon as it is not {@code seen}, or after a while. */
+    /** Returns the count of commits that concern the worker, once it differs from {@code seen} or the time is up. */
     synchronized long awaitChange(long seen, long millis) throws InterruptedException {
         if (changes == seen) {
             wait(millis);
@@ -148,7 +148,7 @@ final class Commits {
         }
     }
 
-    /** Returns when the present pause is over. It waits on another monitor than the worker, whom it must not wake. */
+    /** Returns when the present pause is over. It uses a separate monitor, so a resume does not wake the worker. */
     void awaitResume() throws InterruptedException {
         long giveUp = System.nanoTime() + Pause.LONGEST_NANOS;
         synchronized (pause) {

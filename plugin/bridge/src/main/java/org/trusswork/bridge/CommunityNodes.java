@@ -19,7 +19,7 @@ final class CommunityNodes {
     private static final String ALL = "_TrussCommunity";
     private static final String PARENT = "PARENT_COMMUNITY";
     private static final Set<String> PROPERTIES = Set.of("id", "size", "level", "version", "mergedInto");
-    /** An index's id begins with so many digits of a hash of its name, and so does the end of their label. */
+    /** How many digits of a hash of the index's name begin its id. The community nodes' label has the same digits. */
     private static final int NAME_DIGITS = 10;
 
     private final String prefix;

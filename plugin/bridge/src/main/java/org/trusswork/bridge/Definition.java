@@ -22,7 +22,7 @@ import org.neo4j.graphdb.Node;
  * @param through the groups' labels
  * @param reads the other names that its weights and filters read
  * @param key the members' key property; null if their element ids are their keys
- * @param repeated null unless Trusswork chose the key; then the values of it that several nodes have
+ * @param repeated the key values that several nodes share; null unless Trusswork chose the key
  * @param property the relationship property that gets the trussness
  */
 record Definition(
@@ -38,7 +38,7 @@ record Definition(
         String property) {
     private static final String OWN_PREFIX = "_Truss";
 
-    /** The bridge evaluates no filter. It journals a change to any of these, and the worker looks. */
+    /** The bridge evaluates no filter. It journals any change to these names, and the worker evaluates the filter. */
     record Reads(
             List<String> memberProperties,
             List<String> memberLabels,
@@ -128,8 +128,8 @@ record Definition(
     }
 
     /**
-     * The key of a node that has the labels, or null. Where Trusswork chose the key, a node that lacks it or shares
-     * it goes by its element id.
+     * The key of a node that has a member's label, or null. If Trusswork chose the key property, a node that lacks a
+     * value or shares its value has its element id as its key.
      */
     Object keyOf(Node node, Function<String, Object> properties) {
         Object value = key == null ? null : asKey(properties.apply(key));

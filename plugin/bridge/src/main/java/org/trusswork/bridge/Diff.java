@@ -80,7 +80,7 @@ final class Diff {
         return touched.computeIfAbsent(node, TouchedNode::new);
     }
 
-    /** An end of a relationship. One that is itself unchanged is not kept, since there may be millions. */
+    /** An end of a relationship. An unchanged node is not cached, since there may be millions. */
     private TouchedNode end(Node node) {
         TouchedNode known = touched.get(node);
         return known == null ? new TouchedNode(node) : known;
@@ -93,7 +93,7 @@ final class Diff {
         private final String recordLabel;
         private final String journalLabel;
         private final JournalEntry entry = new JournalEntry();
-        // The worker reads afresh who holds these, so a large `write` need not list its members.
+        // The worker scans for the nodes that have these targets, so a large `write` need not list its members.
         private final Set<Target> redefined = new HashSet<>();
 
         ForIndex(Definition index, Set<Target> liveTargets) {
@@ -176,7 +176,7 @@ final class Diff {
             }
         }
 
-        /** The value may have ceased to be repeated, which the worker checks when it is named. */
+        /** Journals a repeated key value, so that the worker checks whether it is still repeated. */
         private void addIfRepeated(TouchedNode node, Function<String, Object> properties, boolean admitted) {
             if (admitted && index.repeated() != null) {
                 Object value = Definition.asKey(properties.apply(index.key()));
@@ -231,8 +231,8 @@ final class Diff {
         }
 
         /**
-         * An end that has gone or changed its key is journalled as a node, with all its edges. A self-loop is no edge,
-         * and matters only if it brings a trussness along, as one does that comes of merging two nodes.
+         * An end that has gone or changed its key is journalled as a node, with all its edges. A self-loop is not an
+         * edge. It matters only if it is created with a trussness property, as happens when two nodes are merged.
          */
         private void addPair(Relationship relationship, TouchedNode start, TouchedNode end, boolean created) {
             Object one = keyNow(start);

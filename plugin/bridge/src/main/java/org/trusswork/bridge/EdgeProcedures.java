@@ -12,7 +12,7 @@ import org.neo4j.procedure.Procedure;
 
 /** An index's edges, which need not be relationships: a tie through a group is stored nowhere else. */
 public class EdgeProcedures extends Searching {
-    /** A row. A node is null if the caller has deleted it, or may not see it; such a group is left out. */
+    /** A row. A node is null if the caller has deleted it, or may not see it. Such a group is left out of via. */
     public record Edge(
             Node source,
             Node target,

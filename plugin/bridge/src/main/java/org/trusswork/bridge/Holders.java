@@ -15,11 +15,11 @@ import org.neo4j.kernel.api.txstate.TxStateHolder;
 
 /**
  * Which members have a property that {@code write} has written, so that the next write need not scan them all. The
- * first write scans, and from then on each commit says who gained or lost the property. It is a cache, in memory.
- * Without it, writing a small community would take time in proportion to the whole graph.
+ * first write scans, and from then on each commit reports which nodes gained or lost the property. It is a cache, in
+ * memory. Without it, writing a small community would take time in proportion to the whole graph.
  */
 final class Holders {
-    /** Past this many ids, or this many properties, all is forgotten. */
+    /** Past this many ids, or this many properties, the cache is cleared. */
     private static final int MOST_IDS = 250_000;
     private static final int MOST_PROPERTIES = 10_000;
 
@@ -63,7 +63,7 @@ final class Holders {
         }));
     }
 
-    /** It listens before it scans, so a commit is either seen by the scan or heard. */
+    /** Registers the property before scanning, so each commit is seen either by the scan or by {@link #hear}. */
     private Known committed(Members members, String property) {
         Definition index = members.index();
         if (size.get() > MOST_IDS || byProperty.size() > MOST_PROPERTIES) {
@@ -73,7 +73,7 @@ final class Holders {
         Known known = byProperty.compute(
                 property, (any, old) -> old != null && old.index.equals(index) ? old : new Known(index));
         if (!known.complete && Nodes.isKnownProperty(members.transaction(), property)) {
-            // In a transaction of its own, since the caller's may have removed what it will never commit.
+            // Scan in a separate transaction: the caller's may have removed a property and may yet roll back.
             try (Transaction scan = database.beginTx()) {
                 new Members(scan, index).forEach(node -> {
                     if (node.hasProperty(property)) {
@@ -86,7 +86,7 @@ final class Holders {
         return known;
     }
 
-    /** To be called while the commit still has its locks, so that those of one node are heard in order. */
+    /** Call this while the commit still holds its locks, so that the commits to one node arrive in order. */
     void hear(TransactionData data) {
         if (byProperty.isEmpty()) {
             return;

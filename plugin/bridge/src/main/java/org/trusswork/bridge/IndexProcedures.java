@@ -50,7 +50,7 @@ public class IndexProcedures extends Procedures {
 
     @Admin
     @Procedure(name = "truss.index.alter", mode = Mode.WRITE)
-    @Description("Changes the given options of an index. Null takes one away. Live outputs keep their ids.")
+    @Description("Changes the given options of an index. Null removes an option. Live outputs keep their ids.")
     public Stream<Created> alter(@Name("graph") String graph, @Name("config") Map<String, Object> config) {
         return Stream.of(ask("alter", about(graph, config)).as(Created.class));
     }

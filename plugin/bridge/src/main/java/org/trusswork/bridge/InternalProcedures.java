@@ -37,7 +37,7 @@ public class InternalProcedures extends Procedures {
         return Stream.of(new Protocol(Bridge.PROTOCOL));
     }
 
-    /** To be called after a change to the catalog. From its return on, every commit is journalled as that says. */
+    /** Call this after changing the catalog. Once it returns, every commit is journalled by the new catalog. */
     @Procedure(name = "truss.internal.follow", mode = Mode.READ)
     @Description(PRIVATE)
     public Stream<Protocol> follow() {
@@ -84,7 +84,7 @@ public class InternalProcedures extends Procedures {
         return reply.pieces().map(piece -> new Relayed(reply.status(), piece));
     }
 
-    /** The request goes on as it came. The bridge reads only its time limit, and which properties it names. */
+    /** Forwards the request unchanged. The bridge reads only its time limit, and which properties it names. */
     private Reply relay(String request) {
         Map<?, ?> asked;
         try {
@@ -101,7 +101,7 @@ public class InternalProcedures extends Procedures {
         return ask("client", Map.of("request", request), asked.get("graph"), read, patience);
     }
 
-    /** Whether the catalog entry has this token. A shared lock keeps it so until the transaction ends. */
+    /** Whether the catalog entry has this token. A shared lock keeps the token unchanged until the transaction ends. */
     @Procedure(name = "truss.internal.holdLease", mode = Mode.WRITE)
     @Description(PRIVATE)
     public Stream<Held> holdLease(@Name("entry") Node entry, @Name("token") String token) {

@@ -53,7 +53,7 @@ final class Journal implements TransactionEventListener<Journal.Commit> {
         }
         Commit commit = attempt(data, transaction, true);
         if (commit == null) {
-            // The catalog and the ends of its relationships may change while it waits, so it starts afresh.
+            // The catalog and the ends of its relationships may change while the commit waits, so it starts again.
             commits.awaitResume();
             commit = attempt(data, transaction, false);
         }
@@ -62,10 +62,10 @@ final class Journal implements TransactionEventListener<Journal.Commit> {
 
     /** Null if the commit is to wait for a pause. */
     private Commit attempt(TransactionData data, Transaction transaction, boolean pausable) {
-        // The ticket comes before the catalog: a new index waits for the commits that may have missed it.
+        // Take the ticket before reading the catalog: a new index waits for the commits that may have missed it.
         long ticket = commits.begin();
         try {
-            // All is read before anything is written, since the data is a live view.
+            // Read everything before writing anything, since the transaction data is a live view.
             Diff diff = new Diff(data);
             Map<Definition, JournalEntry> entries = entries(diff, transaction);
             if (!entries.isEmpty()) {

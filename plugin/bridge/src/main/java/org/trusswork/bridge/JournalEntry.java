@@ -23,7 +23,7 @@ final class JournalEntry {
     private final Set<List<Object>> ids = new HashSet<>();
     private final Set<List<Long>> links = new HashSet<>();
     private final Set<Long> groups = new HashSet<>();
-    // Reading the whole graph would not tell these three, so they are kept beside `everything`.
+    // Reading the whole graph would not reveal these three, so they are kept even when `everything` is set.
     private final Set<String> departed = new HashSet<>();
     private final Set<String> deleted = new HashSet<>();
     private boolean unkeyed;
@@ -85,7 +85,7 @@ final class JournalEntry {
         departed.add(elementId);
     }
 
-    /** A member whose key was its element id is gone, and Neo4j may give that id to a stranger. */
+    /** A member whose key was its element id is gone, and Neo4j may reuse that id for another node. */
     void addDeleted(String elementId) {
         if (deleted.size() < MOST_ITEMS) {
             deleted.add(elementId);
@@ -98,7 +98,7 @@ final class JournalEntry {
         unkeyed = true;
     }
 
-    /** A live definition came or went. Their label stands for them among the marked keys. */
+    /** A live definition was created or deleted. The label _TrussLive among the marked keys stands for that. */
     void addLiveDefinition() {
         add(marked, Catalog.LIVE.name());
     }
@@ -116,7 +116,7 @@ final class JournalEntry {
         return !(everything || unkeyed) && size() == 0 && departed.isEmpty();
     }
 
-    /** Without the fields that say nothing, so that the usual entry fits one record of Neo4j's store. */
+    /** Omits empty and false fields, so that the usual entry fits one record of Neo4j's store. */
     String toJson() {
         Map<String, Object> fields = new LinkedHashMap<>();
         fields.put("pairs", pairs);

@@ -14,12 +14,12 @@ import org.neo4j.graphdb.Transaction;
 final class JournalLimit {
     private static final int BATCH = 10_000;
 
-    /** What reading the whole graph would not tell. */
+    /** The fields of an entry that reading the whole graph could not recover. */
     record Kept(List<String> departed, List<String> deleted, boolean copied) {}
 
     private JournalLimit() {}
 
-    /** Merges one batch, as far as no one holds its entries, and says whether there may be more. */
+    /** Merges one batch of entries, skipping those that are locked. Returns whether there may be more. */
     static boolean merge(GraphDatabaseService database, Commits commits, Definition index) {
         long ticket = commits.begin();
         try (Transaction transaction = database.beginTx()) {

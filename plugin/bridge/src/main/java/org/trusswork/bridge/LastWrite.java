@@ -11,10 +11,11 @@ import org.neo4j.graphdb.Node;
 import org.neo4j.graphdb.Transaction;
 
 /**
- * What the last write to a label or property set, as a checksum for each node. It tells our values from the user's.
- * Its node is locked until the commit, so writes of one index to one name take turns.
+ * What the last write to a label or property set, as a checksum for each node. The checksums distinguish Trusswork's
+ * values from the user's. The node that stores them is locked until the commit, so writes of one index to one name take
+ * turns.
  *
- * <p>It is read and written with full access, so that a caller needs no right but that to write the target.
+ * <p>That node is read and written with full access, so that a caller needs only the right to write the target.
  */
 final class LastWrite {
     private static final Label WRITTEN = Label.label("_TrussWritten");
@@ -23,7 +24,7 @@ final class LastWrite {
 
     private final Transaction transaction;
     private final Map<String, Object> fields;
-    private final List<Node> own = new ArrayList<>(); // two first writes at once leave two
+    private final List<Node> own = new ArrayList<>(); // two concurrent first writes each create a node
     private final List<long[]> ofAllIndexes = new ArrayList<>();
 
     LastWrite(Transaction transaction, Definition index, Target target) {
@@ -75,7 +76,7 @@ final class LastWrite {
         return false;
     }
 
-    /** The checksums must be sorted. With none, no node is kept. */
+    /** The checksums must be sorted. If there are none, the node that stores them is deleted. */
     void replaceWith(long[] checksums) {
         Nodes.withFullAccess(transaction, () -> {
             own.stream().skip(checksums.length > 0 ? 1 : 0).forEach(node -> Nodes.detachDelete(transaction, node));

@@ -33,9 +33,9 @@ public class LinkProcedures extends Procedures {
     }
 
     /**
-     * An open transaction that has made or deleted a relationship does not lock its ends, but shares the first lock
-     * here. A sparse node's relationships form one chain, so a change may rewrite any of them. The lock on the groups
-     * comes last, so it shows that all are held.
+     * An open transaction that has made or deleted a relationship does not lock its ends. It holds
+     * NODE_RELATIONSHIP_GROUP_DELETE shared, so that lock is tried first. A sparse node's relationships form one chain,
+     * so a change may rewrite any of them. RELATIONSHIP_GROUP is locked last, so holding it implies the other locks.
      */
     private boolean tryAsEnd(Node node, Locks locks) {
         LockManager.Client client = ((KernelTransactionImplementation) Nodes.kernel(transaction)).lockClient();

@@ -88,7 +88,7 @@ public record Listing(
                 "attributes", index.attributes(), "property", index.property());
     }
 
-    /** Null if it is damaged, which must not hide the other indexes. */
+    /** Null if the JSON is damaged. An error here would hide the other indexes. */
     @SuppressWarnings("unchecked") // the keys of a JSON object are strings
     private static Map<String, Object> definition(String json) {
         try {
@@ -98,7 +98,7 @@ public record Listing(
         }
     }
 
-    /** In order of kind and name. Of two that were made for one target at the same moment, the later counts. */
+    /** In order of kind and name. If concurrent writes left two definitions of one target, the later counts. */
     static Collection<Live> live(List<Map<String, Object>> definitions, Definition index) {
         Map<String, Live> byTarget = new TreeMap<>();
         Comparator<Map<String, Object>> byAge = Comparator.comparing(live -> number(live, "at"), nullsFirst(Long::compare));

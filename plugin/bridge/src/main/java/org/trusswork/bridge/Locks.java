@@ -16,8 +16,8 @@ import org.neo4j.lock.LockType;
 import org.neo4j.lock.ResourceType;
 
 /**
- * Takes the locks of a write without waiting for one while it holds others, and so is part of no deadlock. Of two
- * transactions that wait for each other Neo4j aborts the one with fewer locks, which would be the user's.
+ * Takes the locks of a write. It never waits for one lock while it holds others, so it is part of no deadlock. In a
+ * deadlock Neo4j aborts the transaction with fewer locks, which would be the user's.
  */
 final class Locks {
     // A node with more relationships is dense: Neo4j keeps them in groups, which have a lock of their own.
@@ -35,14 +35,14 @@ final class Locks {
         client = ((KernelTransactionImplementation) kernel).lockClient();
     }
 
-    /** Neo4j lets anyone take a lock, and a procedure's mode demands no right. */
+    /** Neo4j lets anyone take a lock, and a procedure's WRITE mode does not check the caller's rights. */
     static void demandRightToWrite(Transaction transaction) {
         if (!Nodes.kernel(transaction).securityContext().mode().allowsWrites()) {
             throw new TrussworkException("This procedure takes locks, so it needs the right to write.");
         }
     }
 
-    /** Locks all these nodes. When someone holds one, it lets go of the rest, waits for that one, and starts again. */
+    /** Locks all these nodes. If one is busy, it releases the others, waits for the busy one, and starts again. */
     void takeAll(long[] nodes) {
         LongArrayList held = new LongArrayList(nodes.length);
         for (int attempt = 0; attempt < MOST_ATTEMPTS; attempt++) {
@@ -72,7 +72,7 @@ final class Locks {
         return tryAll(ids(entities, Node.class), ids(entities, Relationship.class));
     }
 
-    /** Where there are relationships, the nodes are taken for their ends. */
+    /** If relationships are given, the nodes are also locked as the ends of those relationships. */
     boolean tryAll(long[] nodes, long[] relationships) {
         for (long node : nodes) {
             if (!client.tryExclusiveLock(ResourceType.NODE, node) || !kernel.dataRead().nodeExists(node)
@@ -93,7 +93,7 @@ final class Locks {
 
     /**
      * A commit that has changed a relationship's property also locks the groups of a dense end, and all relationships
-     * of an end that is one short of dense. The lock on the groups comes last, so it shows that both are held.
+     * of an end that is one short of dense. The groups are locked last, so holding that lock implies the others.
      */
     private boolean tryAsEnd(long id) {
         if (client.holdsLock(id, ResourceType.RELATIONSHIP_GROUP, LockType.SHARED)) {

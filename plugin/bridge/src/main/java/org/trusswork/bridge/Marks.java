@@ -25,7 +25,7 @@ import org.neo4j.graphdb.Transaction;
  * <p>Where there is no bridge, {@code plain_write.py} does the same in Cypher.
  */
 final class Marks {
-    /** A write that was not to overwrite, and would have. Nothing of the user's has been changed. */
+    /** Refuses a write that may not overwrite but would replace values. Nothing of the user's has been changed. */
     static final class WouldReplace extends TrussworkException {
         private static final long serialVersionUID = 1;
 
@@ -72,7 +72,7 @@ final class Marks {
         });
     }
 
-    /** Gives the nodes of each key the value for its place. {@link Members#find} explains the other arguments. */
+    /** Gives each key's nodes the value at that key's position. {@link Members#find} explains the other arguments. */
     void put(List<Object> keys, long[] ids, List<List<Object>> twins, IntFunction<Object> valueAt) {
         update(keys, ids, twins, place -> earlier -> valueAt.apply(place));
     }
@@ -135,7 +135,7 @@ final class Marks {
         private final List<Node> locked = new ArrayList<>();
         private final LongArrayList checksums = new LongArrayList();
 
-        /** The definition comes first, because the lock on it keeps the writer of live outputs away. */
+        /** The live definition is replaced first, because the lock on it keeps the writer of live outputs away. */
         Write(Target target, String liveRequest) {
             this.target = target;
             live = liveRequest != null;
@@ -156,7 +156,7 @@ final class Marks {
             });
         }
 
-        /** Until they were locked, the nodes could change, be deleted, or leave their number to a new node. */
+        /** Before it was locked, a node could change or be deleted, and its id could be reused. */
         void readAgain() {
             changing.sortThis().distinct().forEach(id -> Nodes.visit(Nodes.withId(transaction, id), node -> {
                 Wanted member = wanted.get(id);

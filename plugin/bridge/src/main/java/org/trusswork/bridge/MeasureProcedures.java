@@ -11,7 +11,7 @@ import org.neo4j.procedure.Mode;
 import org.neo4j.procedure.Name;
 import org.neo4j.procedure.Procedure;
 
-/** What can be said of each node of an index. */
+/** The measures of each node of an index. */
 public class MeasureProcedures extends Searching {
     /** A row of {@code stream}. */
     public record Measured(

@@ -35,7 +35,7 @@ record Members(Transaction transaction, Definition index) {
     }
 
     boolean admits(Node node) {
-        for (String label : index.labels()) { // quicker than listing the node's own
+        for (String label : index.labels()) { // quicker than listing the node's labels
             if (node.hasLabel(Label.label(label))) {
                 return true;
             }
@@ -76,7 +76,9 @@ record Members(Transaction transaction, Definition index) {
         return findFirst(List.of(key), new long[] {id}, null)[0];
     }
 
-    /** The first node of each key, or null. Nearly always its id leads to it, and nothing else is looked up. */
+    /**
+     * The first node of each key, or null. The id nearly always finds the node, and then no lookup by key is needed.
+     */
     Node[] findFirst(List<Object> keys, long[] ids, List<List<Object>> twins) {
         Node[] nodes = new Node[keys.size()];
         for (int i = 0; i < nodes.length; i++) {
@@ -117,7 +119,8 @@ record Members(Transaction transaction, Definition index) {
 
     /**
      * Visits the nodes that the journal and the records name, which spares a database with no lookup index a scan of
-     * all its nodes. False if those do not name every member. The journal comes first: what has left it is stored.
+     * all its nodes. False if the journal and records do not name every member. The journal is read first, because an
+     * entry leaves it only after the records have been updated.
      */
     private boolean forEachStored(Consumer<Node> action) {
         AtomicBoolean whole = new AtomicBoolean(true);

@@ -92,7 +92,7 @@ final class Nodes {
                 : online(kernel, SchemaDescriptors.forLabel(labelToken, propertyToken), IndexType.RANGE);
     }
 
-    /** This goes through all that the transaction has changed so far, so it is only for sparing a scan. */
+    /** This iterates over all the transaction's changes so far, so use it only to avoid a scan. */
     static long count(Transaction transaction, Label label) {
         KernelTransaction kernel = kernel(transaction);
         int token = kernel.tokenRead().nodeLabel(label.name());

@@ -14,7 +14,7 @@ import org.neo4j.procedure.Procedure;
 
 /** The state of an index's outputs, from its last checkpoint. {@code Graph.outputs} gives the same without the bridge. */
 public class OutputProcedures extends Searching {
-    /** A live output of the whole graph is known by its method, and a search's by its being a label or a property. */
+    /** A whole-graph output has its method as its kind. The kind of a live search is "label" or "property". */
     private static final Set<String> WHOLE_GRAPH = Set.of("components", "partition", "hierarchy", "measures");
 
     public record State(String kind, String name, boolean current, double behindSeconds, String problem) {}
@@ -26,7 +26,7 @@ public class OutputProcedures extends Searching {
     public Stream<State> outputs(@Name("graph") String graph) {
         Definition index = members(graph).index();
         long now = System.currentTimeMillis();
-        LongSummaryStatistics uncovered = new LongSummaryStatistics(); // before the checkpoint that may cover them
+        LongSummaryStatistics uncovered = new LongSummaryStatistics(); // read before the checkpoint that may cover them
         Nodes.forEach(transaction, index.journalLabel(), "id", node -> {
             if (!node.hasProperty("covered")) {
                 uncovered.accept(node.getProperty("at", null) instanceof Long at ? at : now);

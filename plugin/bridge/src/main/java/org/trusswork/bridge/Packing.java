@@ -12,9 +12,9 @@ import org.neo4j.values.storable.ByteArray;
 import org.neo4j.values.storable.IntegralValue;
 import org.neo4j.values.storable.Values;
 
-/** Long lists of integers as big-endian bytes, which spares Bolt and its driver coding each. See packing.py. */
+/** Long lists of integers as big-endian bytes, so that Bolt need not encode each integer. See packing.py. */
 public class Packing {
-    // A range is a list that takes no memory until it is packed.
+    // Limited, because a huge range() takes no memory until it is packed.
     private static final int MOST_INTEGERS = 1 << 21;
 
     /** What cannot be packed stays as it is. */

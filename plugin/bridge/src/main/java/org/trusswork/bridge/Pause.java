@@ -4,9 +4,9 @@ import java.util.Collection;
 import java.util.concurrent.TimeUnit;
 
 /**
- * When the commits to one index are held back, so that the worker can read a whole state. A database has one pause at
- * a time and at least as long a break after it, so writers run half of the time however many indexes they touch.
- * Times are those of {@link System#nanoTime}. {@link Commits} guards it.
+ * When the commits to one index are held back, so that the worker can read a consistent state. A database has one pause
+ * at a time, followed by a break that is at least as long. So writers run at least half of the time, however many
+ * indexes they touch. Times are those of {@link System#nanoTime}. {@link Commits} synchronises access.
  */
 final class Pause {
     static final long LONGEST_NANOS = TimeUnit.MILLISECONDS.toNanos(250);
@@ -15,7 +15,7 @@ final class Pause {
     private long start;
     private long end;
 
-    /** False if it is too soon after the last. */
+    /** False if the break after the last pause is not over. */
     boolean start(String paused, long millis, long now) {
         if (paused == null || millis <= 0 || index != null && now - end < end - start) {
             return false;

@@ -91,7 +91,7 @@ public abstract class Procedures {
         return new HashMap<>(Map.of("graph", graph, "options", options));
     }
 
-    /** Whether it is a scalar or a short list of them, inside at most so many levels of short maps. */
+    /** Whether the value is a scalar or a short list of scalars, inside at most {@code maps} levels of short maps. */
     private static boolean isPlain(Object value, int maps) {
         if (value instanceof Map<?, ?> map) {
             return maps > 0 && map.size() <= MOST_OPTIONS

@@ -7,8 +7,9 @@ import org.neo4j.graphdb.Node;
 import org.neo4j.graphdb.NotFoundException;
 
 /**
- * The worker reads under its own login. So before it is asked to read a property that is no part of the index, the
- * caller must be seen to have the right. Neo4j's releases have no common way to ask for that right, so this tries it.
+ * The worker reads under its own login. So before the bridge asks it to read a property outside the index, the bridge
+ * checks that the caller may read that property. Neo4j's releases have no common API for that check, so this class
+ * tries the read.
  */
 final class ReadRights {
     private ReadRights() {}
@@ -36,7 +37,7 @@ final class ReadRights {
             }
         });
         LongArrayList unseen = holders.reject(id -> has(members, id, property));
-        // Another transaction may have removed the value between the two looks.
+        // Another transaction may have removed the value between the two reads.
         Nodes.withFullAccess(members.transaction(), () -> unseen.removeIf(id -> !has(members, id, property)));
         return unseen.isEmpty();
     }

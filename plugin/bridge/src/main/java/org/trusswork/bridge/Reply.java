@@ -14,8 +14,8 @@ import java.util.Queue;
 import java.util.stream.Stream;
 
 /**
- * What the worker answered, to be used once. The bytes are all taken at once, so a caller that reads slowly, or
- * stops at a LIMIT, holds nothing of the worker. They become objects as rows are asked for, and are then let go.
+ * What the worker answered, to be used once. The whole body is read at once, so a caller that reads slowly, or stops at
+ * a LIMIT, does not tie up the worker. The bytes are parsed as rows are asked for, and are then released.
  */
 final class Reply {
     private static final int PIECE_BYTES = 1 << 18;

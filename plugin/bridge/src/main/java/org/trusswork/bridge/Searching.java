@@ -34,7 +34,7 @@ public abstract class Searching extends Procedures {
             List<Object> suggestions,
             Object query) {
 
-        /** The worker gives a query by its place. */
+        /** Replaces the query's position, which the worker sent, with the query itself. */
         Summary among(List<?> queries) {
             return new Summary(community, k, size, edges, density, queryDistance, score, method, reason, suggestions,
                     queries.get(((Long) query).intValue()));
@@ -44,7 +44,7 @@ public abstract class Searching extends Procedures {
     /** The row of {@code write}. */
     public record Written(long communities, long nodesWritten, String reason, long valuesReplaced) {}
 
-    /** What comes first. With {@code write}, {@code live} is the request to store for a live label. */
+    /** The first value of a reply. With {@code write}, {@code live} is the request to store for a live label. */
     record Head(long communities, String reason, String live, Double modularity) {}
 
     /** Some members of one community. {@link Members#find} says what {@code ids} and {@code twins} are. */
@@ -73,7 +73,7 @@ public abstract class Searching extends Procedures {
         return rows(members(graph), answer.rest(Part.class), null);
     }
 
-    /** Neo4j iterates, and so a whole part is expanded at a time. That is why parts are short. */
+    /** Under Neo4j's iterator, {@code flatMap} expands a whole part at a time. That is why parts are short. */
     static Stream<Member> rows(Members members, Stream<Part> parts, List<?> queries) {
         return parts.flatMap(part -> {
             Object query = queries == null ? null : queries.get(part.query);
@@ -131,7 +131,7 @@ public abstract class Searching extends Procedures {
         return askAbout(nodes, mode, graph, request);
     }
 
-    /** While it catches up for a request, the worker may give nodes other keys. Then it is asked again, by those. */
+    /** The worker may change some nodes' keys while it catches up. The request is then sent again with the new keys. */
     Reply askAbout(Object nodes, String action, String graph, Map<String, Object> request) {
         while (true) {
             Optional<Set<Object>> repeated = bridge().catalog().named(graph).map(Definition::repeated);
@@ -177,7 +177,7 @@ public abstract class Searching extends Procedures {
 
     Members members(String graph) {
         return new Members(transaction, bridge().catalog().named(graph).orElseThrow(() -> {
-            ask("check", about(graph, null)).as(Map.class); // the worker words the reason
+            ask("check", about(graph, null)).as(Map.class); // throws the worker's explanation
             return new TrussworkException("The graph '" + graph + "' was replaced during this call. Try again.");
         }));
     }

@@ -10,7 +10,7 @@ record Target(String kind, String name) {
     static final String LABEL = "label";
     static final String PROPERTY = "property";
 
-    /** The target of a live definition; empty if that is damaged. */
+    /** The target of a live definition; empty if the definition is damaged. */
     static Optional<Target> parse(Map<String, Object> live) {
         return live.get("kind") instanceof String kind && live.get("name") instanceof String name
                 ? Optional.of(new Target(kind, name))
@@ -38,7 +38,7 @@ record Target(String kind, String name) {
         return node.getProperty(name, null);
     }
 
-    /** Null takes it off. */
+    /** A null value removes the label or property. */
     void writeTo(Node node, Object value) {
         if (isLabel() && value == null) {
             node.removeLabel(Label.label(name));

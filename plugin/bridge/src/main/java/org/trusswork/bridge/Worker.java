@@ -39,7 +39,7 @@ final class Worker {
     private static final int POLLS_A_SECOND = 10;
     private static final int LEAST_PATIENCE_SECONDS = 5;
     private static final int MOST_PATIENCE_SECONDS = 35;
-    // A thread that reads from a socket cannot be woken for certain, so the caller's own thread never does.
+    // A thread that reads from a socket cannot be interrupted reliably, so these threads read for the caller.
     private static final Executor THREADS = Executors.newCachedThreadPool(task -> {
         Thread thread = new Thread(task, "trusswork-request");
         thread.setDaemon(true);
@@ -76,7 +76,7 @@ final class Worker {
         byte[] body = Json.text(request).getBytes(StandardCharsets.UTF_8);
         String known = token;
         Reply reply = known == null ? null : post(action, body, known, seconds, guard);
-        if (reply == null || reply.status() == HttpURLConnection.HTTP_UNAUTHORIZED) { // it may have been renewed
+        if (reply == null || reply.status() == HttpURLConnection.HTTP_UNAUTHORIZED) { // the token may have changed
             try {
                 token = Files.readString(tokenFile).strip();
             } catch (IOException error) {

@@ -13,7 +13,7 @@ public class WriteProcedures extends Searching {
     /** After a refusal the caller must roll back. */
     public record Replaced(long replaced, boolean refused) {}
 
-    /** The columns {@code keys}, {@code ids} and {@code values} have a place for each node, so a key may repeat. */
+    /** The columns {@code keys}, {@code ids} and {@code values} have an item for each node, so a key may repeat. */
     @Procedure(name = "truss.internal.write", mode = Mode.WRITE)
     @Description(InternalProcedures.PRIVATE)
     public Stream<Replaced> writeValues(@Name("graph") String graph, @Name("config") Map<String, Object> config,
