@@ -23,12 +23,12 @@ def is_tar(head: bytes) -> bool:
 
 
 def open_zip(file: File, stream: IO[bytes]) -> zipfile.ZipFile:
-    """The archive in `stream`, once it is known to be no bomb."""
+    """The archive in `stream`, after checking that it is not a decompression bomb."""
     try:
         archive = zipfile.ZipFile(stream)
     except _DAMAGE as error:
         raise LoadError(f"{file.name} is a damaged zip file: {error}") from error
-    # zipfile stops at the size that a member declares, but bounds each step only when it inflates.
+    # zipfile stops at the size that a member declares. But only for deflate does it bound the output of each read.
     check_expansion(file.name, file.size, sum(member.file_size for member in archive.infolist()))
     if any(m.compress_type not in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED) for m in archive.infolist()):
         raise LoadError(f"{file.name} uses a zip method other than deflate; unpack it first")

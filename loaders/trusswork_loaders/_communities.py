@@ -24,9 +24,10 @@ def read_communities(
 
     Args:
         source: The path of the file, which may be compressed.
-        keys: The keys of the graph. Members get their type; those that are not among them are kept.
-        format: "lines", "pairs" or "circles". By default a file with two cells on every line is of pairs,
-            and one called `.circles`, or whose lines begin `circle0`, `circle1`, is of circles.
+        keys: The keys of the graph. Members get the type of these keys. A member that is not among them is kept.
+        format: "lines", "pairs" or "circles". By default, a file is read as circles if its name ends in
+            `.circles` or its lines begin `circle0`, `circle1`. It is read as pairs if nearly every line has two
+            cells.
         encoding: The encoding of text that is not UTF-8 and has no byte-order mark.
 
     Raises:
@@ -52,7 +53,8 @@ def read_communities(
 def _detect(rows: Sequence[Row]) -> str:
     if all(cells[0].startswith("circle") and cells[0][6:].isdigit() for _, cells in rows):
         return "circles"
-    # Pairs with a bad line are still pairs, and get an error: as lines they would be read without one.
+    # A file of pairs with a few bad lines must raise an error. The format "lines" would accept those lines
+    # silently.
     pairs = sum(len(cells) == 2 for _, cells in rows)
     return "pairs" if pairs >= 0.95 * len(rows) else "lines"
 

@@ -39,7 +39,7 @@ def _choose_encoding(head: bytes, requested: str | None) -> str:
     even, odd = head[0:2048:2].count(0), head[1:2048:2].count(0)
     if max(even, odd) > max(8 * min(even, odd), len(head[:2048]) // 20):
         return "utf-16-be" if even > odd else "utf-16-le"
-    # A declaration that can be read as ASCII is wrong if it says UTF-16, as .NET often has it say.
+    # .NET often declares UTF-16 wrongly. A declaration that can be read as ASCII is not in UTF-16.
     if (declared := _XML_DECLARATION.match(head)) and not declared[1].lower().startswith(b"utf"):
         check_encoding(declared[1].decode())
         return declared[1].decode()

@@ -17,7 +17,7 @@ from ._limits import MAX_LINE_CHARACTERS, MAX_RECORDS_PER_BYTE, Expansion
 
 Progress = Callable[[int, int], object]
 Block = tuple[int, str]
-"""A stretch of text, after the number of the line that it starts on."""
+"""The number of the line that a stretch of text starts on, and that text."""
 
 # Small enough that the arrays made from one chunk stay in the processor's cache.
 CHUNK_BYTES = 2**18
@@ -61,9 +61,9 @@ class Files:
     encoding: str | None = None
     progress: Progress | None = None
     notes: dict[str, None] = field(default_factory=dict)
-    """What was assumed of their encoding."""
+    """Notes for the user on the encodings that were guessed."""
     measured: set[Path] = field(default_factory=set)
-    """The compressed files that are known to be no bombs."""
+    """The compressed files that have passed the check for decompression bombs."""
     _sizes: dict[Path, int] = field(default_factory=dict)
     _done: dict[Path, int] = field(default_factory=dict)
 
@@ -178,7 +178,7 @@ class File:
             yield line + text.count("\n"), unfinished + "\n"
 
     def lines(self) -> Iterator[tuple[int, str]]:
-        """The lines that are not blank, each after its number and without spaces around it."""
+        """The number and the stripped text of each line that is not blank."""
         for first, block in self.blocks():
             for number, line in enumerate(block.split("\n"), first):
                 if stripped := line.strip():

@@ -27,7 +27,7 @@ class LoadedGraph:
     attribute_names: tuple[str, ...]
     """The properties that are the attributes."""
     attributes: list[tuple[str, ...]] | None = field(repr=False)
-    """The attributes of each node, or `None` if no property is one."""
+    """The attributes of each node, or `None` if `attribute_names` is empty."""
     format: str
     self_loops: int
     """How many edges from a node to itself were dropped."""
@@ -38,7 +38,7 @@ class LoadedGraph:
     weights: Weights | None = field(default=None, repr=False)
     """For each edge, the sum of the weights of its repeats, or `None` if weights were not asked for."""
     groups: list[Key] | None = field(default=None, repr=False)
-    """The keys of the groups of a two-mode graph. An edge is then a position in `keys` and one in these."""
+    """The keys of the groups of a two-mode graph. An edge is then a position in `keys` and one in `groups`."""
 
 
 @dataclass
@@ -54,13 +54,14 @@ class Draft:
     from_text: bool = True
     """Whether the type of the keys was inferred, so that a node table may still make them strings."""
     weights: Weights | None = None
-    """One for each row of `ends`, if the user named them. Those that are unusable are still here."""
+    """A weight for each row of `ends`, if the user asked for weights. Unusable weights are not yet removed."""
     mirrored: bool = False
     """Whether the format may list every edge from both its ends, as a symmetric matrix does."""
     groups: list[Key] | None = None
-    """What the second ends are positions in, once the two modes of a graph are apart."""
+    """The keys of the groups, once a two-mode graph is split. The second column of `ends` then indexes this list.
+    """
     is_group: NDArray[np.bool_] | None = None
-    """The side of each key, where a source has one set of keys and states their sides."""
+    """Whether each key is a group, for a source that lists members and groups together and marks their sides."""
 
 
 def finish(

@@ -28,7 +28,7 @@ def typed_keys(texts: Sequence[str]) -> list[Key]:
 
 
 def as_key(value: object) -> Key:
-    """A Python or NumPy value as a plain key. A whole float is an integer: tables store them so."""
+    """A Python or NumPy value as a plain key. A whole float counts as an integer, as tables often hold one."""
     if isinstance(value, str):
         if not value:
             raise LoadError("a node key cannot be the empty string")
@@ -45,7 +45,7 @@ def as_key(value: object) -> Key:
 
 
 class Numbering(dict[Key, int]):
-    """Maps each key to its position, and gives a key that it has not seen the next one."""
+    """Maps each key to its position. A new key gets the next position."""
 
     def __init__(self, keys: Iterable[Key] = ()) -> None:
         super().__init__((key, position) for position, key in enumerate(dict.fromkeys(keys)))

@@ -7,7 +7,7 @@ from ._errors import LoadError, error_at
 # Graph files compress 3 to 70 times (0/1 feature tables the most), and bombs 1,000 times or more.
 MAX_EXPANSION = 250
 ALWAYS_ALLOWED_BYTES = 64 * 2**20
-# Parsing costs by the line, tag and bracket. Real files have up to 5 of those for each compressed byte.
+# Parsing time grows with the records: lines, tags and brackets. Real files have up to 5 for each compressed byte.
 MAX_RECORDS_PER_BYTE = 8
 ALWAYS_ALLOWED_RECORDS = 2_000_000
 # A node table is held whole. Tables of 0/1 features have up to 40 cells for each compressed byte.

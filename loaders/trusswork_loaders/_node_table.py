@@ -62,7 +62,7 @@ def join(draft: Draft, table: NodeTable) -> Draft:
 
 
 def _agree_on_type(draft: Draft, table: NodeTable) -> tuple[Sequence[Key], Sequence[Key]]:
-    """The keys of both, such that `7` in a text is the node 7 or "7" of the other side."""
+    """The keys of the draft and of the table, typed so that `7` read from text matches 7 or "7" in the other."""
     if draft.from_text and table.from_text:
         kind = int if all(is_integer(str(key)) for key in (*draft.keys, *table.keys)) else str
         return [kind(key) for key in draft.keys], [kind(key) for key in table.keys]
@@ -72,7 +72,11 @@ def _agree_on_type(draft: Draft, table: NodeTable) -> tuple[Sequence[Key], Seque
 
 
 def keys_like(texts: Sequence[Key], model: Collection[Key]) -> list[Key]:
-    """Keys read from text, each as the key of `model` that is written the same, or else of its type."""
+    """Convert keys read from text to match `model`.
+
+    A text becomes the key of `model` that is spelled the same. Any other text that spells an integer becomes one if
+    `model` has no string key.
+    """
     known = {str(key): key for key in model}
     integers = not any(isinstance(key, str) for key in model)
     return [
@@ -82,7 +86,7 @@ def keys_like(texts: Sequence[Key], model: Collection[Key]) -> list[Key]:
 
 
 def text_table(file: File, known: Collection[str]) -> Table:
-    """The rows of a node file. Spaces part the cells unless they are in the names of a single column."""
+    """The rows of a node file. Spaces separate the cells, unless the file is one column of names with spaces."""
     check_node_table(file.name, file.size, file.chunks())
     whole_lines = any(line in known for line in file.text_head().split("\n") if " " in line)
     single = whole_lines or file.suffix in (".csv", ".tsv")
@@ -162,7 +166,7 @@ def _find_header(rows: Sequence[list[str]], known: Collection[str]) -> tuple[int
     top = rows[title]
     if top[0] in known or is_number(top[0]) or any(cell in known and not is_number(cell) for cell in top):
         return title, False
-    # A first name that is not in the graph is a node without edges, if it stands alone and is no heading.
+    # A first row that is not in the graph is a node without edges, if it has one cell and that is not a heading.
     return title, len(top) > 1 or is_noun(top[0]) or all(is_number(cells[0]) for cells in rows[title + 1 :])
 
 
@@ -178,7 +182,7 @@ def _property_names(header: Sequence[str]) -> list[str]:
 def _key_column(
     table: str, names: Sequence[str], texts: Sequence[Sequence[str]], known: Collection[str]
 ) -> int:
-    """The column that holds most of the graph's keys; one called `id` needs only half as many."""
+    """The column that holds the most keys of the graph. A column called `id` or the like wins with half as many."""
     matches = [sum(text in known for text in set(column)) for column in texts]
     if not texts or (known and texts[0] and not any(matches)):
         raise LoadError(

@@ -29,7 +29,7 @@ _SPELLINGS = {".": _spelling(".", ","), ",": _spelling(",", ".")}
 
 
 class Number(NamedTuple):
-    """What a text is worth under each decimal mark, or NaN where it cannot have that mark."""
+    """The value of a text with a decimal point, and with a decimal comma. NaN where that reading is impossible."""
 
     by_point: float
     by_comma: float
@@ -50,7 +50,7 @@ def read_number(text: str) -> Number:
     >>> read_number("12.000"), read_number("1 250,75 €")
     (Number(by_point=12.0, by_comma=12000.0, currency=''), Number(by_point=nan, by_comma=1250.75, currency='€'))
     """
-    if _PLAIN.fullmatch(text):  # Most cells are such, and this is several times quicker.
+    if _PLAIN.fullmatch(text):  # Most cells are plain, and this path is several times quicker.
         return Number(float(text), math.nan if "." in text else float(text))
     amount = _AMOUNT.fullmatch(text.translate(_TYPOGRAPHY)) if len(text) < _LONGEST else None
     if amount is None or (amount["before"] and amount["after"]):

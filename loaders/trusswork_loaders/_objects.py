@@ -80,7 +80,8 @@ def _from_networkx(graph: Any, options: EdgeOptions) -> Draft:
             f"The edges have a {UNNAMED!r}, which is not used. To use it, pass weight={UNNAMED!r}."
         )
     if options.two_mode and SIDE not in draft.properties and not graph.is_directed():
-        # An undirected graph forgets which end came first, but not which node of a component did.
+        # An undirected graph does not keep the order of an edge's ends. So the first node of each component is
+        # taken as a member.
         networkx = sys.modules["networkx"]
         if not networkx.is_bipartite(graph):
             raise LoadError("the graph is not two-mode: it has a cycle of odd length")

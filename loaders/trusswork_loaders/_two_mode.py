@@ -59,7 +59,7 @@ def _side_keys(draft: Draft, positions: list[int]) -> list[Key]:
 
 
 def merge_modes(draft: Draft, *, mark: bool = False) -> Draft:
-    """The draft with members and groups as nodes alike. Keys tell their side if asked to, or if they clash."""
+    """The draft with members and groups as nodes alike. Keys get a prefix with `mark`, or if they clash."""
     if draft.groups is None:
         return draft
     note = "The graph is bipartite, so it has no triangles; two_mode=True ties those who share a group."

@@ -110,7 +110,11 @@ def _have_decimal_commas(texts: Collection[str]) -> bool:
 
 
 def missing_words(texts: Iterable[str]) -> frozenset[str]:
-    """The words for no value in a column of text. `None` is an answer there, and `NA` among codes Namibia."""
+    """The words that mean a missing value in a column of text.
+
+    `None` is not among them, since it may be an answer. Nor is `NA` in a column of short codes, where it may be
+    Namibia.
+    """
     others = [text for text in texts if text not in MISSING_WORDS]
     are_codes = bool(others) and 2 * sum(len(text) <= 3 and text.isupper() for text in others) > len(others)
     are_codes = are_codes and any(len(text) == 2 for text in others)
@@ -131,7 +135,7 @@ def split_list(text: str) -> list[Any]:
 
 
 def declared_value(text: str, kind: str) -> Any:
-    """The value of `text` under a type that its file declares. Raises `ValueError` if it has none."""
+    """The value of `text` under a type that its file declares. Raises `ValueError` if it does not fit."""
     if kind in _DECLARED_INTEGERS:
         return storable(int(text)) if text.strip() else None
     if kind in _DECLARED_FLOATS:

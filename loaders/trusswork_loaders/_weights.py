@@ -24,7 +24,7 @@ UNNAMED = "weight"
 """What the user calls the value of an edge in a format that gives it no name."""
 
 MISSING = -sys.float_info.max
-"""Stands in a draft for a weight that the source leaves out, until those are counted and made 1."""
+"""Marks a missing weight in a draft. `finish` counts the missing weights and sets them to 1."""
 
 _NO_WEIGHT = MISSING_WORDS | {"na", "n.a.", "N.A.", "none", "Null", "NONE", "missing", "?", "."}
 
@@ -35,7 +35,9 @@ class WeightColumn:
     def __init__(
         self, source: str, *, expects_comma: bool | None = False, typed: Container[str] = ()
     ) -> None:
-        """`expects_comma` settles what the weights leave open; it is `None` if only semicolons speak for a comma.
+        """`expects_comma` chooses the decimal mark if the weights themselves do not show it.
+
+        It is `None` if the only evidence for a decimal comma is that semicolons separate the cells.
 
         `typed` has the texts that were numbers in a sheet, and so have a decimal point.
         """
@@ -55,7 +57,7 @@ class WeightColumn:
         self._by_comma.append(by_comma)
 
     def add_distinct(self, texts: Iterable[str], places: NDArray[np.int32]) -> None:
-        """Add many, each given by its place among `texts`."""
+        """Add a weight for each of `places`, which are positions in `texts`."""
         readings = np.array([self._read(text) for text in texts]).reshape(-1, 2)
         self._by_point.frombytes(readings[places, 0].tobytes())
         self._by_comma.frombytes(readings[places, 1].tobytes())
@@ -103,9 +105,9 @@ class WeightColumn:
         if point or comma:
             return bool(comma)
         is_comma = self._expects_comma
-        if (
-            is_comma is None
-        ):  # Many programs part cells by semicolons. None writes `300`, but twelve as `12.000`.
+        # Semicolons alone prove no decimal comma, as many programs use them. But a program that writes `300`
+        # does not write twelve as `12.000`, so beside a whole number the point marks thousands.
+        if is_comma is None:
             is_comma = "," in either or "whole" in self._examples or bool(self._currency)
         taken, other = read_number(either)[:2][:: -1 if is_comma else 1]
         self.notes.append(
@@ -139,13 +141,13 @@ def no_such_weight(source: str, weight: str, names: Iterable[str]) -> LoadError:
 
 
 def check_unnamed(source: str, weight: str | None, *, has_values: bool = True) -> None:
-    """Refuse a `weight` that a format whose edges have one nameless value, or none, cannot give."""
+    """Check `weight` for a format with no named values. Only "weight" is valid, and only if `has_values`."""
     if weight is not None and not (weight == UNNAMED and has_values):
         raise no_such_weight(source, weight, [UNNAMED] if has_values else [])
 
 
 def weight_column(table: str, names: Sequence[str], ends: tuple[int, int], weight: str | None) -> int | None:
-    """The position of the weights. Among columns without names, they are in the first after the ends."""
+    """The position of the weights. If columns have no names, it is the first column after the ends."""
     if weight is None:
         return None
     others = [at for at in range(len(names)) if at not in ends]
@@ -158,7 +160,7 @@ def weight_column(table: str, names: Sequence[str], ends: tuple[int, int], weigh
 
 
 class PropertyWeights:
-    """Collects one property of each edge. Without a name for it, it does nothing."""
+    """Collects one property of each edge. If `name` is None, it collects nothing."""
 
     def __init__(self, source: str, name: str | None) -> None:
         self.name = name

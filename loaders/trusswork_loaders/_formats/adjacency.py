@@ -19,7 +19,7 @@ _ITEM = re.compile(r"""[^\s,;|\[\]'"](?:[^,;|\[\]'"]|'(?=\w))*""")
 
 
 def is_sif(sample: Sample, *, by_name: bool) -> bool:
-    """Whether the rows are SIF. Without the suffix, those of one target each are left to be read as a table."""
+    """Whether the rows are SIF. Without the suffix .sif, rows that all have one target are read as a table."""
     rows = [cells for _, cells in sample.rows]
     if any(len(cells) == 2 for cells in rows) or any(map(names_relation, rows[0][1:2])):
         return False
@@ -39,7 +39,7 @@ def is_sif(sample: Sample, *, by_name: bool) -> bool:
 
 
 def is_adjacency_list(sample: Sample, *, by_name: bool) -> bool:
-    """Whether each row begins with another node, and goes on with any number of the same nodes."""
+    """Whether each row begins with a different node, and goes on with any number of its neighbours."""
     rows = [cells for _, cells in sample.rows]
     if named_ends(rows[0]):
         return False

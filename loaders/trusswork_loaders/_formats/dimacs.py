@@ -29,7 +29,7 @@ def lacks_problem_line(head: str) -> bool:
     edges = rest[1:] if rest and _COUNTS.fullmatch(rest[0]) else rest
     if not all(map(_EDGE.fullmatch, edges)) or len(marks := {line[0].lower() for line in edges}) != 1:
         return False
-    # `a` is also a likely name for a node, so only a comment of DIMACS proves it an arc.
+    # `a` is also a likely name for a node, so it marks an arc only in a file that has a DIMACS comment.
     return marks == {"e"} or any(line[:1] == "c" for line in lines)
 
 

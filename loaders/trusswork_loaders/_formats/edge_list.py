@@ -36,7 +36,7 @@ from .._tables.regular_blocks import as_names, integer_pairs, regular_cells
 from .._weights import MISSING, UNNAMED, PropertyWeights, WeightColumn, Weights, no_such_weight
 
 _FORMATS = {SPACES: "edgelist", "\t": "edgelist", None: "excel"}
-# The more lines are taken together, the fewer times a name is made a string, and the more memory it takes.
+# A larger batch decodes each repeated name fewer times, but takes more memory.
 _BATCH_BLOCKS = 32
 _ROUNDED = re.compile(r"[1-9][.,][0-9]{1,5}E\+[1-9][0-9]")
 _EDGE_DATA = re.compile(r"""[ \t]\{(?:['"].*)?\}$""", re.MULTILINE)
@@ -123,7 +123,7 @@ class _Edges:
         self._weights = WeightColumn(table.name, expects_comma=layout.expects_comma, typed=table.typed)
 
     def add_integers(self, blocks: Iterator[Block]) -> Iterator[Block]:
-        """Add the first blocks as long as their ends are natural numbers, and give the others."""
+        """Add the first blocks as long as their ends are natural numbers, and return the remaining blocks."""
         layout = self._layout
         parsed = [np.empty((0, 2), np.int64)]
         others: list[Block] = []
@@ -142,7 +142,7 @@ class _Edges:
         return chain(others, blocks)
 
     def add_regular(self, block: str) -> bool:
-        """Add a block of full rows, or else do nothing and say so."""
+        """Add a block of full rows. If the block is irregular, add nothing and return False."""
         layout = self._layout
         cells = regular_cells(block, self._delimiter, layout.width)
         if cells is None:
@@ -163,7 +163,8 @@ class _Edges:
     def add_rows(self, rows: Iterable[Row]) -> None:
         table, layout, numbering = self._table, self._layout, Numbering()
         (source, target), last, width = layout.ends, max(layout.ends), layout.width
-        # Where spaces part the cells, a row of another width means a name with a space, or no edge list.
+        # Where spaces part the cells, a row of another width means that a name has a space, or that the file is not
+        # an edge list.
         narrowest = layout.width if table.delimiter == SPACES and not layout.header else 0
         narrowest -= layout.weight_is_optional
         positions = array("i")
@@ -187,7 +188,7 @@ class _Edges:
         self._named.add(joined(numbering), np.asarray(positions, np.int32))
 
     def _skip(self, number: int, cells: list[str]) -> None:
-        """Leave out a row that has no end, or one end if the user allows it."""
+        """Leave out a row that lacks both ends. A row that lacks one is an error without `skip_incomplete`."""
         has_one = any(end < len(cells) and cells[end] for end in self._layout.ends)
         # A line that ends before either end may be an edge with another delimiter.
         is_short = self._table.delimiter is not None and len(cells) == 1

@@ -1,7 +1,8 @@
 """SNAP's ego networks: for ego N, `N.edges` among its friends, `N.feat`, `N.egofeat` and `N.featnames`.
 
-The file that is named decides who is in the graph: `N.edges` those with an edge, `N.feat` all the friends,
-and `N.egofeat` the ego too, joined to them all. A folder gives the union of its networks, with their egos.
+The file that is named decides which nodes are in the graph. `N.edges` gives the friends that have an edge, and
+`N.feat` gives all friends. `N.egofeat` adds the ego, joined to every friend. A folder gives the union of its
+networks, with their egos.
 """
 
 from collections.abc import Sequence

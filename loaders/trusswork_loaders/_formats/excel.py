@@ -55,7 +55,7 @@ def node_sheet(sheets: dict[str, Table]) -> str | None:
 
 
 def edge_sheet(sheets: dict[str, Table]) -> str:
-    """The sheet whose title or header says edges, or else the first with a table that is not of nodes."""
+    """The sheet whose title or header says edges, or else the first table that is not the node sheet."""
     ranks = {}
     for title, table in sheets.items():
         top = list(islice(table.rows, MAX_TITLE_ROWS))

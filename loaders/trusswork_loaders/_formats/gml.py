@@ -1,6 +1,6 @@
 """GML: nested lists of names and values, `graph [ node [ id 1 ] edge [ source 1 target 2 ] ]`.
 
-networkx refuses real files for want of labels, or for repeating an edge in a graph that is no multigraph.
+networkx's reader is not used, because it refuses real files that lack labels or that repeat an edge.
 """
 
 import html

@@ -27,9 +27,8 @@ def read_graphml(file: File, options: EdgeOptions) -> Draft:
             continue
         elif tag == "edge":
             values = edge_defaults | element.collected
-            if (
-                options.weight in attributes
-            ):  # igraph and Gephi declare a key, but some programs write it here.
+            # igraph and Gephi declare a key for the weight, but some programs write it as an XML attribute.
+            if options.weight in attributes:
                 values = attributes | values
             graph.add_edge(element.line, attributes.get("source"), attributes.get("target"), values)
         elif tag == "node":

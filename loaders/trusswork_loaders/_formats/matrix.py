@@ -43,7 +43,7 @@ class Margins(NamedTuple):
     column_names: list[str] | None
     has_row_names: bool
     indent: int = 0
-    """How many empty columns are to its left."""
+    """How many empty columns are to the left of the matrix."""
 
 
 def cell_value(cell: str) -> float | None:
@@ -154,7 +154,7 @@ def _is_matrix(
 
 
 def _is_adjacency(square: NDArray[np.float64], *, is_labelled: bool) -> bool:
-    """Whether a square of numbers is a matrix, and not as many edges as they have columns."""
+    """Whether a square of numbers is an adjacency matrix, and not an edge list that happens to be square."""
     is_symmetric, has_no_loops = bool((square == square.T).all()), not square.diagonal().any()
     zeros = float((square == 0).mean())
     if len(square) == 3:
@@ -165,7 +165,7 @@ def _is_adjacency(square: NDArray[np.float64], *, is_labelled: bool) -> bool:
 
 
 def _plain(name: str) -> str:
-    """A name as it stays when R makes it the name of a column: `1` becomes `X1` or `V1`, and `a b` `a.b`."""
+    """A form of a name that survives R's renaming of columns: `1` to `X1` or `V1`, and `a b` to `a.b`."""
     return re.sub(r"^[xv](?=[0-9])", "", fold(normalize("NFC", name))) or name
 
 

@@ -15,7 +15,7 @@ from .._weights import check_unnamed, is_symmetric
 
 SUFFIXES = (".metis", ".chaco", ".graph")
 
-# The third number is three flags: each line has a size, has weights of its node, has weights of its edges.
+# The third number is three flags. They say whether each line has a node size, node weights and edge weights.
 _HEADER = re.compile(r"([0-9]{1,9})\s+([0-9]{1,12})(?:\s+([01]{1,3})(?:\s+([0-9]{1,3}))?)?")
 
 

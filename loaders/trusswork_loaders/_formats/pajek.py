@@ -42,7 +42,7 @@ _ANY_NUMBER = range(10**18)
 
 def read_pajek(file: File, options: EdgeOptions) -> Draft:
     network = _Network(file, options)
-    # Each part of a project has a `*Vertices` of its own: this is the part that the next one belongs to.
+    # Each part of a project has its own `*Vertices`. `part` says which part the next `*Vertices` belongs to.
     part, part_name = "*network", ""
     for number, section, argument, lines in _sections(file):
         if network.has_vertices and (

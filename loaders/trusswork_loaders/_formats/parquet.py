@@ -38,7 +38,7 @@ def open_parquet(file: File) -> Iterator[Frame]:
 
 
 def _unpacked_size(metadata: Any) -> int:
-    """Bytes in memory. A run of equal values takes next to none in the file, but 8 for each value here."""
+    """The bytes needed in memory. A run of equal values is tiny in the file, but 8 bytes a value once read."""
     groups = (metadata.row_group(position) for position in range(metadata.num_row_groups))
     chunks = (group.column(position) for group in groups for position in range(group.num_columns))
     return sum(max(chunk.total_uncompressed_size, 8 * chunk.num_values) for chunk in chunks)

@@ -1,4 +1,4 @@
-"""What a table is a table of: edges, the cells of a matrix, or nodes with their neighbours."""
+"""Deciding what a table holds: edges, the cells of a matrix, or nodes with their neighbours."""
 
 import re
 

@@ -50,9 +50,8 @@ class _Side:
                 )
             return int(word) - 1
         self._positions = self._positions or {label: at for at, label in enumerate(self.labels)}
-        if (
-            word not in self._positions and len(self.labels) >= self.count
-        ):  # UCINET ignores the case of a label.
+        # UCINET ignores the case of a label.
+        if word not in self._positions and len(self.labels) >= self.count:
             same = (at for at, label in enumerate(self.labels) if label.casefold() == word.casefold())
             if (found := next(same, None)) is None:
                 raise error_at(
@@ -126,7 +125,7 @@ def _words(text: str) -> list[str]:
 
 
 def _read_header(file: File, header: str) -> tuple[dict[str, str], _Side, _Side]:
-    """The settings, the rows and the columns, which are one object unless the graph is two-mode."""
+    """The settings, the rows and the columns. Rows and columns are one object unless the graph is two-mode."""
     keywords, *sections = _SECTION.split(header)
     parts = list(zip(sections[::3], sections[1::3], sections[2::3], strict=True))
     keywords = " ".join([keywords, *(text for _, embedded, text in parts if embedded)]).lower()

@@ -1,4 +1,4 @@
-"""What the first values of a column say about it: whether they could be nodes, and whose they resemble."""
+"""What the first values of a column say about it: whether it could hold nodes, and which columns it resembles."""
 
 import math
 import re
@@ -11,7 +11,7 @@ from .._values import MISSING_WORDS
 from .headers import is_number
 
 HANDFUL = 10
-"""So few different values can be shared by chance: ratings, small counts, kinds."""
+"""Two columns can share this many distinct values by chance, as ratings, small counts and categories do."""
 
 _MONTH = r"(?:jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)[a-z]*\.?"
 _DATE = re.compile(
@@ -101,12 +101,12 @@ class Column:
 
 
 def overlap(one: Column, other: Column) -> float:
-    """The share of the values of the poorer column that the other has too."""
+    """The number of shared values, over the number of distinct values in the column that has fewer."""
     return len(one.values & other.values) / max(min(len(one.values), len(other.values)), 1)
 
 
 def likeness(one: Column, other: Column) -> float:
-    """The share of the values of the richer column that the other has too."""
+    """The number of shared values, over the number of distinct values in the column that has more."""
     return len(one.values & other.values) / max(len(one.values), len(other.values), 1)
 
 

@@ -42,7 +42,7 @@ class Table(NamedTuple):
     delimiter: str | None = None
     """`None` for a sheet."""
     typed: Container[str] = ()
-    """Of a sheet: texts like `1.234` in the rows so far that were numbers, so that their point is a decimal one."""
+    """In a sheet, the texts like `1.234` read so far from numeric cells. Their point is a decimal point."""
 
     @property
     def unit(self) -> str:
@@ -93,7 +93,11 @@ def _untrimmed_lines(file: File) -> Iterator[tuple[int, str]]:
 
 
 def _score(lines: Sequence[str], delimiter: str) -> tuple[bool, float, float]:
-    """Whether the delimiter shows a known header, how often two integers, and how even a table."""
+    """How well a delimiter fits the lines.
+
+    The score is whether it reveals a known header, the share of rows that begin with two integers, and the share of
+    rows that have the commonest width.
+    """
     lines = [line for line in lines if not is_comment(line, delimiter)]
     if delimiter == SPACES:
         rows = [split_words(line) for line in lines]
@@ -112,13 +116,13 @@ def _score(lines: Sequence[str], delimiter: str) -> tuple[bool, float, float]:
     integers = sum(len(row) > 1 and row[0].strip().isdigit() and row[1].strip().isdigit() for row in body)
     if len(body) > 1 and body[0][0][:1] == "#":  # A header such as BioGRID's, which spaces make a comment.
         integers += bool(integers)
-    # Names hold spaces, so an even table is no evidence for those.
+    # Names may hold spaces, so rows of equal width are no evidence that spaces are the delimiter.
     even = 0 if delimiter == SPACES else max(Counter(map(len, body)).values())
     return has_header, integers / len(rows) if 2 * integers > len(body) else 0.0, even / len(rows)
 
 
 def expects_decimal_comma(table: Table, cells: Iterable[str]) -> bool | None:
-    """Whether these cells of a table show decimal commas. `None` if they show nothing, but semicolons part them."""
+    """Whether these cells have decimal commas. `None` if they show no decimal mark and the delimiter is `;`."""
     marks = {found[1] for cell in cells if (found := _SURE_DECIMAL.fullmatch(cell))}
     return marks == {","} if marks or table.delimiter != ";" else None
 

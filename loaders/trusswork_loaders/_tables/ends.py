@@ -1,7 +1,8 @@
 """Which two columns of a table are the ends of its edges, by the header's words and by the values.
 
-Each rule gives the readings that its evidence leaves. One is the answer; several are put to the user,
-because a wrong graph is worse than a question.
+A *reading* is a pair of columns that could be the ends. Each rule returns the readings that fit its evidence. If
+one reading remains, it is the answer. If several remain, an error asks the user to choose, because a wrong graph is
+worse than a question.
 """
 
 from collections.abc import Sequence
@@ -24,7 +25,7 @@ from .headers import (
 from .readings import Reading, by_values, describes, is_rich, variety
 
 MAX_COMPARED = 200
-"""Of a wider table, only so many columns are looked at."""
+"""At most this many columns of a table are compared."""
 
 SKIP_ADVICE = "To leave such rows out, pass skip_incomplete=True"
 
@@ -95,7 +96,7 @@ def _readings(columns: Sequence[Column]) -> list[Reading]:
 
 
 def _beside_row_ids(ids: Column, others: Sequence[Column]) -> list[Reading]:
-    """The readings of a table that has a row for each edge if two columns say so, and else for each node."""
+    """The readings of a table with row ids. Its rows may be nodes, unless two other columns look like ends."""
     readings = by_values(others)
     one, other = readings[0]
     is_index = words(ids.name) in ([], ["unnamed", "0"])  # As pandas and R write it.
@@ -132,7 +133,7 @@ def _is_period(named: Reading, others: Sequence[Column]) -> bool:
 
 
 def _without_provenance(named: Reading, others: Sequence[Column]) -> list[Reading]:
-    """The other reading of `drug, target, source`, where the source may be that of the data."""
+    """The other reading of `drug, target, source`, where `source` may say where the data came from."""
     source, target = named
     if fold(source.name) != "source" or source.position < target.position or overlap(source, target):
         return []

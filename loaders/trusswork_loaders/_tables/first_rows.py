@@ -32,7 +32,7 @@ Cells = Sequence[str]
 def find_top(
     table: Table, sample: Sequence[Row], columns: Columns | None, *, whole: bool
 ) -> tuple[int, bool]:
-    """How many rows of title there are, and whether a header follows. `whole`: the sample is all the table."""
+    """How many title rows there are, and whether a header follows. `whole` says that the sample has every row."""
     title = _known_header(table, sample, columns)
     if title is not None:
         return title, True
@@ -170,7 +170,7 @@ def _looks_like_header(top: Cells, body: Sequence[Cells]) -> bool:
 
 
 def _are_headings(top: Cells, below: set[str]) -> bool:
-    """Whether cells that do not come again are words for columns, or are written unlike all that follows."""
+    """Whether a first row, whose cells do not recur below, has typical headings or differs in form."""
     if is_noun(top[0]) and is_noun(top[1]):
         return True
     if any(map(_is_heading, top)) and 10 * sum(map(_is_heading, below)) < len(below):

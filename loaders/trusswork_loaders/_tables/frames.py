@@ -25,11 +25,11 @@ class Frame(NamedTuple):
     column: Callable[[int], Any]
     """Gives the column at a position, as a list or a NumPy array."""
     head: Callable[[int], Any] | None = None
-    """Gives only its first `SAMPLE_ROWS` values, where that costs less."""
+    """Gives only the first `SAMPLE_ROWS` values of a column, for sources where that is cheaper."""
 
 
 def is_instance(value: object, module: str, name: str) -> bool:
-    """`isinstance` for a class of a library that is imported only if the caller has imported it."""
+    """`isinstance` for a class of an optional library, without importing that library."""
     return module in sys.modules and isinstance(value, getattr(sys.modules[module], name))
 
 

@@ -44,7 +44,7 @@ _NOUNS = re.compile(
     r"|neighbou?r|author|coauthor|paper|actor|character|gene|protein|employee|manager|customer|account|item"
     r"|ego|alter|left|right|first|second|group|community|cluster|class)+s?"
 )
-# Other words for a column of nodes. Some are also names of nodes, so they prove less than those above.
+# Other words for a column of nodes. Some are also names of nodes, so they are weaker evidence than `_NOUNS`.
 _KINDS = _set(
     "actress advisor affiliation airport artist article bank board book city club colleague committee company "
     "compound country department director disease donor drug entity event film firm hashtag hero host "
@@ -115,7 +115,7 @@ def names_row(name: str) -> bool:
 
 
 def names_superior(name: str) -> bool:
-    """Whether a column is called as one that refers to another row of its table is."""
+    """Whether a column's name suggests a reference to another row of the same table, as `manager_id` does."""
     return not _SUPERIORS.isdisjoint(words(name))
 
 
@@ -132,7 +132,7 @@ def named_ends(names: Sequence[str]) -> Pair | None:
 
 
 def paired_columns(names: Sequence[str]) -> list[Pair]:
-    """The pairs of columns whose names differ only in a role, from left to right. A series is no pair."""
+    """The pairs of columns whose names differ only in a role, from left to right. `a1, a2, a3` has no pair."""
     for ignored in ((), ("id", "name")):
         roles: dict[tuple[str, str], int] = {}
         for position, name in enumerate(names):

@@ -25,9 +25,9 @@ class Layout:
     expects_comma: bool | None
     """What the rest of the table says of the decimal mark, as `WeightColumn` takes it."""
     names: list[str]
-    """One for each cell of a full row, and empty where a column has none."""
+    """A name for each cell of a full row. It is empty for a column without a name."""
     ragged: bool
-    """Whether a row may have more or fewer cells than that, after its ends."""
+    """Whether a row may have more or fewer cells than `names`, as long as it has both ends."""
     weight_is_optional: bool
     """Whether rows without a header have their weight last, so that a row may end before it."""
     is_uneven: bool
@@ -102,7 +102,11 @@ def _may_have_weights(body: Sequence[Sequence[str]], *, whole: bool) -> bool:
 def find_columns(
     table: str, names: Sequence[str], columns: Sequence[Column], options: EdgeOptions, *, names_are_sure: bool
 ) -> tuple[Pair, int | None]:
-    """The positions of the ends and of the weight. Names from a comment leave `weight="weight"` its meaning."""
+    """The positions of the ends and of the weight.
+
+    Names taken from a comment are not sure. If none of them is "weight", `weight="weight"` picks a column as it
+    does in a table without names.
+    """
     named_weight = find_column(names, options.weight) if options.weight else None
     if options.columns:
         ends = given_ends(table, names, options.columns)
@@ -130,7 +134,7 @@ def _refuse_matrix(table: Table, top: Sequence[str], columns: Sequence[Column]) 
 
 
 def _has_remarks(table: Table, body: Sequence[Sequence[str]], columns: Sequence[Column], ends: Pair) -> bool:
-    """Whether rows differ in width by cells that are no nodes, and no part of a name that lacks its quotes."""
+    """Whether rows differ in width only by extra cells that are neither nodes nor pieces of an unquoted name."""
     if len(set(map(len, body))) < 2 or max(ends) >= len(columns):
         return False
     source, target = (columns[end] for end in ends)

@@ -1,7 +1,7 @@
 """Numbering millions of names without making a string of each.
 
-Names lie in one text, each ended by a zero byte, which no file that is read may hold. NumPy finds their
-repeats, and only the distinct names of the whole file ever become strings.
+The names are joined in one text, and each ends with a zero byte. Text files that hold a zero byte are refused, so
+no name has one. NumPy finds the repeated names, and only the distinct names of the whole file ever become strings.
 """
 
 from collections.abc import Iterable
@@ -32,7 +32,7 @@ class Cells:
         self._lengths = np.diff(breaks, prepend=-1) - 1
 
     def distinct(self, columns: tuple[int, ...]) -> tuple[str, NDArray[np.int32]]:
-        """The distinct cells of these columns as they first come, and row by row the place of each among them."""
+        """The distinct cells of these columns in order of appearance, and the position of every cell among them."""
         cells = (np.arange(0, len(self._breaks), self._width)[:, None] + columns).ravel()
         lengths = self._lengths[cells]
         firsts, is_sure = self._first_alike(self._breaks[cells] - lengths, lengths)
@@ -50,10 +50,10 @@ class Cells:
     def _first_alike(
         self, starts: NDArray[np.intp], lengths: NDArray[np.intp]
     ) -> tuple[NDArray[np.intp], bool]:
-        """For each cell the first that has the same bytes, and whether that was found for all.
+        """For each cell, the first cell with the same bytes; and whether that is certain for every cell.
 
         A hash of a cell and its number share one integer, so that one sort puts the first of each hash
-        before its repeats. The bytes are then compared. A cell that collides, or is very long, is given itself.
+        before its repeats. The bytes are then compared. A cell that collides, or is very long, is mapped to itself.
         """
         own = np.arange(len(starts))
         hashes = np.zeros(len(starts), np.uint64)
@@ -97,7 +97,7 @@ class NamedEnds:
         self._characters = 0
 
     def add(self, names: str, places: NDArray[np.int32]) -> None:
-        """Add edges, as the places among `names` of one end after the other."""
+        """Add edges. `places` has two entries for each edge: the positions of its ends in `names`."""
         if names:
             self._pending.append((names, places))
             self._characters += len(names)

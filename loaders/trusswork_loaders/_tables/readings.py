@@ -1,7 +1,7 @@
-"""The readings that a table's values leave, where its header does not name the ends.
+"""Which pairs of columns could be the ends, judged by their values, where the header does not name the ends.
 
-The ends of edges draw on the same values. Numbers do so by chance too, so among them the first two columns
-stand unless the evidence against them is strong.
+The two end columns share many values. Numeric columns also share values by chance. So among numeric columns the
+first two are chosen, unless the evidence against them is strong.
 """
 
 import re
@@ -44,7 +44,7 @@ def by_values(usable: Sequence[Column]) -> list[Reading]:
         return _without_shared_values(first, second, rest)
     best = max(rivals, key=variety)
     rivals = [best, *(pair for pair in rivals if pair != best and not describes(best, pair))]
-    if best[0].is_numeric:  # Numbers are shared by chance too, so the column left out must explain itself.
+    if best[0].is_numeric:  # Numbers are shared by chance too, so skipping a column needs more evidence.
         is_sure = not second.is_numeric or (
             best[0] is second and first.is_sorted and not overlap(first, second)
         )
@@ -67,11 +67,11 @@ def _after_mark(first: Column, second: Column, third: Column) -> list[Reading]:
     if {value.lower() for value in first.values} <= _MARKS:
         return [(second, third)]
     if not second.is_numeric and are_linked(second, third):
-        return []  # Names that two columns share speak for themselves.
+        return []  # Shared names are enough evidence for `by_values`.
     is_letter = len(first.values) == 1 and len(first.cells) > 2 and len(first.cells[0]) == 1
     if not (is_letter or are_linked(second, third)):
         return []
-    # As a hub, it would be joined to the same node more than once.
+    # If the first cell named a hub, that hub would be joined to the same node more than once.
     is_sure = len(first.values) == 1 and not second.is_unique and likeness(second, third) >= 0.5
     return [(second, third)] if is_sure else [(first, second), (second, third)]
 

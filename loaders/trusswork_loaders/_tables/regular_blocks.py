@@ -1,11 +1,10 @@
 """The fast paths for edge lists: a block of regular lines, parsed with no Python loop over them.
 
-The separators of the whole block are found at once. If they fall evenly on its lines they form a matrix,
-which gives the first and last character of every cell. Integers are then summed one decimal place at a
-time. Names are numbered as names.py does it.
+The separators of the whole block are found at once. If they fall evenly on its lines they form a matrix, which
+gives the first and last character of every cell. Integers are then summed one decimal place at a time. Names are
+numbered by `names.py`.
 
-Any block that the general reader could take differently is
-declined, and left to it.
+A block that the general reader could read differently is declined, and left to that reader.
 """
 
 import re
@@ -21,7 +20,7 @@ _WHOLLY_QUOTED = {
     False: re.compile(r'(?:(?:"[^"\0]*+"|[^"\0]*+)\0)*+'),
     True: re.compile(r'(?:(?:"[^"\0]*+"|[^"\0\s]*+)\0)*+'),
 }
-"""Cells that are in quotes as a whole or have none, by whether spaces part them."""
+"""Matches cells that are each wholly quoted or free of quotes. The key says whether spaces are the delimiter."""
 _COMMENT = re.compile(r"^[^\S\n]*[#%]", re.MULTILINE)
 
 
@@ -63,7 +62,7 @@ def regular_cells(block: str, delimiter: str, width: int) -> Cells | None:
 
 
 def as_names(cells: str, delimiter: str) -> str | None:
-    """Joined cells as the general reader would give them, or `None` if only it can judge one."""
+    """Joined cells as the general reader would give them, or `None` if some cell needs that reader."""
     cells = plain_spaces(cells)
     has_spaces = len((END + cells).split(maxsplit=1)) > 1
     if '"' in cells or (has_spaces and delimiter == SPACES):

@@ -3,9 +3,9 @@
 It takes no self-loop and no parallel edge, and fewer than 2^30 edges. No kernel lengthens an array: before
 `link`, the caller makes room for the edge, and for the slots that `slots_needed` asks for.
 
-Edge ``e`` is two half-edges, ``2e`` and ``2e + 1``, one for each end, so ``h ^ 1`` is the twin of ``h`` and ``h
->> 1`` its edge. A node's adjacency list is a *run* of consecutive *slots*, sorted by neighbour. So the triangles
-of an edge, which the papers find as the common neighbours of its ends, come from merging two runs.
+Edge ``e`` is two half-edges, ``2e`` and ``2e + 1``, one for each end, so ``h ^ 1`` is the twin of ``h`` and
+``h >> 1`` its edge. A node's adjacency list is a *run* of consecutive *slots*, sorted by neighbour. So the
+triangles of an edge, which the papers find as the common neighbours of its ends, come from merging two runs.
 
 A run that fills up moves to the tail of the slot arrays and doubles. Nothing else moves, so edge ids stay valid
 and an update costs the degree of its ends.
@@ -141,8 +141,8 @@ def triangles(graph: Adjacency, edge: int, left: Ints, right: Ints) -> int:
         if lopsided and b < a:
             j = seek(neighbour, j, j_end, a)
             continue
-        # The pair is written in any case, and `count` passes it only if it is a triangle. That spares a branch
-        # which the processor could not predict.
+        # The pair is always written, and `count` advances only if it is a triangle. That avoids a branch which the
+        # processor could not predict.
         left[count] = half[i]
         right[count] = half[j]
         count += a == b
@@ -155,8 +155,8 @@ def triangles(graph: Adjacency, edge: int, left: Ints, right: Ints) -> int:
 def triangles_by_marks(graph: Adjacency, edge: int, left: Ints, right: Ints, half_to: Ints) -> int:
     """Like `triangles`, but it marks the neighbours of one end and looks up those of the other.
 
-    That is twice as fast on long runs: in a merge, each comparison must wait for the one before. `half_to` is
-    NONE for each node, and is returned so.
+    That is twice as fast on long runs: in a merge, each comparison must wait for the one before. `half_to` must be
+    NONE for each node, and is left that way.
     """
     u, v = graph.ends[2 * edge], graph.ends[2 * edge + 1]
     fewer, more = min(graph.degree[u], graph.degree[v]), max(graph.degree[u], graph.degree[v])
@@ -243,7 +243,7 @@ def unlink(graph: Adjacency, edge: int) -> None:
 def slots_needed(graph: Adjacency, nodes: Ints, added: Ints) -> int:
     """How long the slot arrays must be for `link` to add an edge at each of `nodes`, which may repeat.
 
-    `added` is one zero for each node, and is returned so.
+    `added` must be zero for each node, and is left that way.
     """
     slots: int = graph.counts[TAIL]
     for node in nodes:

@@ -3,11 +3,11 @@
 The input is a maximal (k, d)-truss round the query (see `kd_truss`), and a `Coverage` of the same graph. Nodes
 must be numbered in key order, since ties go by number.
 
-With ``count[w]`` the number of members that have query attribute w, the attribute score of a community
-(Definition 4) is the sum of ``count[w] ** 2`` divided by its size. Deleting a node lowers each of its counts by
-one, and so each square by ``2 * count - 1``: the sum of those is its contribution (Definition 7). Each search
-deletes the members that add least until no (k, d)-truss is left, and answers with the best that it met: of equals
-the first, which is the largest. The problem is NP-hard (Theorem 2), and neither search promises the best score.
+With ``count[w]`` the number of members that have query attribute w, the attribute score of a community (Definition
+4) is the sum of ``count[w] ** 2`` divided by its size. Deleting a node lowers each of its counts by one, and so
+each square by ``2 * count - 1``: the sum of those is its contribution (Definition 7). Each search deletes the
+members that add least until no (k, d)-truss is left, and answers with the best truss that it met. In a tie the
+first wins, which is the largest. The problem is NP-hard (Theorem 2), and neither search promises the best score.
 
 Unlike the paper's, a search stops once no smaller truss can score higher. A count is at most the size, so a score
 is at most the sum of the counts, and that sum only falls.
@@ -70,7 +70,7 @@ def basic(start: KDTruss, coverage: Coverage, d: int) -> KDTruss:
         if contribution.all():
             return current.without(nodes[[contribution.argmin()]], d)
         # Deleting a member with no query attribute changes no count, so it raises the score and changes no
-        # contribution. Such rounds can be taken together, until one takes a member with an attribute along.
+        # contribution. Such rounds can be taken together, until one also removes a member that has an attribute.
         irrelevant = nodes[contribution == 0]
         return current.without_run(
             irrelevant, d, lambda rest: (coverage.counts(rest.members) == counts).all()
@@ -139,8 +139,8 @@ def _scores_without(
 ) -> Floats:
     """For each of `nodes`, the score of the community without it and its neighbours of degree k - 1.
 
-    A node of a k-truss needs k - 1 neighbours, so those would go with it. The present score less this one is the
-    node's local marginal gain (section 6.3).
+    A node of a k-truss needs k - 1 neighbours, so those neighbours would be deleted with it. The current score
+    minus the returned score is the node's local marginal gain (section 6.3).
     """
     degree = np.zeros(len(graph.degree), np.int32)
     for half in range(len(graph.ends)):

@@ -5,7 +5,7 @@ graph.
 
 Those distances do not change as nodes are deleted, so the k-cores of the nodes within d hops nest as d falls.
 Deleting the farthest node again and again, each time with the nodes whose degree drops below k, gives one
-sequence of which each of those k-cores is a suffix (lines 1 to 14). Connectivity is ignored in that pass, as it
+sequence. Each of those k-cores is a suffix of it (lines 1 to 14). Connectivity is ignored in that pass, as it
 is costly to follow under deletion. It is cheap under insertion: the nodes are put back in reverse, into disjoint
 sets, and the first k-core that connects the query is the answer (lines 15 to 22). Apart from sorting, the time is
 nearly linear (Theorem 3).
@@ -38,10 +38,10 @@ def linear_order(
 
 @kernel
 def _peel(graph: Adjacency, farthest_first: Ints, distance: Ints, k: int, stop: Flags) -> tuple[Ints, Ints]:
-    """The nodes in order of removal (the paper's seq), and for each the distance at which it went.
+    """The nodes in order of removal (the paper's seq), and the distance at which each was removed.
 
-    That is the distance of the *target*, the farthest node whose deletion began the cascade that took it. It is
-    NONE for the nodes outside the k-core, which go before any target.
+    That is the distance of the node's *target*: the farthest node, whose deletion began the cascade that removed
+    it. The distance is NONE for the nodes outside the k-core, which go before any target.
     """
     degree = graph.degree.copy()  # below k from the moment that a node is in the sequence
     sequence, level = np.empty(len(degree), np.int32), np.full(len(degree), NONE, np.int32)

@@ -5,7 +5,7 @@ numbered in key order, since ties go by number.
 
 Each algorithm deletes far nodes, the paper's free riders, round by round until the query falls apart. Deleting
 can lengthen the paths that remain (Lemma 3), so the answer is not the last truss but the one of least query
-distance: of equals the last, which is the smallest.
+distance. In a tie the last wins, which is the smallest.
 
 Why deleting the farthest is safe: distances in a subgraph are never shorter, so a node at distance d belongs to
 no truss of query distance below d (Lemma 4). Basic therefore reaches the least query distance (Lemma 5), and as a
@@ -22,7 +22,7 @@ from trusswork._base.arrays import Longs
 
 
 def nearest(truss: KDTruss, least: int = 1) -> KDTruss:
-    """The maximal truss of least query distance inside this one. The caller knows that this is `least` or more."""
+    """The maximal truss of least query distance inside this one. `least` is a lower bound on that distance."""
     while truss.query_distance > least:
         d = truss.query_distance
         nearer = truss.without(np.flatnonzero(truss.distance == d), d - 1)

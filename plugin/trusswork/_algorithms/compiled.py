@@ -22,7 +22,7 @@ compiling.watch()
 
 _Function = TypeVar("_Function", bound=Callable[..., Any])
 
-# Numba compiles a function anew for each width of integer. What is read from an array is widened to spare that.
+# Numba compiles a function anew for each width of integer. Widening what is read from an array avoids that.
 wide = cast(Callable[[Any], int], np.int64)
 
 
@@ -41,7 +41,7 @@ def step(function: _Function) -> _Function:
 
 
 def _compiled(function: _Function, **options: bool) -> _Function:
-    """Where no folder can be written, as on many Spark executors, each process compiles it again."""
+    """Where no folder can be written, as on many Spark executors, each process compiles the function again."""
     try:
         return cast(_Function, numba.njit(cache=True, nogil=True, **options)(function))
     except RuntimeError as error:

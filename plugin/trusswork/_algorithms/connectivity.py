@@ -1,16 +1,17 @@
 """Connected components, from scratch and as the graph changes.
 
-To keep them, each component has one root, of rank 0, and every other node has a neighbour of lower rank in its
-component. Following such neighbours leads to the root, which proves that the component is connected. This is the
-idea of Even and Shiloach (An on-line edge-deletion problem, JACM 1981), with any order in place of distances.
+To maintain the components, each component has one root, of rank 0, and every other node has a neighbour of lower
+rank in its component. Following such neighbours leads to the root, which proves that the component is connected.
+This is the idea of Even and Shiloach (An on-line edge-deletion problem, JACM 1981), with any order in place of
+distances.
 
-Most deletions leave both ends a lower neighbour, and cost nothing more. Otherwise only the nodes whose every way
-down has gone are ranked again, and those of them that cannot be reached are new components. A root is chosen by a
-hash of its key, so a cut leaves it on the smaller side with a chance of that side's share of the nodes. The
-expected work of a split therefore grows with the smaller side. A merge ranks the smaller side again.
+Most deletions leave both ends a lower neighbour, and cost nothing more. Otherwise only the nodes that have lost
+every descending path to the root are ranked again. Those that are cut off from the root form new components. A root
+is chosen by a hash of its key, so the chance that a cut leaves it on the smaller side is that side's share of the
+nodes. The expected work of a split therefore grows with the smaller side. A merge ranks the smaller side again.
 
-`component` holds a number for each node, and `clock[0]` is above every rank. `mark` is one zero for each node and
-is returned so, and `queue` has room for every node.
+`component` holds a number for each node, and `clock[0]` is above every rank. `mark` must be zero for each node, and
+is left that way. `queue` has room for every node.
 """
 
 import numpy as np
@@ -88,7 +89,7 @@ def split(
 def _unrank_loose(
     graph: Adjacency, component: Ints, rank: Longs, sources: Ints, mark: Ints, queue: Ints
 ) -> int:
-    """List the nodes with no way down to a root in `queue`, and take their ranks. Returns how many there are."""
+    """List in `queue` the nodes with no descending path to a root, unrank them, and return their number."""
     head = end = 0
     for node in sources:
         if rank[node] == UNRANKED or (
@@ -150,7 +151,7 @@ def merge(
     mark: Ints,
     queue: Ints,
 ) -> tuple[Ints, Ints]:
-    """Join the components that an edge of a source ties, in place. Returns the nodes that moved, and from where.
+    """Merge the components that a source's edges connect. Returns the moved nodes and their former components.
 
     `size` is by component. The components must be connected, so call `split` first.
     """

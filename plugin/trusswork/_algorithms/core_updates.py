@@ -7,11 +7,11 @@ With k the smaller core number of the edge's ends, only nodes of core number k c
 one in which a decomposition could peel the nodes, so a node of core number k has at most k neighbours after it.
 While that holds for every node, the order proves that no core number is too low.
 
-An insertion can break it only at the earlier end. A node with too many later neighbours leaves the order as a
-candidate to rise, and then counts as a later neighbour of those that it passed, which are checked in turn.
-Candidates that are left with k neighbours or fewer go back, and the others rise. After a deletion, a node falls
-if fewer than k of its neighbours have core number k or more. `truss_updates` does the same with edges for nodes
-and triangles for neighbours, and `workspace` explains the words.
+An insertion can break that rule only at the edge's earlier end. A node with too many later neighbours leaves the
+order as a candidate to rise, and then counts as a later neighbour of those that it passed, which are checked in
+turn. Candidates that are left with k neighbours or fewer go back, and the others rise. After a deletion, a node
+falls if fewer than k of its neighbours have core number k or more. `truss_updates` does the same with edges for
+nodes and triangles for neighbours, and `workspace` explains the words.
 """
 
 from trusswork._algorithms.adjacency import Adjacency

@@ -3,7 +3,7 @@
 The input is any `Adjacency`. Nodes whose core number is NONE are absent, must have no edge, and are skipped.
 
 This is the usual peeling, which the closest core paper builds on. When all nodes of degree below k have been
-removed, again and again, the k-core is left. So the nodes that go while those of degree k are removed have core
+removed, again and again, the k-core is left. So the nodes that are peeled at level k have core
 number k. In place of buckets by degree, each level scans the nodes that remain. A node is scanned once for each
 level up to its core number, which is at most its degree, so the time is linear.
 """

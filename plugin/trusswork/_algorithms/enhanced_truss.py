@@ -52,7 +52,7 @@ def enhanced(graph: Adjacency, added: Ints, deadline: Deadline) -> Adjacency:
 
 @kernel
 def community_edges(graph: Adjacency, node: int, k: int, stop: Flags) -> NDArray[np.bool_]:
-    """The edges of the node's k-truss communities: those that triangles of the k-truss link to its own."""
+    """The edges of the node's k-truss communities: those triangle-connected to its edges in the k-truss."""
     left, right = np.empty(len(graph.degree), np.int32), np.empty(len(graph.degree), np.int32)
     linked, queue = np.zeros(len(graph.trussness), np.bool_), np.empty(len(graph.trussness), np.int32)
     done = found = 0

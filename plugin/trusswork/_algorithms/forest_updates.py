@@ -1,8 +1,8 @@
 """TCP forests under changes of trussness: section 4.3 of the TCP paper.
 
 Trussness and the peeling order must be updated already, and ``work.changed`` must list the edges whose trussness
-changed. The forests must be right for the graph before the change. If the budget of effort runs out they are left
-unfinished, and must be grown again.
+changed. The forests must be right for the graph before the change. If the budget of effort runs out, the forests
+are left unfinished, and `forests.grow` must compute them again.
 
 A triangle is a *join* (see `forests`) in the neighbourhood graph of each of its three corners. When its weight
 changes, each of those maximum spanning forests changes by at most one edge:
@@ -10,8 +10,8 @@ changes, each of those maximum spanning forests changes by at most one edge:
 - A join that is new or heavier enters the forest if it links two trees, or in place of the lightest edge of the
   cycle that it closes, if that is lighter (section 4.3.1).
 - A forest edge that is gone or lighter is cut, and the heaviest join across the cut takes its place (section
-  4.3.2). One that is heavier than the cut edge's new weight w has its ends in the (w + 1)-level vertex sets
-  (Definition 7) of the two sides, or the forest was not a maximum one. So only the smaller of those sets is
+  4.3.2). Let w be the cut edge's new weight. A join heavier than w has its ends in the (w + 1)-level vertex sets
+  (Definition 7) of the two sides, since the forest was a maximum one. So only the smaller of those sets is
   searched.
 
 A forest edge that is still valid stays, and need not be stored again.
@@ -52,7 +52,11 @@ def after_insertion(graph: Adjacency, forests: Forests, order: Order, risen: int
 def after_removal(
     graph: Adjacency, forests: Forests, order: Order, old: int, lost: int, fallen: int, work: Workspace
 ) -> None:
-    """The `lost` triangles of the `old` edge are listed as the workspace's own; ``work.changed[:fallen]`` fell."""
+    """Update the forests after the edge `old` is removed.
+
+    Its `lost` triangles are listed in ``work.own_left`` and ``own_right``. ``work.changed[:fallen]`` are the edges
+    whose trussness fell.
+    """
     _weaken(graph, forests, order, old, lost, work)
     for edge in work.changed[:fallen]:
         count = _list_triangles(graph, order, edge, order.label[edge], work)

@@ -2,10 +2,10 @@
 
 The neighbourhood graph of a node x has a vertex for each neighbour, and an edge (y, z) for each triangle xyz,
 weighted by the least trussness of the triangle's edges. Such an edge is called a *join* here, to tell it from the
-graph's own, and x is the *owner*. The TCP forest of x is a maximum spanning forest of its joins. A maximum
-spanning forest connects two vertices by weights of k or more whenever its graph does. So (x, y) and (x, z) are
-linked at x by triangles of weight k or more exactly when the forest has such a path from y to z, and one forest
-serves every k in the space of the degree (Theorem 2).
+graph's own, and x is the *owner*. The TCP forest of x is a maximum spanning forest of its joins. A maximum spanning
+forest connects two vertices by weights of k or more whenever its graph does. So (x, y) and (x, z) are linked at x
+by triangles of weight k or more exactly when the forest has such a path from y to z, and one forest serves every k.
+Its size is linear in the degree of x (Theorem 2).
 
 A vertex y of x's forest is the half-edge from x to y, so all forests share four arrays. Trees are rooted and
 children stand in order of falling weight, so a walk at level k stops at the first lighter child. Weights are
@@ -23,7 +23,7 @@ from trusswork._algorithms.threads import side_by_side
 from trusswork._algorithms.union_find import union
 from trusswork._base.arrays import Flags, Indices, Ints, Levels
 
-# Owners are dealt out in this many turns for each thread, so that the threads end together.
+# The owners are split into this many batches for each thread, so that the threads finish together.
 _TURNS = 16
 
 
@@ -35,7 +35,7 @@ class Forests(NamedTuple):
 
 
 class _Kruskal(NamedTuple):
-    """One owner's joins. Its neighbours go by their place in its run."""
+    """One owner's joins. Its neighbours are numbered by their place in its run."""
 
     place: Ints  # by node: one more than its place, or 0
     trussness: Ints  # by place: of the edge from the owner
@@ -81,7 +81,7 @@ def grow(graph: Adjacency, forests: Forests, owners: Ints, threads: int = 1) -> 
     upward, most = orient(graph), int(graph.degree.max(initial=0)) + 1
     arc_trussness, changed = graph.trussness.take(upward.edge[:-1]), np.zeros(len(owners), np.uint8)
     turn = len(owners) // (_TURNS * threads) + 1
-    # Forests have nothing in common, so any thread takes any turn.
+    # Forests share no array elements, so any thread may take any batch.
     starts = iter(range(0, len(owners), turn))
 
     def take_turns() -> None:
@@ -189,7 +189,7 @@ def _look_ahead(graph: Adjacency, forests: Forests, upward: Upward, arc_trussnes
 def _plant(forests: Forests, halves: Ints, edges: Ints, spare: Ints) -> None:
     """Make one owner's forest from ``(y, z, weight)`` rows, heaviest first, with y and z places in `halves`.
 
-    The trees are rooted by plucking leaves: the one edge of a leaf leads to its parent. That needs no adjacency
+    The trees are rooted by removing leaves: the one edge of a leaf leads to its parent. That needs no adjacency
     lists. Each vertex keeps the count and the XOR of the numbers of its remaining edges, and when the count is 1
     the XOR is that edge.
     """
@@ -222,7 +222,7 @@ def _plant(forests: Forests, halves: Ints, edges: Ints, spare: Ints) -> None:
 
 
 def restore(graph: Adjacency, forests: Forests, owners: Ints, sizes: Ints, edges: Ints) -> bool:
-    """Plant stored forests: ``sizes[i]`` rows ``(y, z, weight)`` of nodes for ``owners[i]``, in any order.
+    """Load stored forests: ``sizes[i]`` rows ``(y, z, weight)`` of nodes for ``owners[i]``, in any order.
 
     False if a row names a node that is no neighbour of its owner, or a forest has too many rows.
     """

@@ -1,14 +1,15 @@
 """The giant k-truss community, kept from one change of the graph to the next.
 
-The TCP forests must be current, and k at least 3. The community was right once, and every node is named at which
-an edge, a trussness or a forest has changed since.
+The TCP forests must be current, and k at least 3. The community must have been correct at some earlier time.
+`touched` must list every node at which an edge, a trussness or a forest has changed since then.
 
-At a small k most edges of a graph are in one community, and a change seldom does more than move its rim. Two edges
-are *linked* if a forest joins them by a weight of k or more, and a community is a component under these links (see
-`tcp_query`). A link lies at a node that both edges share. So every link that came or went is in the forest of a
-named node, and whatever has joined the community is reached through one of those links. Every piece that it may
-have fallen into holds an edge at a named node, and so the top of that edge's k-level vertex set: a *source*. The
-community is whole once all sources are shown to be connected, which takes short walks in most graphs.
+At a small k most edges of a graph are in one community, and a change seldom does more than move its boundary. Two
+edges are *linked* if a forest joins them by a weight of k or more, and a community is a component under these links
+(see `tcp_query`). A link lies at a node that both edges share. So every link that was added or removed is in the
+forest of a touched node, and every edge that has joined the community is reached through such a link. If the
+community has split, each piece holds an edge at a touched node. The piece then also holds the top of that edge's
+k-level vertex set, which is called a *source*. The community is whole once all sources are shown to be connected,
+which takes short walks in most graphs.
 """
 
 from typing import NamedTuple
@@ -23,7 +24,7 @@ from trusswork._base.arrays import Flags, Ints
 
 # Marks of an edge: reached by the walk at hand, or known to be connected to the first source.
 _REACHED, _ATTACHED = 1, 2
-# The first walk only gives the others something to meet, so it stops after this many edges.
+# The first walk only marks edges for the later walks to meet, so it stops after this many edges.
 _FIRST_WALK = 128
 
 
@@ -31,7 +32,8 @@ class Giant(NamedTuple):
     """Its arrays never change, so threads can share it."""
 
     members: Flags  # by edge
-    touched: Ints = np.empty(0, np.int32)  # the nodes at which something has changed since that was right
+    # The nodes at which something has changed since `members` was right.
+    touched: Ints = np.empty(0, np.int32)
 
 
 def mended(
@@ -39,7 +41,7 @@ def mended(
 ) -> tuple[Giant, Ints]:
     """The community as it is now, and its edges. If it has fallen apart, that is one of the pieces, or nothing.
 
-    If `stop` is raised meanwhile, they mean nothing.
+    If `stop` is raised meanwhile, the result is meaningless.
     """
     members = giant.members
     if len(giant.touched) or len(members) < len(graph.trussness):
@@ -83,7 +85,7 @@ def _mend_and_list(
 
 @inner
 def _take_in(forests: Forests, members: Flags, member: int, k: int, scratch: Scratch, stop: Flags) -> None:
-    """Add every edge that a member reaches through edges that are none."""
+    """Add every edge that a member reaches through edges that are not members."""
     stack, linked = scratch.edge_list, scratch.node_list
     stack[0], waiting = member, 1
     while waiting and not stopped(stop):
@@ -100,8 +102,10 @@ def _take_in(forests: Forests, members: Flags, member: int, k: int, scratch: Scr
 def _drop_pieces(
     forests: Forests, members: Flags, sources: Ints, k: int, scratch: Scratch, stop: Flags
 ) -> None:
-    """Walk from each source until it meets what is attached to the first. A walk that ends sooner has gone
-    through a whole piece. No edge is reached twice, so at worst this costs one walk of the community.
+    """Drop from `members` the pieces that are not connected to the first source.
+
+    A walk from each source goes on until it meets an edge that is attached to the first source. A walk that ends
+    sooner has covered a whole piece. No edge is reached twice, so at worst this costs one walk of the community.
 
     Links to parents are taken before any to children, since paths meet on the way up.
     """

@@ -1,13 +1,15 @@
 """The (k, d)-truss: a connected k-truss that holds the query, with no node more than d hops from a query node.
 
-That is Definition 3 of the attributed truss paper, whose section 6.1 maintains one as here. Its step for the
-k-truss is Algorithm 3 of the closest truss paper. The graph must have no free edge ids, the query must have a
-node, and ``graph.trussness`` must be no lower than the true trussness: that of a larger graph will do.
+That is Definition 3 of the attributed truss paper, whose section 6.1 maintains a (k, d)-truss as this file does.
+The step that maintains the k-truss is Algorithm 3 of the closest truss paper. The graph must have no free edge ids,
+the query must have a node, and ``graph.trussness`` must be no lower than the true trussness: that of a larger graph
+will do.
 
-Distances are measured inside the truss. The union of two (k, d)-trusses is a third, since a union lowers no
-support and lengthens no path, so a graph has one that is maximal. An edge in too few triangles, or a node too far
-away, is so in every subgraph too. Deleting whatever breaks either rule therefore finds the maximal one, in any
-order. The greedy searches of both papers step from one such truss to a smaller one.
+Distances are measured inside the truss. The union of two (k, d)-trusses is a third, since a union lowers no support
+and lengthens no path, so a graph has one that is maximal. An edge in too few triangles has too few in every
+subgraph, and a node that is too far away is too far in every subgraph. Deleting whatever breaks either rule
+therefore finds the maximal one, in any order. The greedy searches of both papers step from one such truss to a
+smaller one.
 """
 
 from collections.abc import Callable
@@ -93,9 +95,13 @@ def densest(
 def maximal_among(
     graph: Adjacency, nodes: Ints, query: Ints, k: int, d: int, scratch: Scratch, stop: Flags
 ) -> tuple[Ints, Ints, Ints, int]:
-    """`maximal` in a part of any graph: its nodes, edges, their trussness, and its query distance, or FAR for none.
+    """`maximal` among some nodes of any graph.
 
-    It is all that most searches for a closest truss need. As one call, it lets other threads run meanwhile.
+    Returns the truss's nodes, its edges, their trussness, and its query distance, which is FAR if there is no
+    truss.
+
+    Most searches for a closest truss need only this call. It is a single kernel, so other threads can run
+    throughout.
     """
     ends, trussness = induced_edges(graph, nodes, k, scratch)
     part, sources = from_edges(len(nodes), ends), np.empty_like(query)

@@ -29,9 +29,8 @@ _RUN = 16
 class Objective(NamedTuple):
     penalty: float  # the resolution over the graph's volume
     max_size: int
-    least_gain: (
-        float  # a move must gain this share of the node's volume. Above 0, so that rounding cannot loop
-    )
+    # A move must gain this share of the node's volume. It is above 0, so that rounding cannot cause endless moves.
+    least_gain: float
 
 
 def iterate(network: Network, community: Indices, objective: Objective, seed: int, stop: Flags) -> Indices:
@@ -130,7 +129,9 @@ def move_nodes(
 def refine(
     network: Network, community: Indices, penalty: float, order: Indices, stop: Flags
 ) -> tuple[Indices, int, Indices]:
-    """Cut communities into connected parts. Returns each node's part, how many are free, and their communities.
+    """Cut communities into connected parts.
+
+    Returns each node's part, the number of parts that are not anchors, and each part's community.
 
     A node that is still alone joins the part of its community that gains most. Both must be well connected: their
     edges to the rest of the community weigh at least what the resolution expects. Anchors stay alone.
@@ -189,7 +190,7 @@ def components(network: Network, community: Indices) -> Indices:
 
 @kernel
 def _renumber(label: Indices, bound: int) -> Indices:
-    """Number labels, which are below `bound`, in the order in which they first occur. Returns where that is."""
+    """Number labels, which are below `bound`, in the order in which they first occur. Returns those positions."""
     number, firsts, count = np.zeros(bound, np.uint32), np.empty(len(label), np.uint32), 0
     for i, old in enumerate(label):
         if not number[old]:

@@ -1,7 +1,7 @@
 """Updating trussness or core numbers by looking only near the change, for a graph that is not held whole.
 
 The `Structure` must show the graph after the change, with the levels from before it. Deletions and insertions are
-taken apart: `fall` needs levels that are not too low, and `rise` levels that are not too high.
+handled separately: `fall` needs levels that are not too low, and `rise` levels that are not too high.
 
 Trussness and core numbers are levels of the same kind. An element (an edge, or a node) has *supports* (its
 triangles, or its edges), each of which *leans on* other elements (the triangle's other two edges, or the
@@ -23,7 +23,7 @@ from trusswork._base.arrays import Ints, Longs
 
 class Structure(Protocol):
     def supports(self, elements: Ints) -> tuple[Ints, Ints]:
-        """A row for each support of these elements: whose it is, and the elements that it leans on."""
+        """A row for each support of these elements: its element, and the elements that it leans on."""
 
     def level(self, elements: Ints) -> Ints: ...
 
@@ -50,9 +50,9 @@ def rise(structure: Structure, strengthened: Ints, new_edges: int) -> Ints:
     """Raise the levels after edges have come, and return `strengthened` and all elements that rose.
 
     `strengthened` holds a weakest element of each new support. The old levels are lower bounds, and too low by at
-    most one for each new edge. A round gains one: first each changed element takes its h-index, and then sets
-    go up together. Such a set holds a changed element or one that a changed element has just passed, or it would
-    have gone up before.
+    most one for each new edge. Each round reduces that error by one. First each changed element takes its h-index,
+    and then sets of elements rise together. Such a set holds a changed element, or an element that a changed one
+    has just overtaken. Otherwise the set would have risen earlier.
     """
     risen = [strengthened]
     for _ in range(new_edges):
@@ -73,8 +73,9 @@ def rise(structure: Structure, strengthened: Ints, new_edges: int) -> Ints:
 def _promotable(structure: Structure, seeds: Ints) -> Ints:
     """The largest set, connected to `seeds`, whose elements can all go up by one together.
 
-    An element that has not been looked at is taken to go up. One that fails even so is evicted at once, which
-    keeps the search from spreading through it. A level is given up when its last seed is evicted.
+    An element that has not been examined is assumed to rise. An element that lacks support even under that
+    assumption is evicted at once, which keeps the search from spreading through it. A level is given up when its
+    last seed is evicted.
     """
     seen, evicted, wave = seeds[:0], seeds[:0], seeds
     # The supports that are still of use, and those of their elements that must go up too.

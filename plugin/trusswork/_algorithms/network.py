@@ -45,7 +45,7 @@ def cut_out(
 ) -> tuple[Longs, Indices, Floats, Ints]:
     """The rows of these nodes, and the community behind each anchor that they lead to.
 
-    `number` is one zero for each node of the graph, `anchor` one for each community, and both are returned so.
+    `number` must be zero for each node of the graph, and `anchor` for each community. Both are left that way.
     """
     start = np.zeros(len(free) + 1, np.int64)
     for i, node in enumerate(free):
@@ -86,7 +86,7 @@ def sorted_rows(start: Longs, neighbour: Indices, weight: Floats) -> tuple[Indic
 
 @kernel
 def rows_within(network: Network, nodes: Indices, community: Indices) -> tuple[Longs, Indices, Floats]:
-    """The rows of these nodes, with the edges inside their communities alone. They must be whole communities."""
+    """The rows of these nodes, which must be whole communities, with only the edges inside communities."""
     number, slots = np.empty(len(community), np.uint32), 0
     for i, node in enumerate(nodes):
         number[node] = i
@@ -130,7 +130,7 @@ def gather(network: Network, node: int, label: Indices, link: Floats, linked: In
     neighbour, weight = network.neighbour, network.weight
     for slot in range(np.uint64(network.start[node]), np.uint64(network.start[node + 1])):
         other = label[neighbour[slot]]
-        # Always written, and kept only if new, which spares a branch. So `linked` needs one place to spare.
+        # The label is always written, and kept only if new, which avoids a branch. So `linked` needs a spare place.
         linked[np.uint64(count)] = other
         count += int(link[other] == 0)
         link[other] += weight[slot]

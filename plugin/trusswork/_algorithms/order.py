@@ -2,7 +2,8 @@
 
 The updates must tell in one step which of two items comes first, and move items about. So the order is a linked
 list whose labels grow along it (Dietz and Sleator, STOC 1987). An item that is put in takes a label between its
-neighbours'. Where there is none, a stretch round it is labelled anew, evenly; that changes no comparison.
+neighbours'. If no label is free there, the items around it are relabelled at even gaps, which changes no
+comparison.
 
 Levels must never fall along the order. The items of level k follow a sentinel, their *post*, `post(order, k)`. So
 either end of a level is found in one step, and "has level k or more" is a comparison with the post's label.

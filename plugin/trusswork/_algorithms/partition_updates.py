@@ -1,12 +1,13 @@
-"""What keeping a partition current needs, each at the cost of what it looks at.
+"""Kernels that keep a partition current. Each takes time only for the part of the graph that it reads.
 
-`community` holds a number for each node of the graph. `mark` is one zero for each node and is returned so, and
+`community` holds a number for each node of the graph. `mark` must be zero for each node, and is left that way.
 `queue` has room for every node.
 
 `loose_pieces` rests on this: if a connected community loses edges or members, each piece of what remains holds an
 end of a lost edge or a neighbour of a lost member. So it is enough to search from those nodes, all at once, until
 at most one search can go on. Searches that meet are joined, which on a graph with triangles takes a step or two,
-and a search that runs out has found a whole piece. The last one, which may be large, is never finished.
+and a search that runs out has found a whole piece. The search of the last piece, which may be large, is never
+finished.
 """
 
 import numpy as np
@@ -134,7 +135,10 @@ def members(graph: Adjacency, community: Ints, sources: Ints, mark: Ints, queue:
 
 @kernel
 def match(old: Longs, new: Longs, olds: int, news: int) -> Longs:
-    """Greedy matching: keep, in order, each pair with both sides free. Returns each new side's old, or NONE."""
+    """Greedy matching: keep, in order, each pair whose two sides are both unmatched.
+
+    Returns the old partner of each new item, or NONE.
+    """
     taken, partner = np.zeros(olds, np.uint8), np.full(news, NONE, np.int64)
     for i in range(len(old)):
         if not taken[old[i]] and partner[new[i]] == NONE:

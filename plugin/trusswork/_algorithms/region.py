@@ -26,7 +26,7 @@ _RESTART = 0.1
 _PASSES = 10
 # Weights are shares of the region's heaviest. None is smaller than this, so no quotient overflows.
 LIGHTEST = 1e-30
-# A node's edges are added to this many bits of its heaviest. With 2 ** 30 of them, the sum still fits 64 bits.
+# A node's edge weights are summed to this many bits of the heaviest. The sum of 2 ** 30 edges still fits 64 bits.
 _BITS = 32
 
 
@@ -40,7 +40,7 @@ class Region(NamedTuple):
     neighbour: Indices  # by slot
     degree: Ints  # by node, in the whole graph
     plain: Weights  # the index's own weights; all 1 where it has none
-    truss: Weights  # those times the trussness less one, so that edges in many triangles count more
+    truss: Weights  # `plain` times (trussness - 1), so that edges in many triangles count more
     proximity: Floats  # by node: its PageRank over its strength
 
 
@@ -57,7 +57,7 @@ def cut_out(
     """The region of `nodes`, its frontier (the nodes next to it), and the residual of each of those.
 
     The walk follows the truss weights, and a step to a node succeeds with the chance that
-    `preference` gives. `weights` is by edge, or empty. `mark` comes and goes as all zeros.
+    `preference` gives. `weights` is by edge, or empty. `mark` must be all zeros, and is left that way.
     """
     degree, start, leaving, neighbour, edge, frontier = _slots(graph, nodes, mark)
     count, volume, heaviest = len(nodes), len(edge), _heaviest(graph, weights, nodes)
@@ -155,7 +155,7 @@ def _heaviest(graph: Adjacency, weights: Floats, nodes: Ints) -> float:
 
 @inner
 def _sum(terms: Floats) -> float:
-    """The same in any order of the terms: each is rounded up to a unit that the largest sets."""
+    """A sum that does not depend on the order of the terms. Each is rounded up to a unit set by the largest."""
     largest, units = 0.0, 0
     for term in terms:
         largest = max(largest, term)
@@ -167,7 +167,10 @@ def _sum(terms: Floats) -> float:
 
 @kernel
 def best_within_budget(merit: Floats, rank: Ints, cost: Ints, count: int, budget: int) -> Ints:
-    """The positions of the `count` highest merits, lower `rank` first in a tie, less what `budget` forbids."""
+    """The positions of the `count` highest merits. In a tie the lower `rank` comes first.
+
+    A position is skipped if its cost exceeds what is left of `budget`.
+    """
     heap = [(-merit[i], rank[i], i) for i in range(len(merit))]
     heapq.heapify(heap)
     chosen, taken = np.empty(min(count, len(merit)), np.int32), 0

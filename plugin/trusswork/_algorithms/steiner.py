@@ -57,7 +57,7 @@ def steiner_paths(graph: Adjacency, terminals: Ints, weight: Floats, deadline: D
 
 
 def spanning(paths: Iterable[Path], terminal_count: int) -> list[Path]:
-    """Kruskal's algorithm: the shortest paths that close no cycle of terminals. Of equals, the earlier."""
+    """Kruskal's algorithm: the shortest paths that close no cycle of terminals. In a tie the earlier path wins."""
     leader = np.arange(terminal_count, dtype=np.int32)
     by_length = sorted(paths, key=lambda path: path.length)
     return [path for path in by_length if union_find.union(leader, path.first, path.last)]

@@ -1,7 +1,7 @@
-"""Company for the nodes that a limit on size leaves alone.
+"""Finding communities for the nodes that a size limit leaves as singletons.
 
 A node is stranded if it is alone, and would gain by joining a neighbour's community but for the limit. Modularity
-prefers that, since such a node has little weight to bring. So each stranded node is tied to a neighbour, and
+tends to leave such a node out, since it adds little weight. So each stranded node is tied to a neighbour, and
 Leiden's method goes on with every tied group as one node. That may strand others, so it is repeated. Groups only
 grow, and in the end a node is stranded only if the group of every neighbour is full.
 """
@@ -58,7 +58,7 @@ def tie(network: Network, community: Indices, objective: Objective, group: Ints,
             stranded |= full and network.volume[node] > cost * volume[community[other]]
             if other >= free:
                 continue
-            if not asked[other]:  # those who would be alone without it must stay with it
+            if not asked[other]:  # a neighbour that would be alone without `other` must stay with it
                 asked[other] = 1
                 for mate in neighbour[start[other] : start[other + 1]]:
                     if mates[mate] == 1 and community[mate] == community[other]:

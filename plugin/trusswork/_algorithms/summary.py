@@ -41,8 +41,9 @@ def summarise(forests: Forests, stop: Flags) -> Summary:
 
 
 def nodes_in_a_row(graph: Adjacency, forests: Forests) -> Ints:
-    """All nodes, ordered by the place in the row of their edge of largest trussness. Most neighbours are then
-    close.
+    """All nodes, in an order that puts most neighbours close together.
+
+    A node is ordered by its edge of largest trussness, and that edge by its place in the summary's row.
     """
     place = summarise(forests, np.zeros(1, np.uint8)).place
     edges, nodes = live_edges(graph), np.flatnonzero(graph.core != NONE).astype(np.int32)

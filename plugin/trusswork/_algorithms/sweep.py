@@ -1,10 +1,10 @@
-"""Put a region's nodes in order from the query outward, and measure every beginning of that order.
+"""Put a region's nodes in order from the query outward, and measure every prefix of that order.
 
 Input: a region in which a path leads from a query node to every node.
 
 Method: a sweep, as in Andersen, Chung and Lang (FOCS 2006). They sort by PageRank over degree. Here the next node
-is chosen by its proximity and by its ties to the nodes before it, so each beginning is connected if the first
-nodes are. Adding a node changes the cut by that node's edges alone, so all the beginnings are measured in one
+is chosen by its proximity and by its ties to the nodes before it, so each prefix is connected if the first
+nodes are. Adding a node changes the cut by that node's edges alone, so all the prefixes are measured in one
 pass over the edges.
 
 Separation is a set's modularity (Newman and Girvan, 2004) over its volume: the share of its members' edge weight
@@ -37,12 +37,10 @@ class Sweep(NamedTuple):
     separation: Floats
     leakage: Floats  # the share of the members' edge weight that leaves, over the share that would at random
     over_chance: Floats  # 1 - leakage, over the 1 / sqrt(mean degree) that a sweep finds in a random graph
-    density: (
-        Floats  # the share of the pairs of members that are tied. Light edges among heavy ones count little
-    )
-    cohesion: (
-        Floats  # the mean trussness inside less one, over the members' mean degree; at most 1, as in a clique
-    )
+    # The share of the pairs of members that are tied. Light edges among heavy ones count little.
+    density: Floats
+    # The mean trussness inside less one, over the members' mean degree. It is at most 1, as in a clique.
+    cohesion: Floats
     agreement: Floats  # the correlation, over the region, of being a member with having the query attributes
     components: Ints
 
@@ -94,7 +92,7 @@ def _beats(claim: Floats, node: int, other: int) -> bool:
 
 @kernel
 def sweep(region: Region, order: Ints, match: Floats, graph_edges: int) -> Sweep:
-    """Measure every beginning of `order`. `match` is the share of the query attributes that each node has."""
+    """Measure every prefix of `order`. `match` is the share of the query attributes that each node has."""
     count = len(order)
     place, leader = np.empty(count, np.int32), np.empty(count, np.int32)
     for i in range(count):

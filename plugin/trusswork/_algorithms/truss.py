@@ -1,9 +1,9 @@
 """Truss decomposition: Algorithm 1 of the TCP paper. The input is any `Adjacency`.
 
 The support of an edge is the number of its triangles (Definition 1). Its trussness is the largest k for which it
-lies in a subgraph where every edge has support k - 2 or more (Definition 6). When all edges of support below s
-have been removed, again and again, the (s + 2)-truss is left. So the edges that go while those of support s are
-removed have trussness s + 2. Here s is the *level*, and an edge whose support is down to the level is *due*.
+lies in a subgraph where every edge has support k - 2 or more (Definition 6). When all edges of support below s have
+been removed, again and again, the (s + 2)-truss is left. So the edges that are peeled while the least support is s
+have trussness s + 2. Here s is the *level*, and an edge whose support is down to the level is *due*.
 
 The paper removes an edge of least support at each step. Within a level the order does not matter, and this file
 uses that freedom to go from node to node: a *visit* marks a node's neighbours once for all its due edges, and
@@ -58,8 +58,9 @@ def decompose(graph: Adjacency, stop: Flags | None = None, threads: int = 1) -> 
     if threads == 1 or len(edges) == 0:
         return _peel_levels(graph, edges, support, 0, _ANY_LEVEL, stop)
 
-    # An edge of a level above the median support begins with more support than the median, and so do the other
-    # edges of its truss. So a second thread finds those levels among such edges, while the first peels the rest.
+    # If an edge's level is above the median support, all edges of its truss start with more than the median
+    # support. So a second thread finds the upper levels among those edges alone, while the first thread peels the
+    # lower levels.
     middle = int(np.searchsorted(np.cumsum(np.bincount(support[edges])), len(edges) / 2))
     strong = support > middle
     upper = graph._replace(trussness=np.zeros_like(graph.trussness))
@@ -85,7 +86,7 @@ def count_support(graph: Adjacency, stop: Flags, among: Flags | None = None) -> 
 
 
 def _peel_levels(graph: Adjacency, edges: Ints, support: Ints, low: int, high: int, stop: Flags) -> Ints:
-    """Peel from level `low` to `high`, and return the edges that went. `edges` and `support` are used up."""
+    """Peel from level `low` to `high`, and return the peeled edges. `edges` and `support` are overwritten."""
     nodes = len(graph.degree)
     visits = _Visits(
         queue=np.zeros(1 << nodes.bit_length(), np.uint32),
@@ -105,7 +106,7 @@ def _peel_levels(graph: Adjacency, edges: Ints, support: Ints, low: int, high: i
 def _count_support(
     upward: Upward, tally: Ints, support: Ints, arc_to: Indices, hits: Indices, stop: Flags
 ) -> None:
-    """Meet each triangle once, as the arcs uv, vw and uw. Counts go by arc, where they lie close together."""
+    """Meet each triangle once, as the arcs uv, vw and uw. Counts are kept by arc, for memory locality."""
     start, head = upward.start, upward.head
     for u in range(len(start) - 1):
         if stopped(stop):
@@ -193,7 +194,7 @@ def _call_on(rest: _Remainder, visits: _Visits, u: np.uint32, v: np.uint32, tail
     """Queue a visit to one end of a due edge, and return the new `tail`.
 
     The end with the longer run is visited, as its marks serve all its due edges, and the shorter run is read for
-    each. But if it is far longer, the other end is visited, and looks its few neighbours up by binary search.
+    each. But if that run is far longer, the other end is visited, and looks its few neighbours up by binary search.
     """
     of_u, of_v = _length(rest, u), _length(rest, v)
     end = u if (of_u >= of_v) == (max(of_u, of_v) <= SEARCH_COST * min(of_u, of_v)) else v

@@ -109,10 +109,10 @@ def _promote(graph: Adjacency, order: Order, edge: int, work: Workspace) -> None
 def _search_level(graph: Adjacency, order: Order, k: int, work: Workspace) -> None:
     """Peel level k again, in order, and leave as candidates exactly the edges that rise.
 
-    An edge that now comes first in more than k - 2 triangles cannot be peeled at its place. It leaves the order
-    as a candidate, and each of those triangles falls to its next edge as a burden. An edge with no burden can be
-    peeled where it stands, so it is never read. `support` counts a candidate's remaining triangles, and a queued
-    edge's burdens.
+    An edge that now comes first in more than k - 2 triangles cannot be peeled at its place. It leaves the order as
+    a candidate, and each of those triangles becomes a burden of its next edge in the order. An edge with no burden
+    can be peeled where it stands, so it is never read. `support` counts a candidate's remaining triangles, and a
+    queued edge's burdens.
     """
     work.counts[CANDIDATES] = 0
     while work.counts[WAITING] and graph.trussness[work.queue[0]] == k:
@@ -161,10 +161,11 @@ def _peel(graph: Adjacency, order: Order, edge: int, count: int, k: int, work: W
 
 @inner
 def remove(graph: Adjacency, order: Order, surplus: Flags, old: int, count: int, work: Workspace) -> int:
-    """Unlink an edge whose `count` triangles are listed as the workspace's own, and update trussness.
+    """Unlink an edge whose `count` triangles are in ``work.own_left`` and ``own_right``, and update trussness.
 
     The edges that fell are ``work.changed[:n]``. An edge of trussness k falls when fewer than k - 2 of its
-    triangles are k-triangles. It is known to have `surplus` more than that, and is counted when those are gone.
+    triangles are k-triangles. It has at least `surplus` more k-triangles than that, so they are counted again only
+    when the surplus is used up.
     """
     trussness, left, right = graph.trussness, work.left, work.right
     for i in range(count):

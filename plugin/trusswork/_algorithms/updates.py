@@ -22,7 +22,7 @@ from trusswork._base.arrays import Flags, Ints
 
 
 class Peeling(NamedTuple):
-    """How a decomposition could have come to the present values: what updates keep besides the index."""
+    """What updates keep besides the index: peeling orders that yield the current values, and the surpluses."""
 
     edges: Order
     nodes: Order
@@ -55,9 +55,12 @@ def apply(
     budget: int,
     work: Workspace,
 ) -> bool:
-    """Remove and then add edges, skipping those already so. ``work.flagged`` lists the nodes concerned.
+    """Remove edges and then add edges, skipping changes that are already made.
 
-    Past `budget` visits the rest are only linked and unlinked, and the answer is False: recompute.
+    ``work.flagged`` lists the nodes whose stored values may have changed.
+
+    After `budget` visits, the remaining edges are only linked or unlinked. The function then returns False, and the
+    caller must recompute.
     """
     work.counts[EFFORT], work.counts[FLAGGED] = -budget * VISIT, 0
     for i in range(len(removed)):

@@ -4,7 +4,7 @@ Items are edges in `truss_updates` and nodes in `core_updates`. A workspace must
 serves one update at a time. The two files share these words, given here for edges and their triangles:
 
 - A *candidate* has too many triangles to be peeled at its place in the order, and may rise. It is *evicted* when
-  so many of them are peeled that it cannot.
+  so many of its triangles are peeled that it cannot rise.
 - A *burden* is a triangle in which an edge has come to be first. Only an edge with a burden can become a
   candidate, so only those are queued, in a heap by their place in the order.
 - The *surplus* of an edge is a lower bound on how many triangles it can lose before it falls. Its triangles are

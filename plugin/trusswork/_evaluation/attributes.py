@@ -11,7 +11,7 @@ from trusswork._index.index import Attributes
 
 _IN_A_QUERY = 2
 _POOL_SHARE = 0.005
-# The paper's graphs are large. In a pool below this, the noise alone would give every node most of it.
+# The paper's graphs are large. With a smaller pool, noise alone would give each node much of the pool.
 _LEAST_POOL = 20
 _FOR_A_COMMUNITY = 3
 _COVERAGE = 0.8
@@ -27,7 +27,7 @@ class Representatives:
         self._everywhere = Counter(itertools.chain.from_iterable(held.values()))
 
     def of(self, community: Group) -> list[str]:
-        """By the share of members that have it less the share of other nodes that do, then by name."""
+        """The best attributes, by their frequency among members minus that among other nodes, then by name."""
         inside = Counter(name for key in community for name in self._held.get(key, ()))
         others = max(self._node_count - len(community), 1)
 

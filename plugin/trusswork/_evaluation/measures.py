@@ -17,7 +17,7 @@ class Measures(NamedTuple):
 def compare(found: Set[Key], true: Set[Key], node_count: int) -> Measures:
     """NMI is that of two splits of the graph's nodes, into members and others, over the mean of their entropies.
 
-    Sets that share no node get 0 for it too, or the wrong half of a graph would be a perfect answer.
+    Sets that share no node get an NMI of 0. Otherwise the wrong half of a graph would be a perfect answer.
     """
     both = len(found & true)
     if both == 0:

@@ -17,7 +17,7 @@ class Query(NamedTuple):
 def drawn(
     communities: Sequence[Group], count: int, sizes: tuple[int, int], min_size: int, rng: random.Random
 ) -> list[Query]:
-    """Each from a community taken at random, so that a large one is asked about no more than a small one."""
+    """Draw queries, each from a community chosen uniformly, so that large communities are not favoured."""
     least = max(min_size, sizes[0])
     eligible = [community for community in communities if len(community) >= least]
     if not eligible:
@@ -34,7 +34,7 @@ def drawn(
 
 
 def targets(query: Query, communities: Sequence[Group], *, only_source: bool) -> Sequence[Group]:
-    """The true communities that hold the query; or all, for an ego that its own circles do not list."""
+    """The true communities that hold the query. If none does, as for an ego and its circles, all communities."""
     if only_source and query.source:
         return [query.source]
     return [community for community in communities if community.issuperset(query.nodes)] or communities

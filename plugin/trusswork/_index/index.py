@@ -26,7 +26,8 @@ Attributes = tuple[str, ...]
 _VISITS_PER_UPDATE = 10
 # Below this much work, neither way is slow.
 _LEAST_BUDGET = 1000
-# Changes touch hubs most. Past this share of the nodes, mending a giant community is no quicker than finding it.
+# Changes touch hubs most often. Once more than one node in 200 is touched, repairing a giant community is no
+# quicker than finding it again.
 _NODES_PER_TOUCHED, _LEAST_TOUCHED = 200, 100
 # Half-edges are numbered in 31 bits, and the arrays need room to grow.
 MOST_EDGES = 2**30 - 2**25
@@ -54,7 +55,7 @@ class Index:
         attributes: Mapping[int, Attributes],
         weights: Floats | None = None,
     ) -> None:
-        """Take a graph whose trussness and core numbers are filled in. The forests begin bare."""
+        """Take a graph whose trussness and core numbers are filled in. The forests begin with no edges."""
         self.keys = keys
         self.graph = graph
         self.forests = forests.bare(len(graph.ends))
@@ -83,7 +84,7 @@ class Index:
         attributes: Sequence[Attributes] | None = None,
         weights: Floats | None = None,
     ) -> "Index":
-        """Index a simple graph whose edges are positions in `keys`. They keep their order as their ids."""
+        """Index a simple graph whose edges are positions in `keys`. An edge's row number becomes its id."""
         check_edge_count(len(edges))
         positions = sorted_positions(keys)
         node_at = np.empty(len(keys), np.int32)
@@ -135,7 +136,7 @@ class Index:
         ]
 
     def trussness_of(self, pairs: Sequence[Pair]) -> dict[Pair, int]:
-        """The trussness of those of these pairs that are edges."""
+        """The trussness of each of these pairs that is an edge."""
         ends = np.array([self.node(key) for pair in pairs for key in pair], np.int32).reshape(-1, 2)
         known = np.flatnonzero((ends != NONE).all(axis=1))
         halves = adjacency.find_halves(self.graph, ends[known])
@@ -230,7 +231,8 @@ class Index:
     def prepare_updates(self) -> bool:
         """Find the peeling order that updates need, if the index was restored and so has none.
 
-        It takes one decomposition, and only reads the index. False if that contradicts the values held.
+        It takes one decomposition, and only reads the index. Returns False if the decomposition contradicts the
+        index's trussness or core numbers.
         """
         if self._peeling is None:
             graph = self.graph
@@ -241,7 +243,7 @@ class Index:
         return self._peeling is not None
 
     def apply(self, changes: Batch, budget: int | None = None) -> Ints:
-        """Bring the index in line, and return the nodes for which anything stored may have changed.
+        """Apply a batch, and return the nodes for which anything stored may have changed.
 
         The ends of a linked pair become nodes. `budget` is the work after which recomputing takes over.
         """
@@ -289,7 +291,7 @@ class Index:
         return nodes
 
     def weigh(self, pairs: Ints, weights: Floats) -> Ints:
-        """Give these weights to those pairs that are edges, and return the pairs whose weight was another."""
+        """Set the weights of those pairs that are edges, and return the pairs whose weight changed."""
         edges = adjacency.find_halves(self.graph, pairs) >> 1
         changed = np.flatnonzero(edges != NONE)
         changed = changed[self.weights[edges[changed]] != weights[changed]]
@@ -298,7 +300,7 @@ class Index:
         return reweighed
 
     def locate(self, ids: Mapping[Key, list[int]]) -> list[int]:
-        """Note where Neo4j has these nodes, and return those that it had elsewhere."""
+        """Record Neo4j's numbers for these nodes, and return the nodes whose numbers changed."""
         if not ids:
             return []
         nodes = self.keys.add(list(ids))

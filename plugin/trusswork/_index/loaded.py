@@ -10,7 +10,7 @@ from trusswork_loaders import LoadedGraph
 
 
 def memberships_of(loaded: LoadedGraph) -> Memberships:
-    """Of a two-mode graph, in its positions."""
+    """The memberships of a two-mode graph, as positions in its `keys` and `groups`."""
     return Memberships.of(loaded.edges[:, 1], loaded.edges[:, 0], loaded.weights)
 
 

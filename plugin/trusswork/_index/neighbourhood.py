@@ -23,7 +23,7 @@ class Detail(IntEnum):
 
 
 class Neighbourhood:
-    """A whole graph in memory, where there is nothing to pull. `_partial` has the other kind.
+    """A whole graph in memory, where there is nothing to pull. `partial.py` has the kind that pulls.
 
     A search that is to give the same answer on both keeps to three rules. It pulls a node before it reads
     anything of it. It reads ``index.graph`` anew after each pull, since the arrays may have been replaced. And
@@ -47,7 +47,7 @@ class Neighbourhood:
         return np.array(nodes, np.int32)
 
     def pull(self, nodes: Ints, detail: Detail = Detail.EDGES) -> bool:
-        """Make sure of this much of these nodes, in one batch. True if anything had to be read."""
+        """Load this `detail` of these nodes, in one batch. Returns True if anything had to be read."""
         return False
 
     def pull_candidates(self, nodes: Ints) -> None:
@@ -55,7 +55,7 @@ class Neighbourhood:
         self.pull(nodes, Detail.HEAD)
 
     def passed_over(self, nodes: Ints, least_degrees: Callable[[], Floats]) -> None:
-        """Be told that the search would not choose these candidates at any degree from these upward."""
+        """Record that the search would reject each candidate at any degree of `least_degrees` or more."""
 
     def pull_truss(self, k: int) -> None:
         """Pull the forest of every node that has an edge of trussness k or more."""
@@ -69,12 +69,15 @@ class Neighbourhood:
         return self.index.node_count, self.index.edge_count
 
     def rounded_size(self) -> tuple[int, int]:
-        """The same to nine significant bits, for searches: a change far from the query then seldom counts."""
+        """`size` rounded down to nine significant bits, so that a distant change seldom alters an answer."""
         nodes, edges = self.size()
         return _rounded(nodes), _rounded(edges)
 
     def edges(self, keys: Sequence[Key]) -> list[tuple[Key, Key, float, int]]:
-        """Those among these distinct nodes, or all of one node's: ends in key order, weight and trussness."""
+        """The edges among these distinct nodes, or all edges of a single node.
+
+        Each is given as its ends in key order, its weight and its trussness.
+        """
         nodes = self.find(keys)
         index, graph = self.index, self.index.graph
         slots = adjacency.slots_of(graph, nodes)

@@ -21,7 +21,7 @@ class Neo4jIds:
 
     @classmethod
     def in_a_row(cls, counts: Sequence[int] | Longs, numbers: Sequence[int]) -> "Neo4jIds":
-        """For the nodes 0, 1, 2 and so on: how many numbers each has, and those, each one's in ascending order."""
+        """From a flat list: node i has the next ``counts[i]`` of `numbers`, in ascending order."""
         sizes, row = np.array(counts, np.int64), np.append(np.array(numbers, np.int64), UNKNOWN)
         ends = np.cumsum(sizes)
         starts = np.where(sizes > 0, ends - sizes, -1)
@@ -49,7 +49,7 @@ class Neo4jIds:
         return found
 
     def take(self, nodes: Ints, source: "Neo4jIds") -> None:
-        """Give these nodes what `source` has for 0, 1, 2 and so on."""
+        """Give ``nodes[i]`` the numbers that `source` has for node i."""
         if (missing := int(nodes.max(initial=-1)) + 1 - len(self._first)) > 0:
             self._first = np.pad(self._first, (0, missing + len(self._first) // 8), constant_values=UNKNOWN)
         self._first[nodes] = source.first(np.arange(len(nodes), dtype=np.int32))

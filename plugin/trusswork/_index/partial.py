@@ -15,7 +15,7 @@ from trusswork._index.records import Records
 
 
 class PartialNeighbourhood(Neighbourhood, ABC):
-    """An edge is here once either end's edges are pulled, so an unpulled node may show some of its own."""
+    """An edge is present once either end's edges are pulled. So an unpulled node may show some of its edges."""
 
     def __init__(self, node_count: int, edge_count: int, *, weighted: bool) -> None:
         super().__init__(Index.empty(weighted=weighted))
@@ -48,14 +48,14 @@ class PartialNeighbourhood(Neighbourhood, ABC):
         return len(wanted) > 0
 
     def pull_any(self, keys: Sequence[Key]) -> Ints:
-        """The ids of these keys, with their edges pulled. One that is no node is not asked for again."""
+        """The ids of these keys, with their edges pulled. A key that is not a node is not asked for again."""
         nodes = self.index.keys.add(keys)
         absent = self._read(nodes, Detail.EDGES)
         self._detail[absent] = Detail.FOREST
         return nodes
 
     def stored_forests(self, nodes: Ints) -> Iterable[Records]:
-        """The records of these nodes, which are not taken in."""
+        """The stored records of these nodes. They are not added to the index."""
         return self._fetch(nodes, Detail.FOREST)
 
     def pull_truss(self, k: int) -> None:

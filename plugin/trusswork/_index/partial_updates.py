@@ -1,4 +1,4 @@
-"""Changing an index of which only a part is pulled. Whatever is changed is pulled first, and never again."""
+"""Changing an index of which only a part is pulled. A node is pulled before it is changed, and never after."""
 
 from collections.abc import Collection, Sequence
 
@@ -133,7 +133,7 @@ class PartialUpdate:
             adjacency.edge_ends(old.graph, edges),
             np.setdiff1d(adjacency.live_edges(old.graph), edges),
         )
-        # What has been pulled is small, and its forests are still bare, so it is simply made again.
+        # What has been pulled is small, and has no forests yet, so its graph is simply rebuilt.
         graph = adjacency.from_edges(len(old.graph.core), adjacency.edge_ends(old.graph, kept))
         graph.trussness[:], graph.core[:] = old.graph.trussness[kept], old.graph.core
         self.around.index = Index(
@@ -157,7 +157,7 @@ class PartialUpdate:
         )
 
     def _note(self, edges: Ints) -> Ints:
-        """These edges change, and so may the forests of their triangles, whose other edges are returned."""
+        """Mark the forests at these edges and their triangles as stale. Returns the triangles' other edges."""
         _, others = self._trusses.supports(edges)
         ends = adjacency.edge_ends(self.around.index.graph, np.union1d(edges, others))
         self._stale.update(ends.ravel().tolist())

@@ -45,12 +45,12 @@ class Memberships(NamedTuple):
         return np.bincount(self.groups)
 
     def within(self, max_group: int) -> "Memberships":
-        """Those of the groups that are small enough to tie their members."""
+        """The memberships of the groups that are small enough to tie their members."""
         return self.where(self.sizes()[self.groups] <= max_group)
 
 
 def exact_sum(terms: Iterable[float]) -> float:
-    """Of positive terms. A sum past the largest float is that float."""
+    """The correctly rounded sum of positive terms. A sum that overflows becomes the largest float."""
     try:
         return math.fsum(terms)
     except OverflowError:

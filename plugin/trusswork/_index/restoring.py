@@ -10,12 +10,12 @@ from trusswork._index.index import Index
 from trusswork._index.partial import DamageError
 from trusswork._index.records import Records
 
-# Fewer dead keys than this are not worth a pass over the index.
+# Compacting is not worth a pass over the index for fewer keys of deleted nodes than this.
 _LEAST_DEAD_KEYS = 10_000
 
 
 def restored(keys: Keys, parts: list[Records], *, weighted: bool) -> Index:
-    """From a record for each of `keys`. Forests that they have are kept edge for edge."""
+    """The index made from one record for each of `keys`. Forests in the records are kept edge for edge."""
     if not parts:
         return Index.empty(weighted=weighted)
     pairs = np.concatenate([records.pairs() for records in parts])
@@ -38,7 +38,7 @@ def restored(keys: Keys, parts: list[Records], *, weighted: bool) -> Index:
 
 
 def is_sparse(index: Index) -> bool:
-    """Whether so many keys are those of deleted nodes that `compacted` pays: its cost is then shared among them."""
+    """Whether enough keys belong to deleted nodes to amortise the cost of `compacted`."""
     return len(index.keys) - index.node_count > max(
         _LEAST_DEAD_KEYS, (index.node_count + index.edge_count // 8) // 2
     )

@@ -8,7 +8,8 @@ from contextlib import contextmanager
 from trusswork._base.arrays import Ints
 from trusswork._index.index import Batch, Index
 
-# Copying takes about 30 ms for a million edges. A writer waits ten times as long before it does, and at least that.
+# Copying an index takes about 30 ms for a million edges. Before it copies, a writer waits for the readers ten times
+# as long as the copy would take, and at least 30 ms.
 _LEAST_PATIENCE_SECONDS = 0.03
 _PATIENCE_SECONDS_PER_EDGE = 0.3e-6
 
@@ -16,8 +17,8 @@ _PATIENCE_SECONDS_PER_EDGE = 0.3e-6
 class SharedIndex:
     """A reader sees one state from start to end, and a slow reader holds up no one.
 
-    A writer changes the arrays in place once the readers have left. If one stays, the writer goes on with a
-    copy and leaves it the original. So each slow reader may keep one copy in memory until its time limit.
+    A writer changes the arrays in place once the readers have left. If a reader stays, the writer goes on with a
+    copy, and the reader keeps the original. So each slow reader may keep one copy in memory until its time limit.
     """
 
     def __init__(self, index: Index) -> None:

@@ -1,4 +1,4 @@
-"""Whether some ids are what components, a partition or a hierarchy promise."""
+"""Checking that community ids keep the guarantees of components, a partition or a hierarchy."""
 
 from collections.abc import Iterator, Sequence
 
@@ -16,15 +16,15 @@ from trusswork._partitions.lasting import Communities
 from trusswork._partitions.measures import modularity_of
 from trusswork._partitions.networks import whole_network
 
-# Of each kind of fault, so many are named.
+# How many examples are named for each kind of fault.
 _EXAMPLES = 5
-# In a graph with no real communities, fresh partitions differ by more than the tolerance. So one
-# lucky run shows no fault.
+# In a graph with no real communities, fresh partitions differ by more than the tolerance. So falling short of one
+# lucky run is not a fault.
 _ATTEMPTS = 3
 
 
 def faults_of(index: Index, settings: Settings, given: Paths, deadline: Deadline | None = None) -> list[str]:
-    """A sentence for each kind of fault. The modularity is judged only if there is no other."""
+    """A sentence for each kind of fault. The modularity is checked only if there is no other fault."""
     nodes, network = whole_network(index)
     paths = given_paths(given, nodes)
     component = leiden.components(network, np.zeros(len(nodes), np.uint32))
@@ -91,7 +91,7 @@ def _faulty_communities(
 
 
 def _completed(network: Network, ids: Longs, settings: Settings) -> Indices:
-    """The partition with these ids. Those of communities below `min_size` are not known, and are found again."""
+    """The partition with these ids. Communities below `min_size` have no ids, so they are computed again."""
     community, nameless = starting_point(ids, len(ids)), np.flatnonzero(ids == NO_ID).astype(np.uint32)
     rows = rows_within(network, nameless, (ids == NO_ID).astype(np.uint32))
     rest = Network(*rows, network.volume[nameless], network.size[nameless])

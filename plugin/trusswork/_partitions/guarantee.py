@@ -10,15 +10,15 @@ from trusswork._partitions.measures import modularity_of
 
 # The modularity of a live partition is within this share of a fresh one's.
 TOLERANCE = 0.02
-# A share of next to nothing could only be kept by partitioning afresh after every change.
+# The tolerance is a share of at least this modularity. Near 0, it would need a fresh partition after every change.
 _LEAST_MODULARITY = 0.01
-# A move must gain this share of the moved volume, so that ids do not go to and fro for little. What that loses in
-# all is bounded by the tolerance.
+# A move must gain this share of the moved volume, so that nodes do not change ids back and forth for a small gain.
+# The tolerance bounds the total modularity that this loses.
 INERTIA = 0.05
 # What a move must gain in each attempt to catch up.
 LEAST_GAINS = (INERTIA, LEAST_GAIN)
 # In a graph with fewer nodes and edges, one edge can change a fresh partition's modularity by 2% through luck.
-# So it is compared after every change, which takes some milliseconds.
+# So such a graph's partition is compared after every change, which takes some milliseconds.
 _SMALL_GRAPH = 25_000
 
 

@@ -18,8 +18,8 @@ from trusswork._partitions.guarantee import LEAST_GAINS
 from trusswork._partitions.ids import NO_ID, Paths, widened
 from trusswork._partitions.networks import side_by_side
 
-# An old split stays while it gains within this share of what a fresh one does. One node is a large part of a small
-# community, so with the tolerance of level 0 nearly every change would reshuffle its neighbours.
+# An old split is kept while its gain is within this share of a fresh split's. One node is a large part of a small
+# community. So with the tolerance of level 0, nearly every change would reshuffle the node's neighbours.
 SPLIT_TOLERANCE = 0.1
 
 Mask = NDArray[np.bool_]
@@ -35,10 +35,11 @@ class Past:
         self.tolerance = tolerance
 
     def seeds(self, nodes: Longs, community: Longs) -> tuple[Longs, Mask]:
-        """For all members of some communities: the old community to start in, and whether theirs is unchanged.
+        """For all members of some communities: the old community to start in, and whether the new one is unchanged.
 
         The predecessor of a community is the old one, of any level, that is most like it. A member starts in its
-        largest old community that now lies mostly in this one, but for the predecessor and its ancestors.
+        largest old community that now lies mostly in its new community. The predecessor and its ancestors are
+        excluded from that choice.
         """
         old, size = self._paths[nodes], np.bincount(community)[community, None]
         _, pair, counts = np.unique(
@@ -129,7 +130,7 @@ def _gains(graphs: Network, graph: Longs, split: Indices, resolution: float) -> 
 
 
 def _any(mask: Mask, community: Longs) -> Mask:
-    """For each member, whether it holds for one of its community."""
+    """For each member, whether `mask` is true for any member of its community."""
     found: Mask = (np.bincount(community, mask) > 0)[community]
     return found
 

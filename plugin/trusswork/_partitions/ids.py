@@ -25,7 +25,7 @@ _Integer = TypeVar("_Integer", np.int32, np.int64)
 
 
 def distinct(*arrays: NDArray[_Integer]) -> NDArray[_Integer]:
-    """Their values, once each and in order. For a few values, `np.unique` takes three times as long."""
+    """The distinct values of these arrays, sorted. For a few values, `np.unique` takes three times as long."""
     values = np.concatenate(arrays)
     values.sort()
     first = np.empty(len(values), np.bool_)
@@ -85,7 +85,7 @@ def inherit(
     The largest overlap is served first, so after a merge or a split the larger part keeps the id. In a tie the
     lower id goes first, and then the lower community.
 
-    Where communities nest, a parent overlaps whatever its child does. Then give `sizes`: for each row, those of
+    Where communities nest, a parent overlaps whatever its child does. Then give `sizes`: for each row, the sizes of
     the old and the new community. An overlap then counts as a share of their union, which is Jaccard's index.
     """
     had = old != NO_ID
@@ -122,7 +122,8 @@ def hand_on(old: Paths, new: Paths, next_id: int, min_size: int) -> tuple[Paths,
     new = np.where(np.append(sizes, 0)[new] >= min_size, new, NO_ID)
     ids = np.full(len(sizes), NO_ID, np.int64)
     if len(had := np.flatnonzero(old[:, 0] != NO_ID)):
-        # A smallest community stands for its whole path, so members that share both of theirs count as one row.
+        # A member's smallest community determines its whole path. So members with the same smallest old and new
+        # community count as one row.
         names, old_sizes = np.unique(old[old != NO_ID], return_counts=True)
         both = names.searchsorted(smallest(old[had])) * (len(sizes) + 1) + smallest(new[had])
         _, first, shared = np.unique(both, return_index=True, return_counts=True)

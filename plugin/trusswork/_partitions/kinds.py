@@ -1,4 +1,4 @@
-"""Components, partitions and hierarchies behind one door: each is named by a request of `description.KINDS`."""
+"""One interface to components, partitions and hierarchies. Each is named by a request of `description.KINDS`."""
 
 from typing import NamedTuple
 

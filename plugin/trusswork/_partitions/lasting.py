@@ -31,7 +31,7 @@ class Communities(NamedTuple):
 
 
 class Update(NamedTuple):
-    """What must be written. The first four have a row for each member whose path changed."""
+    """What must be written. The first four fields have a row for each member whose path changed."""
 
     keys: list[Key]
     nodes: Ints  # NONE for a member that left the graph
@@ -41,7 +41,7 @@ class Update(NamedTuple):
 
 
 class Placement(NamedTuple):
-    """The paths that some nodes now have, and at least those of the changed communities that have members."""
+    """The new paths of some nodes. `communities` includes every changed community that still has members."""
 
     nodes: Ints
     paths: Paths
@@ -71,7 +71,7 @@ NOTHING_PLACED = Placement(_NO_NODES, np.empty((0, 1), np.int64), _NO_COMMUNITIE
 class LiveIds(ABC):
     """Call `start` once, and `update` after every change of the index. For one thread at a time.
 
-    After an exception, throw it away.
+    After an exception, discard the object.
     """
 
     def __init__(self, min_size: int) -> None:
@@ -84,8 +84,8 @@ class LiveIds(ABC):
     ) -> Update:
         """Take the `given` paths, by node id, and report what had to be mended.
 
-        They may be those of an older graph. With none, the ids are those of a fresh run. New ids start at
-        `next_id`, or above all that are given. Raises `TimeLimitError` past the deadline.
+        The paths may come from an older graph. If none are given, the ids are those of a fresh run. New ids start
+        at `next_id`, or above all that are given. Raises `TimeLimitError` past the deadline.
         """
         nodes, self._keys = index.keys.sort(index.nodes()), index.keys
         self._renumber(Renumbering(_NO_NODES, _NO_NODES, len(index.graph.degree)))
@@ -96,8 +96,8 @@ class LiveIds(ABC):
     def update(self, index: Index, touched: Ints) -> Update:
         """Follow the index. `touched` is all that `Index.apply` returned since the last call; nodes may repeat.
 
-        The index may be a clone of the last one. It may also be another, as after a rebuild, with other node ids
-        and even other edges: then nodes are matched by key, all are compared, and `touched` is not read.
+        The index may be a clone of the last one. It may also be a different index, as after a rebuild, with other
+        node ids and even other edges: then nodes are matched by key, all are compared, and `touched` is not read.
         """
         keys, count, renumbering = self._keys, len(index.graph.degree), None
         if index.keys is keys:
@@ -129,7 +129,7 @@ class LiveIds(ABC):
         return given_paths(self._paths, np.asarray(nodes, np.int32))
 
     def communities(self) -> Communities:
-        """All that there are. This reads every node."""
+        """All communities. This reads every node."""
         return Communities.of(self._paths)
 
     @property

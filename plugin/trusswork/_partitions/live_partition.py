@@ -9,7 +9,7 @@ An update has these steps:
    community held still. That moves whole groups. A review costs the community's volume and comes after changes to a
    fixed share of it, so on average a change pays a constant.
 5. Once enough of the whole graph has changed, the partition is compared with a fresh one: see `guarantee.py`.
-   That too comes after changes to a fixed share of what it costs.
+   The cost of a comparison is amortised over those changes too.
 6. Ids are handed on by overlap. Until then a community is known by its row in `Membership`.
 """
 
@@ -32,7 +32,7 @@ from trusswork._partitions.volumes import Volumes
 
 # The share of a community's volume that must change before it is reviewed.
 _REVIEW_AFTER = 1 / 16
-# A node can swap neighbours and keep its volume, so a changed node counts for this much of a member besides.
+# A node can swap neighbours and keep its volume, so each changed node also counts as this share of a member.
 _CHANGED_NODE = 1 / 8
 # Most of a group's volume is its own edges, which no move can gain. So a group needs less than `INERTIA` to move.
 _GROUP_INERTIA = 0.01
@@ -49,9 +49,8 @@ class LivePartition(LiveIds):
         self._last_volume = 0.0  # of the graph, at the last update
         self._allowance = 0.0  # the weight that may still change before the next comparison
         self._reviews = 0
-        self._seen: list[
-            Ints
-        ] = []  # in the last update: changed nodes, and a member of each changed community
+        # The nodes that the last update changed, and a member of each community that it changed.
+        self._seen: list[Ints] = []
 
     @property
     def array_bytes(self) -> int:
@@ -228,7 +227,7 @@ class LivePartition(LiveIds):
                 self._settle(index, free, rows, found)
 
     def _compare(self, index: Index, deadline: Deadline | None, *, at_start: bool) -> None:
-        """Keep the guarantee, and learn how much may change before the next comparison."""
+        """Enforce the guarantee of `guarantee.py`, and learn how much may change before the next comparison."""
         nodes, network = whole_network(index)
         rows = self._state.row[nodes]
         community = np.unique(rows, return_inverse=True)[1].astype(np.uint32)
@@ -238,7 +237,7 @@ class LivePartition(LiveIds):
             self._state.disturbance[:] = 0
 
     def _around(self, index: Index, free: Ints) -> tuple[Network, Ints, Indices]:
-        """The network of these nodes, the row of each of its nodes, and that partition for the kernels."""
+        """The network of these nodes, the `Membership` row of each network node, and those rows as labels."""
         state, count = self._state, len(free)
         network, anchored = network_of(index, free, self._scale, state.row, state.anchor)
         rows = np.concatenate((state.row[free], anchored))
@@ -263,7 +262,10 @@ class LivePartition(LiveIds):
         return free[moved], rows[moved]
 
     def _settle(self, index: Index, free: Ints, rows: Ints, found: Indices) -> Ints:
-        """Adopt connected communities, mend those that were left, and return the movers' neighbours elsewhere."""
+        """Adopt the connected communities `found`, and split any community that a move has disconnected.
+
+        Returns the neighbours of moved nodes that are in a different community from the moved node.
+        """
         graph, row = index.graph, self._state.row
         moved, former = self._adopt(free, rows, found)
         neighbours, degree = graph.neighbour[adjacency.slots_of(graph, moved)], graph.degree[moved]

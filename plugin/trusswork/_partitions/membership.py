@@ -81,7 +81,7 @@ class Membership:
     def publish(
         self, index: Index, ids: Longs, sources: Ints, next_id: int, min_size: int
     ) -> tuple[Placement, int]:
-        """Hand on the ids of the rows that changed, by overlap. Returns them, and the counter of new ids.
+        """Hand on the ids of the rows that changed, by overlap. Returns the placement, and the next new id.
 
         `ids` is by node, as last published. `sources` holds a member of each row that changed and kept a member.
         """

@@ -39,7 +39,7 @@ class Volumes(Membership):
         self.set_volumes(nodes, volumes)
 
     def disturb(self, rows: Ints, volumes: Floats) -> None:
-        """Note that these volumes, of these communities, are no longer what they were."""
+        """Record that this much volume has changed in each of these communities."""
         np.add.at(self.disturbance, rows, volumes / np.maximum(self.volume[rows], np.maximum(volumes, _TINY)))
 
     def _count(self, nodes: Ints, sign: int) -> None:

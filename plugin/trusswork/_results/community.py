@@ -32,7 +32,7 @@ class Community(Collection[Key]):
         parent: int | None = None,
         ranked: bool = False,
     ) -> None:
-        """If it is `ranked`, the nodes that were found come in order of their weight inside."""
+        """With `ranked`, ``found.nodes`` is already sorted by each member's weight inside the community."""
         self._id = number
         self._level = level
         self._parent = parent

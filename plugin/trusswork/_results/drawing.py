@@ -13,7 +13,7 @@ from trusswork._results.shown import MOST_BUBBLES, Shown
 from trusswork._results.svg import Picture
 
 _MOST_NODES, _MOST_EDGES = 300, 3000
-_ALL_NAMED, _MOST_NAMED = 60, 24  # of so few members all are named, and of more only the best connected
+_ALL_NAMED, _MOST_NAMED = 60, 24  # up to 60 members are all named; of more, only the 24 best connected
 _MOST_ROWS, _MOST_MEMBERS = 20, 12
 _INK = 0.3  # the share of the frame that bubbles fill
 
@@ -93,7 +93,7 @@ def _members(shown: Shown, communities: list[Community]) -> Picture:
 
 
 def _bubbles(shown: Shown, communities: list[Community]) -> Picture:
-    """The area of a bubble shows its size. Lines join each to the two that it is most strongly tied to."""
+    """A bubble's area shows its community's size. Lines join each bubble to the two most strongly tied to it."""
     drawn = [each for each in communities[:MOST_BUBBLES] if each.size > 1] or communities[:MOST_BUBBLES]
     position = {each.id: at for at, each in enumerate(drawn)}
     ties, seen = [], Counter[int]()

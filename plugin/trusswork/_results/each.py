@@ -53,9 +53,9 @@ def first_results(run: Callable[[_Query], Result], queries: Iterable[_Query]) ->
 def first_lines(
     run: Callable[[_Query], Result], queries: Iterable[_Query], lines_of: Callable[..., Iterator[bytes]]
 ) -> list[Iterable[bytes]]:
-    """The same as text, each with the place of its query. One thread spells an answer while another searches.
+    """Like `first_results`, but as lines of text that carry the position of their query.
 
-    A large answer is spelled only as it is sent.
+    One thread serialises an answer while another searches. A large answer is serialised only as it is sent.
     """
 
     def answer(place: int, query: _Query) -> tuple[Iterable[bytes], int]:

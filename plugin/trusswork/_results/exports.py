@@ -48,7 +48,7 @@ def _as_csv(shown: Shown) -> str:
 
 
 def _no_formula(cell: object) -> object:
-    """An apostrophe keeps a spreadsheet from running a name."""
+    """An apostrophe keeps a spreadsheet from running a name as a formula."""
     return f"'{cell}" if isinstance(cell, str) and re.match(r"\s*[=+\-@]|[\t\r]", cell) else cell
 
 

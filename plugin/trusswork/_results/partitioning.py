@@ -78,7 +78,7 @@ def _found(
 
 
 def _ties(index: Index, edges: Ints, weights: Floats | None, ids: Longs, drawn: Longs) -> Ties:
-    """Between the communities that a picture may show. `ids` gives each node's."""
+    """The summed edge weights between the communities that a picture may show. `ids` has each node's community."""
     if len(drawn) < 2:
         return ()
     drawn = np.sort(drawn)

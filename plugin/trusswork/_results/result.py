@@ -79,14 +79,13 @@ class Result(Sequence[Community]):
             for found, place in zip(answer.communities, places, strict=True)
         ]
         self._stats = Stats(millis, edges_read)
-        self._alone: list[
-            tuple[Key, list[int]]
-        ] = []  # the query nodes that have no edge, with Neo4j's numbers
-        # Gives those of some keys that have a caption. It is asked only for an export or a picture.
+        # The query nodes that have no edge, with Neo4j's numbers.
+        self._alone: list[tuple[Key, list[int]]] = []
+        # Maps keys to their captions, where they have one. It is called only for an export or a picture.
         self._captions: Callable[[list[Key]], dict[Key, str]] | None = None
 
     def __getstate__(self) -> dict[str, Any]:
-        """The captions go along, since the connection that reads them cannot."""
+        """Pickle the captions themselves, since the connection that reads them cannot be pickled."""
         captions = self._shown().captions()
         return vars(self) | {"_captions": partial(_among, captions) if captions else None}
 
@@ -222,7 +221,7 @@ class Result(Sequence[Community]):
         )
 
     def _weighed(self, index: "Index") -> "Result":
-        """Itself, with the weights that its edges have in the index that it came from."""
+        """Copy the weights of the result's edges from the index that it came from, and return the result."""
         if index.weighted and self:
             from trusswork._algorithms import adjacency
 
@@ -231,13 +230,13 @@ class Result(Sequence[Community]):
         return self
 
     def _take_weights(self, weights: Floats) -> None:
-        """Those of the edges of one community after the other."""
+        """Give each community its edge weights. `weights` lists them community by community."""
         ends = np.cumsum([len(each._found.edges) for each in self])
         for each, own in zip(self, np.split(weights, ends)[:-1], strict=True):
             each._weights = own
 
     def _only(self, place: int) -> "Result":
-        """The same with one of its communities, which keeps its id."""
+        """A copy of the result with only one of its communities, which keeps its id."""
         only, community = Result.__new__(Result), self[place]
         vars(only).update(vars(self), _communities=[community])
         only._answer = replace(self._answer, communities=[community._found])

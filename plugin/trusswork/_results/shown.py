@@ -25,7 +25,7 @@ class Shown:
     read_captions: Callable[[list[Key]], dict[Key, str]] | None
 
     def captions(self, keys: list[Key] | None = None) -> dict[Key, str]:
-        """Of those of these members that have one; by default, of all."""
+        """The captions of these members, or by default of all members. A member without a caption is left out."""
         if self.read_captions is None:
             return {}
         if keys is None:

@@ -14,7 +14,7 @@ LINE = 13  # the height of a line of text
 
 # Okabe and Ito's colours, which colour-blind readers can tell apart.
 _COLOURS = ("#0072B2", "#E69F00", "#009E73", "#CC79A7", "#56B4E9", "#D55E00")
-_LETTER = 7  # about the width of one
+_LETTER = 7  # about the width of a letter
 _MOST_LETTERS = 24
 _GAP, _ROUNDS = 3, 200
 
@@ -77,7 +77,7 @@ def laid_out(radii: Floats, ties: Iterable[tuple[int, int]]) -> Floats:
     graph = networkx.empty_graph(len(radii))
     graph.add_edges_from(ties)
     points = np.array(list(networkx.spring_layout(graph, seed=0).values()))
-    # Loose parts drift far out, and would leave the rest in a heap. Ranks even that out.
+    # Disconnected parts drift far out, and would crowd the rest together. Averaging with ranks spreads the points.
     ranks = (points.argsort(axis=0).argsort(axis=0) + 0.5) / len(points)
     frame, margins = np.array([WIDTH, HEIGHT]), (radii + LINE)[:, None]
     centres = frame * (0.05 + 0.9 * ((points + 1) / 2 + ranks) / 2)

@@ -51,7 +51,7 @@ def parts(result: Result, **more: Any) -> Iterator[bytes]:
 
 
 def _located(nodes: Ints, keys: Keys, ids: Neo4jIds) -> dict[str, Any]:
-    """What the bridge finds these nodes by."""
+    """The keys and Neo4j's numbers by which the bridge finds these nodes."""
     named = keys.of(nodes)
     twins = (
         [(key, twin) for key, own in zip(named, ids.of(nodes), strict=True) for twin in own[1:]]
@@ -83,7 +83,7 @@ def values(nodes: Ints, column: Any, keys: Keys, ids: Neo4jIds, live: str | None
 
 
 def _packed(values: Floats) -> str:
-    """Big-endian, in base 64. Spelling out a float and parsing it again is slow, and a search has one a row."""
+    """Big-endian floats in base 64. A search has a float in each row, and printing and parsing those is slow."""
     return base64.b64encode(values.astype(">f8").tobytes()).decode()
 
 
@@ -130,7 +130,7 @@ def batch(answers: list[Iterable[bytes]]) -> Iterator[bytes]:
 
 
 def encode_batch(results: list[Result]) -> Iterator[bytes]:
-    """For the client's `each`: every result after its length."""
+    """For the client's `each`: each result, preceded by its length in bytes."""
     for result in results:
         body = b"".join(encode(result))
         yield len(body).to_bytes(_LENGTH_BYTES) + body

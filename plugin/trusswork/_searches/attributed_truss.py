@@ -144,7 +144,7 @@ class _Problem:
         )
 
     def _best_first(self, gathered: Ints, candidates: Ints) -> Ints:
-        """By what each candidate would contribute to the score of the nodes gathered so far (Lemma 1)."""
+        """Sort the candidates by what each would contribute to the score of the nodes gathered so far (Lemma 1)."""
         self.traversal.neighbourhood.pull(candidates, Detail.HEAD)
         contribution = self._coverage(candidates).contributions(self._coverage(gathered).counts() + 1)
         return candidates[np.argsort(-contribution, kind="stable")]
@@ -186,7 +186,7 @@ def _group(bad: _Problem, nodes: Ints) -> Ints:
         return bad.d is None or nearest_truss(traversal, group, k, bad.d) is not None
 
     def extended(group: Ints, more: Ints) -> Ints:
-        """Whatever holds a group holds its parts, so halves can be tried at once."""
+        """A truss that holds a group holds every subset of it, so many nodes can be tried at once, by halving."""
         if len(more) == 0 or together(np.append(group, more)):
             return np.append(group, more)
         if len(more) == 1:

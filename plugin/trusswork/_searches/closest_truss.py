@@ -72,9 +72,9 @@ def _local(
 def _steiner_tree(traversal: Traversal, query: Ints, least_k: int, gamma: float) -> tuple[Ints, int]:
     """The nodes of a Steiner tree by truss distance (Definition 7), and the least trussness of its edges.
 
-    A path's truss distance is its hops less `gamma` times its least trussness, and a constant that changes no
-    comparison. That is no sum over edges, so the shortest paths are sought for each threshold of trussness. Once
-    there is a tree, a lower threshold matters only for paths that are shorter by as much as it costs.
+    A path's truss distance is its hops minus `gamma` times its least trussness, plus a constant that changes no
+    comparison. That is not a sum over edges, so shortest paths are sought for each threshold of trussness. Once
+    there is a tree, a lower threshold matters only for paths that save more hops than the lower trussness costs.
     """
     node_k = np.sort(TrussConnectivity(traversal).node_k(query))
     if len(query) == 1:

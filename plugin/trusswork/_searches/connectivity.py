@@ -2,9 +2,9 @@
 
 An edge's k is its trussness, or the smaller core number of its ends. Either way the answer is the least k on the
 best paths between the query nodes. A ball grows round each query node over edges of that k or more, the smaller
-balls first, and balls that meet are merged. One that can grow no more is a whole component without the rest of
-the query, so k falls to the largest on an edge that leaves it. A query in the giant component thus seldom walks
-all of it.
+balls first, and balls that meet are merged. A ball that cannot grow is a whole component at this k, and lacks part
+of the query. So k falls to the largest k among the edges that leave the ball. A query in the giant component thus
+seldom walks all of it.
 """
 
 from abc import ABC, abstractmethod

@@ -1,4 +1,8 @@
-"""How a search is described. Its checks, flags, form, compiling ahead and tests follow. Imports no kernel."""
+"""How a search is described.
+
+A search's option checks, flags, form, compiling ahead and tests all derive from its description. This module
+imports no kernel.
+"""
 
 import math
 import numbers
@@ -26,8 +30,8 @@ class Option:
     """One option. None always stands for the default.
 
     `kind` is int, float, bool, str, list (of strings) or range (a whole number, or a list of the least and the
-    most). `words` are accepted beside it; an option of kind str with `words` takes nothing else. `examples` are
-    values that suit a graph of a dozen nodes with the attribute "a".
+    most). `words` are accepted as well as values of that kind. An option of kind str with `words` takes nothing
+    else. `examples` are values that suit a graph of a dozen nodes with the attribute "a".
     """
 
     name: str
@@ -107,7 +111,7 @@ class Option:
 def check_options(
     options: Iterable[Option], given: Mapping[str, Any], owner: str, *, camel: bool = False
 ) -> dict[str, Any]:
-    """Every option under its Python name, checked, with defaults filled in. Cypher spells them `camel`."""
+    """Every option under its Python name, checked, with defaults filled in. `camel` is for Cypher's names."""
     spelled = {camel_case(option.name) if camel else option.name: option for option in options}
     for name in given:
         if name not in spelled:

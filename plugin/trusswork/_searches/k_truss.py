@@ -20,11 +20,13 @@ _LEAST_K = 3
 
 # A summary costs about as much to make as this many walks over all edges.
 _WALKS_PER_SUMMARY = 2
-# Only a walk over this share of the edges counts towards one, so that a small query never waits for it.
+# A walk counts towards a summary only if it covers this share of the edges, so a small query never waits for one.
 _LARGE_SHARE = 1 / 50
-# A search that has its answer must not run out of time for a summary: it makes one only with this much to spare.
+# A search that has its answer must not time out while it makes a summary. So it makes one only if the remaining
+# time is this many times the expected cost.
 _TIME_MARGIN = 10
-# A community with this share of the edges is kept, at a byte for each edge of the graph, for so many values of k.
+# A community with this share of the edges is cached, for at most this many values of k. Each takes a byte for every
+# edge of the graph.
 _GIANT_SHARE, _MOST_GIANTS = 1 / 8, 8
 
 
@@ -95,7 +97,7 @@ def _edges(index: Index, seeds: Ints, k: int, scratch: Scratch, deadline: Deadli
     if len(edges) > _GIANT_SHARE * index.edge_count and (giant or len(index.giants) < _MOST_GIANTS):
         largest = np.diff(bounds).argmax()
         kept = edges[bounds[largest] : bounds[largest + 1]]
-        # Of two giants the larger stays, so that they do not take turns.
+        # Of two giant communities the larger is cached, so that they do not keep evicting each other.
         if len(kept) > max(_GIANT_SHARE * index.edge_count, np.count_nonzero(giant.members) if giant else 0):
             members = np.zeros(len(index.graph.trussness), np.uint8)
             members[kept] = 1
@@ -133,7 +135,7 @@ def _holding(neighbourhood: Neighbourhood, query: Ints, k: int, deadline: Deadli
 
 
 def _densest(neighbourhood: Neighbourhood, query: Ints, top: int, deadline: Deadline) -> _Classes:
-    """Communities only merge as k falls. Coming from above never reads more than the answer's level."""
+    """The communities at the largest k that has any. Trying k from the top reads nothing below that k."""
     for k in range(top, _LEAST_K - 1, -1):
         classes = _holding(neighbourhood, query, k, deadline)
         if len(classes.wanted):
@@ -155,7 +157,7 @@ def _most_diverse(neighbourhood: Neighbourhood, query: Ints, top: int, deadline:
 
 
 def _largest_first(neighbourhood: Neighbourhood, classes: _Classes) -> list[Found]:
-    """By nodes, then edges, then the first edge in key order, which no two communities share."""
+    """Sorted by node count, then edge count, then the first edge in key order, which no two communities share."""
     k, (ends, trussness, edge_bounds, nodes, node_bounds), wanted = classes
     if len(wanted) > 1:
         sizes = (-np.diff(edge_bounds)[wanted], -np.diff(node_bounds)[wanted])

@@ -1,6 +1,6 @@
 """Levels: the communities round a query, small and large, among which `search` and `nested` choose.
 
-A level is a beginning of a sweep. The region about doubles in each round, and is swept again. The answer is the
+A level is a prefix of a sweep. The region about doubles in each round, and is swept again. The answer is the
 level with the highest `score` in the first sweep that leaves no reason to look further.
 """
 
@@ -25,7 +25,7 @@ from trusswork._searches.traversal import Traversal, radii
 JOINED = "joined by shortest paths"
 
 _LEAST_SIZE = 3
-# A region is first swept at this many nodes. It is full at the second number, or after so many rounds.
+# The size at which a region is first swept, the size at which it is full, and the most rounds until it is full.
 _FIRST_REGION, _FULL_REGION, _ROUNDS = 40, 2500, 15
 # Past this volume a region grows only for a size that was asked for.
 _MOST_VOLUME = 1_000_000
@@ -99,8 +99,9 @@ class Levels:
         return level
 
     def best_between(self, least: int, most: int) -> Level:
-        """The same among these sizes, in the first region that has room for them. A small region gets more room,
-        since its walk has had few rounds to correct its course.
+        """Like `best`, among these sizes, in the first region that has room for them.
+
+        A region that is not yet full must leave more room, since its walk has had few rounds to correct its course.
         """
         sweep = next(
             sweep
@@ -114,7 +115,8 @@ class Levels:
         level = self.best_between(*sizes) if sizes else self.best()
         if level.is_connected:
             return level
-        # Paths that were added to a set could make it too large for `sizes`. Then it grows from the paths instead.
+        # Paths that were added to a set could make it too large for `sizes`. So with `sizes`, the set grows from
+        # the paths.
         joined = _joined(self.region, level.members[: len(self.region.query) if sizes else None])
         if joined is None:
             return None
@@ -123,7 +125,7 @@ class Levels:
         return level.noting(JOINED)
 
     def runner_up(self, chosen: Level) -> tuple[int, Level] | None:
-        """A level of another scale whose score is close to that of `chosen`, after the `size` that yields it."""
+        """A level of another scale that scores nearly as well as `chosen`, as a `size` option and its level."""
         lowest, count = _CLOSE * chosen.score, len(self.region)
         # Trying a larger `size` than this would make the region grow past full.
         largest = count + 1 if self.region.is_component else max(count, _FULL_REGION) // 4
@@ -191,8 +193,10 @@ def _is_other_scale(size: int, other: int) -> bool:
 
 
 def _is_settled(level: Level) -> bool:
-    """No separation is above 1, so no level can be far better separated than this one. And where most edges are
-    in cliques, a much larger level has little chance of a higher score.
+    """Whether a level is so well separated and so cohesive that the search need not look further.
+
+    No separation is above 1, so no level can be far better separated than such a level. And where most edges are in
+    cliques, a much larger level has little chance of a higher score.
     """
     return level.separation >= WELL_SEPARATED and bool(level.sweep.cohesion[level.size - 1] >= _COHESIVE)
 
@@ -209,9 +213,10 @@ def _population(region: GrowingRegion) -> float:
 
 
 def _joined(region: GrowingRegion, some: Ints) -> Ints | None:
-    """`some` nodes of the region, each of whose components holds a query node, and then short paths between those.
+    """`some` nodes of the region, followed by the nodes of short paths that connect their components.
 
-    The paths are sought in the region first, and then in ever larger balls round the query. None if there are none.
+    Each component of `some` must hold a query node. The paths are sought in the region first, and then in ever
+    larger balls round the query. Returns None if no paths connect the query.
     """
     neighbourhood, query, members = region.neighbourhood, region.query, region.nodes[some]
     traversal = Traversal(neighbourhood, region.deadline)

@@ -59,7 +59,7 @@ def to_shrink(traversal: Traversal, query: Ints, maximal: Found) -> tuple[Subgra
 
 
 def certain(found: _Truss | None) -> _Truss:
-    """The stored trussness says that there is such a truss."""
+    """Return a truss that must exist according to the stored trussness. If it does not, the index is damaged."""
     if found is None:
         raise DamageError("its trussness promises a truss that its edges do not make")
     return found

@@ -1,6 +1,6 @@
 """`nested`: communities round the query at several scales, each inside the one before.
 
-They are beginnings of one sweep, which is why they nest. The first to be taken is the answer of `search`.
+They are prefixes of one sweep, which is why they nest. The first to be taken is the answer of `search`.
 The other peaks of its score follow, and then the sets that are better separated than those of half and twice
 their size.
 """

@@ -15,7 +15,7 @@ from trusswork._searches.traversal import Traversal, radii
 
 # Of the frontier, only this many nodes for each place in the region have their degree and attributes read.
 _SHORTLIST = 16
-# The edges that a round may read for each place in the region, so that it passes hubs by. More in a dense core.
+# A round may read this many edges for each place in the region, so it skips hubs. A dense core is allowed more.
 _EDGES_PER_NODE = 100
 # The preference for a node with none of the query attributes; for one with all of them it is 1.
 _LEAST_PREFERENCE = 0.25
@@ -57,13 +57,13 @@ class GrowingRegion:
         degree = neighbourhood.degrees(frontier)
         if self._wanted:
             merit = merit * _preference(self._match(frontier))
-        # A region that has stayed small does not get the edges of the places that it has not filled.
+        # The budget also depends on the region's current size, so unfilled places do not add to it without limit.
         budget = max(_EDGES_PER_NODE, 2 * self._core) * min(size, 16 + 4 * len(self))
         chosen = best_within_budget(merit / degree, rank, degree, size - len(self), budget)
         last = chosen[-1] if len(chosen) == size - len(self) else None
         neighbourhood.passed_over(frontier, partial(self._least_degrees, merit, degree, last))
         if len(chosen) == 0 and len(self) == len(self.query):
-            # The query knows nothing but hubs. It gets one of them.
+            # Every candidate is a hub that exceeds the budget, so take the best one anyway.
             chosen = best_within_budget(merit / degree, rank, np.zeros_like(rank), 1, 0)
         if len(chosen):
             self.add(frontier[chosen])
@@ -87,14 +87,17 @@ class GrowingRegion:
         self._cut_out(np.concatenate((self.nodes, nodes)))
 
     def sweep(self, first: Ints) -> Sweep:
-        """Order the region, beginning with these of its nodes, and measure each beginning. See `growth_order`."""
+        """Order the region, beginning with these of its nodes, and measure each prefix. See `growth_order`."""
         region = self.arrays
         order = sweep.growth_order(region, first, self.preference, self.deadline.stop)
         self.deadline.check()
         return sweep.sweep(region, order, self.match, self.neighbourhood.rounded_size()[1])
 
     def _least_degrees(self, merit: Floats, degree: Ints, last: int | None) -> Floats:
-        """A candidate that is left out stays so at a higher degree, and at any that keeps it behind the `last`."""
+        """For each candidate that was left out, a degree from which on it would still be left out.
+
+        That holds at any higher degree, and at any degree that still ranks it behind the `last` node chosen.
+        """
         if self._wanted:  # its attributes count too
             return np.full(len(degree), np.inf)
         if last is None or merit[last] < _TINY:

@@ -39,12 +39,12 @@ class Scores(NamedTuple):
     """Place i of each array is about the first i + 1 nodes of a sweep."""
 
     score: Floats
-    separation: Floats  # times what the query itself says of the set, as the score is
+    separation: Floats  # weighted, like the score, by the evidence of attributes and common neighbours
 
     @classmethod
     def of(cls, sweep: Sweep, population: float, constants: Constants) -> "Scores":
-        """`population` is the size that the query nodes' common neighbours suggest. Past it, the chance of having
-        so many in common falls as 1 / size.
+        """`population` is the size that the query nodes' common neighbours suggest. For a larger set, the chance of
+        so many common neighbours falls as 1 / size.
         """
         log_size = np.log(np.arange(1, len(sweep.order) + 1))
         evidence = constants.agreement * sweep.agreement * np.abs(sweep.agreement)

@@ -1,7 +1,8 @@
 """Breadth-first walks from the query, which pull no more of the graph than they need.
 
-Each walk runs on what is at hand, pulls the nodes that it went through, and runs again until none was missing.
-In memory that is once. The last run is the one that the whole graph would have given, but for the order of nodes.
+Each walk runs on what is at hand, pulls the nodes that it went through, and runs again until none was missing. In
+memory, one run is enough. The last run is the one that the whole graph would have given, but for the order of
+nodes.
 """
 
 from collections.abc import Callable, Iterator
@@ -18,13 +19,16 @@ from trusswork._index.neighbourhood import Detail, Neighbourhood
 
 _NO_NODES = np.empty(0, np.int32)
 
-# Walks that share their pulls. More would save round trips, but each keeps a list that may be the whole graph.
+# How many walks share their pulls. More would save round trips, but each keeps a list that may be the whole graph.
 _WALKS_AT_ONCE = 16
 
 
 def radii(radius: int = 1) -> Iterator[int]:
-    """Radii to try in turn. A ball can grow tenfold in a hop, so at first they rise by one; later by an eighth,
-    so that a long thin graph is not walked once for every hop."""
+    """Radii to try in turn.
+
+    A ball can grow tenfold in a hop, so at first the radius rises by one. Later it rises by an eighth, so that a
+    long thin graph is not walked once for every hop.
+    """
     while True:
         yield radius
         radius += 1 + radius // 8

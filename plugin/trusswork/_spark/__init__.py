@@ -9,7 +9,7 @@
 3. Lower each edge and node to the h-index of its triangles or neighbours until none moves, which gives trussness
    and core numbers (`h_index`). Every round is a checkpoint.
 4. Find the TCP forests by Kruskal's algorithm: in each part on the triangles that it holds, and again at each node
-   on what is left (`shares`).
+   on the forest edges that the parts kept (`shares`).
 5. Write the nodes, then forests and trussness, under the build's lease (`storing`). The trussness of a relationship
    that is locked is left for the next writer.
 

@@ -124,7 +124,8 @@ class Builder:
 
     def _build(self, context: Any, lease: Lease, entry: CatalogEntry) -> Counts:
         stored, version = lease.stored, entry.version + 1
-        # Their commits will have ended before the graph is read. What only an entry can tell stays for the writer.
+        # The commits of these entries end before the graph is read, so the build covers them. An entry about
+        # something that the graph cannot show, such as a deleted node, stays in the journal for the writer.
         entries = journal.read(stored, ()).entries
         covered = [number for number, it in entries.items() if not (it.deleted or it.departed or it.copied)]
         building.prepare(stored)
@@ -150,11 +151,11 @@ class Builder:
         written = all(self._run("Storing TCP forests and trussness", lease, index.shares, write_edges))
         index.shares.release()
 
-        # Nodes that have left the graph, live outputs and what was locked are for the next writer.
+        # The next writer deals with nodes that have left the graph, live outputs and locked relationships.
         if departed or labels.live_definitions(stored):
             left = journal.JournalEntry(marked={journal.DEFINITIONS}, departed=set(departed))
             stored.rows("journal/add", Role.WRITER, **left.parameters())
-        # So is any old trussness on the relationships of nodes that fail the filter, which are in no share.
+        # It also clears old trussness from the relationships of nodes that fail the filter, which are in no share.
         unsure = not written or stored.definition.node_filter is not None
         lags = (Lag(TRUSSNESS, TRUSSNESS, stored.definition.property, -1),) * unsure
         counts = LeftOut(stored).look_everywhere(self.progress).counts

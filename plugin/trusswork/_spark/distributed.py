@@ -122,7 +122,10 @@ def releasing() -> Iterator[None]:
 
 @functools.cache
 def _settle_in() -> None:
-    """Spark's Python workers collect garbage after each task. Walking Numba's objects takes longer than a round."""
+    """Exempt the objects that exist so far from garbage collection.
+
+    Spark's Python workers collect garbage after each task, and scanning Numba's objects takes longer than a round.
+    """
     gc.freeze()
 
 

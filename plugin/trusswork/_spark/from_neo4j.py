@@ -1,4 +1,4 @@
-"""Reading a graph from Neo4j, by batches of Neo4j's numbers for its nodes. The driver learns only those."""
+"""Reading a graph from Neo4j, by batches of Neo4j's numbers for its nodes. The driver sees only the numbers."""
 
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from typing import Any, TypeVar
@@ -45,7 +45,8 @@ def read_scan(
 def read_chunk(stored: StoredIndex, ids: list[int]) -> Chunk:
     """The members among these nodes, and the relationships that leave them.
 
-    An end that its own batch did not show has come or gone meanwhile. It counts as a node, and is in the journal.
+    A relationship may end at a node that was missing from its own batch, because it was created or deleted
+    meanwhile. That end counts as a node, and the change is in the journal.
     """
     if stored.definition.weighted or stored.definition.filters:
         return _projected(stored, ids)

@@ -1,9 +1,9 @@
 """Core numbers and trussness, as one fixed point of h-indices (Sariyüce, Seshadhri and Pinar, PVLDB 12(1)).
 
-An item is a node or an edge. An edge has a row for each of its triangles, with the two other edges as its mates.
-A node has a row for each neighbour, who is both mates. A row is worth the lesser value of its mates. Lower each
-item's value to the h-index of its rows, in any order, until none moves: a node is then at its core number, and an
-edge at its trussness less two.
+An item is a node or an edge. An edge has a row for each of its triangles, with the two other edges as its mates. A
+node has a row for each neighbour, and that neighbour is both of the row's mates. A row is worth the lesser value of
+its mates. Lower each item's value to the h-index of its rows, in any order, until none moves: a node is then at its
+core number, and an edge at its trussness less two.
 
 Items are scattered over the parts by name, so the triangles at a hub are spread over all of them. In a round each
 part goes to its own fixed point, and then tells the others what has changed. Rows never move again.
@@ -26,7 +26,7 @@ _UNKNOWN = np.iinfo(np.int32).max
 
 
 class Rows(NamedTuple):
-    """A part's own items and their mates. Item i has rows ``start[i]`` to ``start[i + 1]``, if it is own."""
+    """A part's own items and their mates. An own item i has the rows ``start[i]`` to ``start[i + 1]``."""
 
     items: Longs  # names, sorted
     start: Longs

@@ -43,7 +43,7 @@ class Chunk:
 
 @dataclass
 class Part:
-    """Its own nodes have a slot for each neighbour. Slots are sorted by owner, then by neighbour."""
+    """A part's own nodes have a slot for each neighbour. Slots are sorted by owner, then by neighbour."""
 
     number: int
     keys: list[Key]  # of its own nodes and their neighbours, in key order
@@ -55,7 +55,7 @@ class Part:
     weights: Floats | None  # by slot; None in a graph without weights
 
     def node_names(self, nodes: Ints) -> Longs:
-        """For own nodes. Their serial numbers follow those of the edges, which are slots."""
+        """The names of own nodes. Their serial numbers come after the slots, which number the edges."""
         return names.named(nodes + len(self.owner), self.number, self.number)
 
 
@@ -119,7 +119,7 @@ def _assemble(place: Place, chunks: list[Chunk]) -> Part:
 
 
 def _introduce(part: Part) -> Iterator[tuple[int, Longs]]:
-    """Each slot tells its twin, at the edge's other end, its owner's name and degree and its own number."""
+    """Each slot sends its owner's name and degree, and its own number, to its twin at the edge's other end."""
     degree = np.bincount(part.owner)[part.owner]
     rows = np.column_stack((part.node_names(part.owner), degree, np.arange(len(degree))))
     return grouped(part.home[part.neighbour], rows)

@@ -56,14 +56,14 @@ def _start(master: str | None, stack: ExitStack) -> Any:
     stack.enter_context(_jvm(master))  # only the JVM reads Spark's own configuration
     conf = SparkConf().setAppName("Trusswork").set("spark.ui.showConsoleProgress", "false")
     chosen = master or conf.get("spark.master") or "local[*]"
-    if master is None and chosen.startswith("local-cluster"):  # its JVM must know that from the start
+    if master is None and chosen.startswith("local-cluster"):  # the JVM needs this master's environment
         stack.close()
         return _start(chosen, stack)
     conf.setMaster(chosen).setAll(list(_CLOSED.items()) if _is_local(chosen) else [])
     for name, value in _DEFAULTS.items():
         conf.setIfMissing(name, value)
     if threading.current_thread() is threading.main_thread() and (handler := signal.getsignal(signal.SIGINT)):
-        stack.callback(signal.signal, signal.SIGINT, handler)  # Spark's would outlive its session
+        stack.callback(signal.signal, signal.SIGINT, handler)  # Spark's handler would outlive its session
     with _environment(chosen):
         spark = SparkSession.builder.config(conf=conf).getOrCreate()
     stack.callback(spark.stop)
@@ -94,7 +94,7 @@ def _is_local(master: str | None) -> bool:
 
 @contextmanager
 def _environment(master: str | None) -> Iterator[None]:
-    """On this machine executors run this Python, and local-cluster is told what a release of Spark would know."""
+    """For a local master, make executors run this Python, and set the variables that local-cluster needs."""
     from pyspark.find_spark_home import _find_spark_home
 
     values = {}

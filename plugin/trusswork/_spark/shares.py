@@ -1,8 +1,9 @@
 """From the fixed point to what each part stores: core numbers, trussness and TCP forests of its own nodes.
 
-A row of an edge is a join, in the sense of `_algorithms.forests`, between its two mates. A join that is not in a
-maximum spanning forest of some of the joins is not needed for one of all. So each part runs Kruskal's algorithm
-on the rows it has, and a hub gets fewer joins than its degree from each, however many triangles it is in.
+A row of an edge is a join, in the sense of `_algorithms.forests`, between its two mates. If a maximum spanning
+forest of some of the joins omits a join, the forest of all the joins does not need it either. So each part runs
+Kruskal's algorithm on its own rows. From each part a hub then gets fewer joins than its degree, however many
+triangles it is in.
 """
 
 from collections.abc import Iterator

@@ -31,7 +31,7 @@ def update(lease: Lease, share: Share, version: int) -> Update:
 
 
 def write_trussness(lease: Lease, share: Share) -> bool:
-    """On the relationships that leave the share's own nodes. False if someone has locked some of them."""
+    """Write trussness on the relationships that leave the share's own nodes. Returns False if some were locked."""
     keys, locked = share.keys, set[int]()
     for records in share.records:
         pairs = ((keys[u], keys[v]) for u, v in records.pairs().tolist())
@@ -78,6 +78,6 @@ def by_part(listed: Listed, parts: int) -> Iterator[tuple[int, Listed]]:
 
 
 def delete_strays(lease: Lease, share: Share, lists: list[Listed]) -> None:
-    """Delete the records that belong to no node, or share one."""
+    """Delete the records that belong to no node, and all records that share a key."""
     held = [record for listed in lists for record in listed]
     writing.delete_strays(lease, held, Keys(share.keys, in_order=True), share.records)

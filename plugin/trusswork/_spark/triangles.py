@@ -58,7 +58,8 @@ def _close(
 ) -> int:
     """Count the triangles of own arcs uv and uw and a far arc vw, and list as many as `found` has room for.
 
-    The far arcs that follow uv are ``low[uv]`` to ``high[uv]``. `mark` is a zero for each head, and is left so.
+    The far arcs that follow uv are ``low[uv]`` to ``high[uv]``. `mark` must be zero for each head, and is left that
+    way.
     """
     count = 0
     for u in range(len(starts) - 1):

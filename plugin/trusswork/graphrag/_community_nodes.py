@@ -22,7 +22,7 @@ class CommunityNodes:
 
     @classmethod
     def find(cls, stored: StoredIndex, label: str | None) -> "CommunityNodes | None":
-        """Those with this label. With no label, the only ones that the graph has, if it has any."""
+        """The community nodes with this label. With no label, those under the graph's only such label, if any."""
         kept = {
             each.community_label: cls(
                 stored, each.community_label, each.community_relationship, each.track_content
@@ -63,13 +63,17 @@ class CommunityNodes:
         return dict(self.rows("graphrag/communities_of", ids=list(numbers)))
 
     def summaries(self, reader: Reader, candidates: Sequence[str], most: int) -> dict[str, dict[str, Any]]:
-        """By element id, those of the first candidates that have a summary which the filter allows."""
+        """The summaries of the first `most` candidates that have one which the filter allows, by element id."""
         text = self.text("graphrag/summaries", mention=reader.bounds.mention)
         return dict(reader.only.rows(self.stored.connection, text, candidates=candidates, most=most))
 
 
 def best_first(holding: Mapping[int, Sequence[tuple[str, int]]]) -> list[str]:
-    """Of the communities that hold some members: those that hold most of them, smallest first, then the others."""
+    """Rank the communities that hold some members.
+
+    Those that hold more than half of the members come first, smallest first. The others follow, by how many members
+    they hold.
+    """
     counts = Counter((node, level) for held in holding.values() for node, level in held)
 
     def rank(community: tuple[str, int]) -> tuple[int, int, str]:

@@ -53,10 +53,10 @@ class Reader:
         first: Collection[Key] = (),
         parts: Mapping[str, str] | None = None,
     ) -> dict[str, Any]:
-        """About the members with these keys and numbers.
+        """The facts about the members with these keys and Neo4j numbers.
 
-        What comes first is the last to be cut. That is the text of the `entries`, the members in `first`, and
-        the relationships that join two `parts`, which maps a member's element id to its part.
+        Some facts are put first, so that they are the last to be cut: the text of the `entries`, the members in
+        `first`, and the relationships between two parts. `parts` maps a member's element id to its part.
         """
         (row,) = self.only.rows(
             self.stored.connection,

@@ -4,8 +4,8 @@ import re
 import textwrap
 from typing import NamedTuple
 
-# Lucene refuses more than 1,024 clauses. A term makes one for each indexed property, and a character, as in
-# Chinese, may be a term.
+# Lucene refuses more than 1,024 clauses. A term makes one clause for each indexed property. A single character may
+# be a term, as in Chinese.
 _MOST_CLAUSES = 1000
 LONGEST_TEXT = 20_000
 # How `GraphRAG.search` joins a summary of the chat so far to the question.
@@ -36,7 +36,7 @@ def queries(text: str, properties: int) -> list[Query]:
 
 
 def _words(text: str) -> list[str]:
-    """Each word once. Of a very long text they are those of its beginning and its end."""
+    """The distinct words of a text. A very long text gives only the words of its beginning and its end."""
     if len(text) > LONGEST_TEXT:
         text = f"{text[: LONGEST_TEXT // 2]} {text[-LONGEST_TEXT // 2 :]}"
     return list(dict.fromkeys(text.split()))

@@ -37,12 +37,12 @@ Answer = tuple[list[dict[str, Any]], dict[str, Any]]  # the fields of each recor
 class CommunityRetriever(Retriever):
     """Retrieves the communities of a knowledge graph that a question is about.
 
-    A vector or full-text index finds the entry nodes. One that is a member of the graph stands for itself, and
-    any other, such as a chunk of text, for the members that it mentions. Of the communities that `Graph.search`
-    finds round those, the one that holds most of them is the entry's. Each becomes an item: its members, their
-    relationships, and the text that mentions them. If the graph keeps community nodes with summaries (see
-    `update_summaries`), an item begins with the summary of the smallest community that holds most of what its
-    entry nodes mention.
+    A vector or full-text index finds the entry nodes. An entry node that is a member of the graph stands for
+    itself. Any other, such as a chunk of text, stands for the members that it mentions. `Graph.search` finds
+    communities round those members, and the entry node gets the community that holds most of them. Each such
+    community becomes an item: its members, their relationships, and the text that mentions them. If the graph keeps
+    community nodes with summaries (see `update_summaries`), an item begins with the summary of the smallest
+    community that holds most of what its entry nodes mention.
 
     Parameters
     ----------
@@ -146,7 +146,7 @@ class CommunityRetriever(Retriever):
         query_vector : list of float, optional
             For the vector index, in place of the text's embedding.
         top_k : int, default 5
-            How many entry nodes, up to 100. Those of one community share an item.
+            How many entry nodes, up to 100. Entry nodes that lead to one community share an item.
         size : int, optional
             As for `Graph.search`. If it is not given, the community that stands out most, of up to 50 members.
         filters : dict, optional

@@ -38,7 +38,7 @@ class CommunityContent:
     summaries : list of str
         The summaries of the communities directly inside it, largest community first.
     members : list of dict
-        The `key`, `name`, `labels` and `properties` of each. Of over 200, those with the most relationships.
+        The `key`, `name`, `labels` and `properties` of each. At most 200: those with the most relationships.
     relationships : list of dict
         The `source`, `type`, `target` and `properties` of up to about 500 between those members. Relationships that
         join two of the communities inside come first.
