@@ -9,7 +9,7 @@ from pathlib import Path, PurePosixPath
 from typing import IO
 
 from ._errors import LoadError
-from ._files import CHUNK_BYTES, File, Files
+from ._files import CHUNK_BYTES, File, Files, is_ignored
 from ._limits import MAX_ARCHIVE_MEMBERS, Expansion, check_expansion
 
 ZIP_MAGIC = b"PK\x03\x04"
@@ -44,7 +44,7 @@ def unpack(file: File, folder: Path) -> None:
                 if count > MAX_ARCHIVE_MEMBERS:
                     raise LoadError(f"{file.name} holds over {MAX_ARCHIVE_MEMBERS:,} files")
                 name = PurePosixPath(path.replace("\\", "/").replace(":", "_")).name
-                if not name or name.lower().startswith((".", "readme", "license")):
+                if not name or is_ignored(name):
                     continue
                 if (folder / name).exists():
                     raise LoadError(f"{file.name} holds two files named {name}; unpack it and choose one")

@@ -5,6 +5,7 @@ import gzip
 import io
 import lzma
 import os
+import re
 import zlib
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
@@ -30,6 +31,7 @@ _DECOMPRESSORS: dict[tuple[bytes, ...], Callable[[IO[bytes]], Any]] = {
     (b"\xfd7zXZ\0",): lzma.open,
 }
 _COMPRESSED_SUFFIXES = (".gz", ".bz2", ".xz")
+_TABLES = ".csv", ".tsv", ".xlsx", ".parquet"
 
 
 def as_path(source: str | os.PathLike[str]) -> Path:
@@ -44,14 +46,19 @@ def plain_name(path: Path) -> Path:
     return Path(path.stem if path.suffix.lower() in _COMPRESSED_SUFFIXES else path.name)
 
 
+def is_ignored(name: str) -> bool:
+    """Whether a file is hidden, a lock file of Office, or a note for the reader such as README.md."""
+    if re.match(r"(readme|licen[sc]e)(?![a-z])", name, re.IGNORECASE):
+        return plain_name(Path(name)).suffix.lower() not in _TABLES
+    return name.startswith((".", "~$"))
+
+
 def visible_files(folder: Path) -> list[Path]:
-    """The files in a folder, but for hidden ones, lock files of Office and notes for the reader."""
-    ignored = (".", "~$", "readme", "license")
     try:
         paths = sorted(folder.iterdir())
     except OSError as error:
         raise LoadError(f"cannot read {folder}: {error.strerror}") from error
-    return [path for path in paths if path.is_file() and not path.name.lower().startswith(ignored)]
+    return [path for path in paths if path.is_file() and not is_ignored(path.name)]
 
 
 @dataclass

@@ -63,7 +63,9 @@ def _from_pairs(pairs: Iterable[Any], options: EdgeOptions) -> Draft:
         if options.weight:
             last = items[-1]
             weights.add({} if len(items) == 2 else last if isinstance(last, Mapping) else {UNNAMED: last})
-    return Draft("pairs", list(numbering), as_ends(positions), from_text=False, weights=weights.weights())
+    draft = Draft("pairs", list(numbering), as_ends(positions), from_text=False)
+    draft.weights = weights.weights(draft.notes)
+    return draft
 
 
 def _from_networkx(graph: Any, options: EdgeOptions) -> Draft:
@@ -74,7 +76,7 @@ def _from_networkx(graph: Any, options: EdgeOptions) -> Draft:
     position = {node: at for at, node in enumerate(graph)}
     ends = as_ends([position[node] for edge in graph.edges() for node in edge])
     draft = Draft("networkx", keys, ends, as_columns(graph.nodes.values(), len(keys)), from_text=False)
-    draft.weights = _weights((data for _, _, data in graph.edges(data=True)), options.weight)
+    draft.weights = _weights((data for _, _, data in graph.edges(data=True)), options.weight, draft.notes)
     if options.weight is None and any(map(_is_telling, graph.edges(data=UNNAMED))):
         draft.notes.append(
             f"The edges have a {UNNAMED!r}, which is not used. To use it, pass weight={UNNAMED!r}."
@@ -95,11 +97,11 @@ def _is_telling(edge: tuple[Any, Any, object]) -> bool:
     return isinstance(edge[2], numbers.Real) and edge[2] != 1
 
 
-def _weights(edges: Iterable[Mapping[Any, object]], name: str | None) -> Weights | None:
+def _weights(edges: Iterable[Mapping[Any, object]], name: str | None, notes: list[str]) -> Weights | None:
     weights = PropertyWeights("the graph", name)
     for properties in edges if name else ():
         weights.add(properties)
-    return weights.weights()
+    return weights.weights(notes)
 
 
 def _is_matrix_frame(frame: Any, options: EdgeOptions) -> bool:
@@ -182,7 +184,7 @@ def _from_py2neo(subgraph: Any, options: EdgeOptions) -> Draft:
     draft = Draft(
         "py2neo", [keys[at] for at in order], as_ends(ends), properties, notes=notes, from_text=False
     )
-    draft.weights = _weights(map(dict, subgraph.relationships), options.weight)
+    draft.weights = _weights(map(dict, subgraph.relationships), options.weight, draft.notes)
     return draft
 
 

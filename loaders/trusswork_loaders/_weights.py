@@ -177,12 +177,15 @@ class PropertyWeights:
         if not self._found and len(self._others) < MAX_PROPERTIES:
             self._others.update(dict.fromkeys(map(str, properties)))
 
-    def weights(self) -> Weights | None:
+    def weights(self, notes: list[str]) -> Weights | None:
+        """What was assumed about them is added to `notes`."""
         if self.name is None:
             return None
         if self._values and not self._found:
             raise no_such_weight(self._source, self.name, self._others)
-        return self._values.weights()
+        weights = self._values.weights()
+        notes += self._values.notes
+        return weights
 
 
 def is_symmetric(ends: Ends, weights: Weights) -> bool:

@@ -220,3 +220,8 @@ def test_the_command_prints_a_table_or_json_and_saves_a_plot(run, tmp_path):
 def test_the_command_names_bad_input(run, line, message):
     with pytest.raises(InvalidArgumentError, match=message):
         run(line)
+
+
+def test_functions_of_one_name_are_all_measured(ring):
+    methods = [lambda *asked: echo(*asked), lambda *asked: echo(*asked)]
+    assert len(evaluate(ring, CLIQUES, methods=methods, queries=2).summary) == 2

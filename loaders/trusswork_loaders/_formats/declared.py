@@ -44,7 +44,7 @@ class DeclaredGraph:
         properties = as_columns(records, len(identifiers))
         undeclared = [name for position, name in enumerate(identifiers) if position not in self._records]
         notes = undeclared_notes(undeclared) if self._records else []
-        ends, weights = as_ends(self._positions), self._weights.weights()
+        ends, weights = as_ends(self._positions), self._weights.weights(notes)
         return Draft(format, typed_keys(identifiers), ends, properties, notes=notes, weights=weights)
 
 

@@ -67,7 +67,7 @@ def read_dimacs(file: File, options: EdgeOptions) -> Draft:
         draft = Draft("dimacs", list(range(1, count + 1)), (pairs - 1).astype(np.int32))
     else:
         draft = Draft("dimacs", *number_integers(pairs))
-    draft.weights, listed = weights.weights(), len(pairs)
+    draft.weights, listed = weights.weights(draft.notes), len(pairs)
     if not is_announced:
         draft.notes.append(f"Read {file.name} as DIMACS: the letter before each edge is no node.")
     # Some files count an edge from both its ends.

@@ -52,7 +52,7 @@ def read_edge_text(file: File, table: Table, sample: Sample, options: EdgeOption
     delimiter = table.delimiter or SPACES
     if options.weight and delimiter == SPACES and _EDGE_DATA.search(file.text_head()):
         draft = read_edge_text(file, table, sample, options._replace(weight=None))
-        return replace(draft, weights=_networkx_weights(file, options.weight, len(draft.ends)))
+        return replace(draft, weights=_networkx_weights(file, options.weight, len(draft.ends), draft.notes))
 
     def count_rows() -> int:
         return sum(not is_comment(line, delimiter) for _, line in file.lines())
@@ -87,7 +87,7 @@ def _comment_above(file: File, sample: Sample, delimiter: str) -> list[str]:
     return [cell.strip() for cell in text.split(None if delimiter == SPACES else delimiter)]
 
 
-def _networkx_weights(file: File, name: str, rows: int) -> Weights | None:
+def _networkx_weights(file: File, name: str, rows: int, notes: list[str]) -> Weights | None:
     """The weights in the dictionaries that `networkx.write_edgelist` puts after the ends."""
     weights = PropertyWeights(file.name, name)
     for number, line in file.lines():
@@ -98,7 +98,7 @@ def _networkx_weights(file: File, name: str, rows: int) -> Weights | None:
                 weights.add(dict(ast.literal_eval(re.sub(r"np\.\w+", "", data[0].strip())) if data else {}))
             except (ValueError, TypeError, SyntaxError, RecursionError, MemoryError):
                 raise error_at(file.name, number, "the data of the edge is no plain dictionary") from None
-    found = weights.weights()
+    found = weights.weights(notes)
     return None if found is None else found[len(found) - rows :]
 
 

@@ -96,7 +96,9 @@ def read_neo4j_admin(files: Sequence[File], options: EdgeOptions) -> Draft:
         )
     properties = as_columns(records.values(), len(nodes))
     ends = as_ends(positions)
-    return Draft("neo4j-admin", typed_keys(names), ends, properties, notes=notes, weights=weights.weights())
+    return Draft(
+        "neo4j-admin", typed_keys(names), ends, properties, notes=notes, weights=weights.weights(notes)
+    )
 
 
 def _part(file: File) -> _Part:

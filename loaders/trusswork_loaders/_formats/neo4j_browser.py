@@ -67,7 +67,12 @@ def read_neo4j_browser(file: File, options: EdgeOptions) -> Draft:
     notes = [f"The keys are {name}. Nodes with the same labels and properties are taken for one."]
     ends_of_edges = as_ends(positions)
     return Draft(
-        "neo4j-browser", typed_keys(keys), ends_of_edges, properties, notes=notes, weights=weights.weights()
+        "neo4j-browser",
+        typed_keys(keys),
+        ends_of_edges,
+        properties,
+        notes=notes,
+        weights=weights.weights(notes),
     )
 
 

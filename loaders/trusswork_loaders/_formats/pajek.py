@@ -138,7 +138,7 @@ class _Network:
         check_declared_nodes(self._file.name, count, len(pairs) + len(labels))
         ends = np.searchsorted(vertices, pairs).astype(np.int32)
         draft = Draft("pajek", list(vertices), ends, notes=self.notes)
-        draft.weights, draft.mirrored = self._weights.weights(), self._kinds == {"*matrix"}
+        draft.weights, draft.mirrored = self._weights.weights(draft.notes), self._kinds == {"*matrix"}
         if self._first_group is not None:
             draft.is_group = np.array(vertices) >= self._first_group
         if any(labels.values()):

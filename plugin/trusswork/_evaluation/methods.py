@@ -1,5 +1,6 @@
 """The methods to be measured: searches written as ``name:option=value,...``, or the caller's functions."""
 
+import itertools
 from collections.abc import Callable, Iterable, Mapping
 from typing import Any
 
@@ -23,12 +24,22 @@ def labelled_methods(methods: Any, time_limit: float) -> dict[str, Method]:
     if isinstance(methods, str) or not isinstance(methods, Iterable):
         methods = [methods]
     if not isinstance(methods, Mapping):
-        methods = {getattr(each, "__name__", each if isinstance(each, str) else ""): each for each in methods}
+        methods = _by_name(methods)
     if not methods:
         raise InvalidArgumentError("methods is empty. Leave it out for every search that suits the queries.")
     return {
         str(label): each if callable(each) else _search(each, time_limit) for label, each in methods.items()
     }
+
+
+def _by_name(methods: Iterable[Any]) -> dict[str, Any]:
+    """Different functions of one name, such as lambdas, are numbered."""
+    named: dict[str, Any] = {}
+    for method in methods:
+        name = method if isinstance(method, str) else getattr(method, "__name__", type(method).__name__)
+        labels = (name if count == 1 else f"{name} {count}" for count in itertools.count(1))
+        named[next(label for label in labels if named.get(label, method) == method)] = method
+    return named
 
 
 def _search(text: Any, time_limit: float) -> Method:

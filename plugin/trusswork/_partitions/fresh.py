@@ -37,7 +37,7 @@ class Settings:
     def __post_init__(self) -> None:
         resolution, size = self.resolution, self.max_size
         if isinstance(resolution, bool) or not (
-            isinstance(resolution, numbers.Real) and 0 <= resolution < 1e100
+            isinstance(resolution, numbers.Real) and 0 <= resolution <= 1e100
         ):
             raise InvalidArgumentError(f"resolution is a number from 0 to 1e100, not {resolution!r:.80}.")
         if size is not None and (

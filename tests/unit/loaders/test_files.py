@@ -158,3 +158,11 @@ def test_a_row_of_too_many_cells(write):
     for source, nodes in ((path, None), ([("a1", "b")], path)):
         with pytest.raises(LoadError, match="line 1: the row has 100,001 cells"):
             read(source, nodes=nodes)
+
+
+@pytest.mark.parametrize("name", ["licenses.csv", "licensee_ties.txt", "license_plates.csv"])
+def test_a_table_is_not_taken_for_a_licence(tmp_path, name):
+    with zipfile.ZipFile(tmp_path / "a.zip", "w") as archive:
+        archive.writestr(name, "1,2\n")
+        archive.writestr("LICENSE-MIT.txt", "Terms")
+    assert read(tmp_path / "a.zip").keys == [1, 2]

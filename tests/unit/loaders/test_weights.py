@@ -164,3 +164,10 @@ def test_the_rows_of_a_two_mode_matrix_are_the_members(write, tmp_path):
     }
     pajek = write("g.net", "*Vertices 3 2\n*Edges\n3 1 5\n2 3\n")
     assert memberships(read(pajek, two_mode=True, weight="weight")) == {(1, 3): 5, (2, 3): 1}
+
+
+def test_an_ambiguous_weight_has_its_note_outside_tables_too(tmp_path):
+    graph = nx.Graph([("a", "b", {"weight": "1,500"})])
+    nx.write_graphml(graph, tmp_path / "g.graphml")
+    for source in (graph, [("a", "b", "1,500")], tmp_path / "g.graphml"):
+        assert any("If it means" in note for note in read(source, weight="weight").notes), source

@@ -52,4 +52,7 @@ def _next_steps(folder: Path) -> str:
             f"account:\n  trusswork serve --uri URI --token-file {shlex.quote(str(found.token_file))}"
         )
     packaged = f" The packaged Neo4j loads plugins from {layout.PACKAGE_HOME / 'plugins'}."
-    return f"No Neo4j was found around {folder}." + packaged * layout.PACKAGE_SETTINGS.parent.is_dir()
+    return (
+        f"{folder.resolve()} is not the plugins folder of a Neo4j, so copy the jar to one."
+        + packaged * layout.PACKAGE_SETTINGS.parent.is_dir()
+    )
