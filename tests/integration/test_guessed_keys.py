@@ -14,6 +14,8 @@ from tests.naive import feed
 from tests.naive import truss as naive
 from trusswork._store.admin import building
 from trusswork._store.catalog.definition import Definition
+from trusswork._store.catalog.journal import JournalEntry
+from trusswork._store.connection import Role
 from trusswork._store.graph import guessed_key
 
 FRUITS, FIRMS = ["Apple", "Fig", "Pear"], ["Acme", "Pear", "Zeta"]
@@ -172,6 +174,23 @@ def test_live_outputs_go_on_or_say_why_not(db):
     assert cypher.value(db, rings, kind="fruit") == before and graph.verify() == []
 
 
+def test_edits_and_writes_follow_a_change_of_keys(db):
+    triangle(db, "fruit", FRUITS)
+    create(db)
+    graph = db.graph("g")
+    before = graph.communities("Apple")
+    triangle(db, "firm", FIRMS)
+    graph.sync()
+    with pytest.raises(trusswork.UnknownNodeError, match="Several nodes have 'Pear'"):
+        graph.write(before, label="Near")
+    during, other = graph.communities("Apple"), db.graph("g")
+    cypher.run(db, "MATCH (n {name: 'firm Pear'}) DETACH DELETE n")
+    graph.sync()
+    assert graph.write(during, label="Near") == cypher.value(db, "MATCH (n:Near) RETURN count(n)") == 3
+    other.remove_nodes([node(db, "fruit Pear")])
+    assert cypher.value(db, "MATCH (n {id: 'Pear'}) RETURN count(n)") == 0
+
+
 def test_too_many_repeated_values_are_refused(db):
     create(db, store="none")
     twins = "UNWIND range(0, $most) AS id CREATE (:Thing {id: id}), (:Thing {id: id})"
@@ -184,6 +203,11 @@ def test_too_many_repeated_values_are_refused(db):
     cypher.run(db, "MATCH (n:Thing {id: 0}) DELETE n")
     assert len(db.graph("g").components()) == 2 * guessed_key.MOST_REPEATED
 
+    cypher.run(db, "CREATE (:Other {id: 0}), (:Other {id: 0})")
+    with pytest.raises(trusswork.IndexStateError, match="10,001 values"):
+        db.graph("g").alter(label=["Thing", "Other"])
+    assert cypher.value(db, "CALL truss.index.list() YIELD label") == "Thing"
+
 
 @pytest.mark.parametrize("store", STORES)
 def test_a_client_needs_no_worker_to_tell_the_nodes_apart(db, no_worker, store):
@@ -195,6 +219,45 @@ def test_a_client_needs_no_worker_to_tell_the_nodes_apart(db, no_worker, store):
     triangle(db, "tree", ["Ash", "Elm", "Fig"])
     graph.sync()
     assert [found.size for found in graph.components()] == [3, 3, 3] and graph.verify() == []
+
+
+def test_an_edit_does_not_take_a_new_node_for_the_old_one_with_its_key(db, no_worker):
+    triangle(db, "fruit", FRUITS)
+    graph = db.index("g", "Thing", "NEAR")
+    triangle(db, "firm", FIRMS)
+    with pytest.raises(trusswork.UnknownNodeError, match="Several nodes have 'Pear'"):
+        graph.remove_nodes([node(db, "firm Pear")])
+    assert cypher.value(db, "MATCH (n:Thing) RETURN count(n)") == 6
+
+
+def test_a_live_search_does_not_pass_to_a_node_that_reuses_an_element_id(db, no_worker):
+    db.index("g", "Thing", "NEAR")
+    triangle(db, "firm", FIRMS, "uuid")
+    graph = db.graph("g", pull=True)
+    graph.write(graph.communities(node(db, "firm Acme")), label="Near", live=True)
+    (process := Process(db, "g")).finish()
+    cypher.run(db, "MATCH (n {name: 'firm Acme'}) SET n.id = 'Acme'")
+    cypher.run(db, "MATCH (n {name: 'firm Acme'}) DETACH DELETE n")
+    process.finish()
+    assert "has been deleted" in graph.outputs()[-1].problem
+
+
+@pytest.mark.parametrize("old_key", ["value", "element id"])
+def test_a_commit_that_was_journalled_under_the_old_keys_is_not_lost(db, no_worker, old_key):
+    triangle(db, "fruit", FRUITS)
+    triangle(db, "firm", ["Acme", "Quince", "Zeta"])
+    stored = db.index("g", "Thing", "NEAR")._backend._stored
+    if old_key == "value":
+        cypher.run(db, "MATCH (n {id: 'Quince'}) SET n.id = 'Pear'")
+    (process := Process(db, "g")).finish()
+    link = "MATCH (a {name: 'fruit Pear'}), (b {id: 'Acme'}) CREATE (a)-[:NEAR]->(b) RETURN id(a), id(b)"
+    with db.driver.session(notifications_min_severity="OFF") as session:
+        numbers = session.run(neo4j.Query(link, {"trusswork": "writer"})).single()
+    pair = ("Pear" if old_key == "value" else node(db, "fruit Pear").element_id), "Acme"
+    late = JournalEntry(pairs={pair}, ids=set(zip(pair, numbers, strict=True)))
+    stored.rows("journal/add", Role.CATALOG, **late.parameters())
+    process.finish()
+    assert [found.size for found in db.graph("g", pull=True).components()] == [6]
 
 
 _SOME = "MATCH (n:Thing {n: $a}) "

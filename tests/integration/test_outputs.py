@@ -250,3 +250,11 @@ def test_the_followers_states_and_the_rule_for_when_to_write(db):
         assert follower.state is State.UNREAD
         assert follower.step().everything and follower.state is State.FOLLOWING
     cypher.assert_current(db)
+
+
+def test_a_damaged_live_definition_is_listed_with_its_problem(db):
+    graph = cypher.indexed(db, nx.complete_graph(4))
+    graph.write(graph.communities(0), label="Near", live=True)
+    cypher.run(db, "MATCH (l:_TrussLive) SET l.request = '{'")
+    servers.eventually(lambda: "damaged" in (states(db)["label"][1] or ""))
+    assert "damaged" in cypher.value(db, "CALL truss.index.list() YIELD problem")

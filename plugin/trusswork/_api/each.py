@@ -56,6 +56,7 @@ class Each:
 
     def _results(self, asked: Request, queries: Iterator[list[Any]]) -> Iterator[Result]:
         backend, waiting, requests = self._backend, list[list[Any]](), list[Request]()
+        repeated = backend.repeated  # as they were when the keys in `requests` were taken
         while True:
             room = _MOST_CHARACTERS - sum(len(repr(request.keys)) for request in requests)
             while room > 0 and len(waiting) < _MOST_QUERIES and (query := next(queries, None)) is not None:
@@ -64,10 +65,11 @@ class Each:
                 room -= len(repr(requests[-1].keys))
             if not waiting:
                 return
-            repeated, results = backend.repeated, backend.run_first(requests)
+            results = backend.run_first(requests)
             if not all(results):
                 backend.refresh_keys()
-            if backend.repeated != repeated:  # some nodes' keys have changed meanwhile
+            if backend.repeated != repeated:
+                repeated = backend.repeated
                 requests = [request_for(asked, backend.keys_of(query)) for query in waiting]
                 continue
             del waiting[: len(results)], requests[: len(results)]

@@ -375,6 +375,7 @@ class Graph(Searches, Each, Partitions):
         >>> graph
         <Graph in memory: 2 nodes, 1 edges>
         """
+        self._backend.refresh_keys()
         self._backend.remove_nodes(self._backend.keys_of(keys))
 
     def set_attributes(self, key: Any, values: Iterable[str]) -> None:
@@ -404,6 +405,7 @@ class Graph(Searches, Each, Partitions):
         items = list(values) if is_many(values) else [values]
         if not all(isinstance(item, str) for item in items):
             raise InvalidArgumentError(f"Attributes are a list of strings, not {values!r:.80}.")
+        self._backend.refresh_keys()
         self._backend.set_attributes(self._backend.key_of(key), tuple(sorted(set(map(str, items)))))
 
     # In Neo4j
@@ -601,6 +603,7 @@ class Graph(Searches, Each, Partitions):
 
     def _edges_of(self, rows: Iterable[Any], *, weighed: bool) -> dict[Pair, float | None]:
         """Each edge once, in the direction in which it first came, with the last weight that it was given."""
+        self._backend.refresh_keys()
         edges: dict[Pair, float | None] = {}
         for row in rows if is_many(rows) else [rows]:
             items = list(row) if is_many(row) else []

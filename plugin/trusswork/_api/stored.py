@@ -148,8 +148,10 @@ class StoredBackend(Backend):
     def _write_values(
         self, values: Mapping[Key, Any], targets: list["Target"], live_request: str | None, overwrite: bool
     ) -> Written:
+        from trusswork._store.graph import guessed_key
         from trusswork._store.writing import labels
 
+        values = dict(zip(guessed_key.current(self._stored, list(values)), values.values(), strict=True))
         written = labels.write(self._stored, values, targets, live_request, overwrite)
         if live_request is not None:
             self._follow()

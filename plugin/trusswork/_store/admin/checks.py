@@ -12,7 +12,7 @@ from trusswork._store.catalog import catalog, schema
 from trusswork._store.catalog.catalog import StoredIndex
 from trusswork._store.catalog.definition import DEFAULT_KEY, DEFAULT_PROPERTY, Definition
 from trusswork._store.connection import Connection
-from trusswork._store.graph import advice, members, whole
+from trusswork._store.graph import advice, guessed_key, members, whole
 from trusswork._store.ids.checks import with_community_nodes
 from trusswork._store.writing.labels import LABEL
 from trusswork_queries import statement
@@ -46,15 +46,18 @@ def altered(
 ) -> tuple[Definition, list[str]]:
     """Like `completed`, for an index that is being altered.
 
-    A key that the user chose is checked if the index gains labels.
+    A key that the user chose is checked if the index gains labels. A guessed key may come to repeat other values.
     """
     refuse_bad_times(connection, asked)
     warnings = advice.on_names(connection, asked)
     new = replace(asked, property=own_property(connection, asked, warnings))
     stored = StoredIndex(connection, new)
-    if not (old.guessed or old.has_labels_of(new)) and (
-        repeated := members.check_keys(stored, progress).repeated
-    ):
+    if old.guessed:
+        try:
+            guessed_key.check(stored)
+        except guessed_key.RekeyError as error:
+            new = error.new
+    elif not old.has_labels_of(new) and (repeated := members.check_keys(stored, progress).repeated):
         raise InvalidArgumentError(f"The key must tell all nodes apart, but {repeated[0]}.")
     refuse_live_inputs(connection, new)
     refuse_too_many_ties(connection, new, members.scan(stored).nodes, budget)

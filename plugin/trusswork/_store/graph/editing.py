@@ -1,13 +1,13 @@
 """The Python client's own changes to the user's graph. They are journalled like anyone's."""
 
-from collections.abc import Collection, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from contextlib import suppress
 from typing import Any
 
 from neo4j.exceptions import ConstraintError
 
 from trusswork._base.errors import IndexStateError, InvalidArgumentError, UnknownNodeError
-from trusswork._base.keys import Key, Pair, is_element_id, key_order, repeated_key
+from trusswork._base.keys import Key, Pair, is_element_id, key_order
 from trusswork._store.catalog.catalog import StoredIndex
 from trusswork._store.catalog.journal import JournalEntry
 from trusswork._store.connection import Role, batches
@@ -41,7 +41,7 @@ def _add_batch(stored: StoredIndex, edges: dict[Pair, float | None]) -> None:
     keys = sorted({key for pair in edges for key in pair}, key=key_order)
     attempts, most_found = 0, -1
     while attempts < _ATTEMPTS:
-        located = _locate(stored, keys)
+        located = guessed_key.locate(stored, keys)
         # An attempt that finds more nodes than any before is progress, and starts the count again.
         attempts = 1 if len(located) > most_found else attempts + 1
         most_found = max(most_found, len(located))
@@ -89,7 +89,7 @@ def _try_adding(
 def remove_edges(stored: StoredIndex, pairs: Sequence[Pair]) -> None:
     _refuse_unclear(stored, "remove_edges")
     for batch in batches(pairs, _BATCH):
-        located = _locate(stored, {key for pair in batch for key in pair})
+        located = guessed_key.locate(stored, {key for pair in batch for key in pair})
         numbered = _numbered(batch, located)
         entry = JournalEntry(pairs={(u, v) for u, _, v, _ in numbered}, ids=set(members.each_number(located)))
         stored.rows("edit/remove_edges", Role.USER, pairs=numbered, **entry.parameters())
@@ -97,7 +97,7 @@ def remove_edges(stored: StoredIndex, pairs: Sequence[Pair]) -> None:
 
 def remove_nodes(stored: StoredIndex, keys: Sequence[Key]) -> None:
     definition = stored.definition
-    for batch in batches(members.each_number(_locate(stored, keys)), _BATCH // 10):
+    for batch in batches(members.each_number(guessed_key.locate(stored, keys)), _BATCH // 10):
         if definition.node_filter:  # a node that fails it is not in the graph, and must stay
             batch = [
                 (key, at) for key, at in stored.row("graph/passing_nodes", asked={"nodes": batch})["found"]
@@ -111,7 +111,7 @@ def remove_nodes(stored: StoredIndex, keys: Sequence[Key]) -> None:
 
 def set_attributes(stored: StoredIndex, key: Key, values: tuple[str, ...]) -> bool:
     """False if there is no such node."""
-    located, names = _locate(stored, [key]), stored.definition.attributes
+    located, names = guessed_key.locate(stored, [key]), stored.definition.attributes
     if (held := members.properties(stored, located, names).get(key)) is None:
         return False
     nodes, properties = (
@@ -121,16 +121,6 @@ def set_attributes(stored: StoredIndex, key: Key, values: tuple[str, ...]) -> bo
     entry = JournalEntry(nodes={key}, ids=set(nodes))
     stored.rows("edit/set_properties", Role.USER, nodes=nodes, properties=properties, **entry.parameters())
     return True
-
-
-def _locate(stored: StoredIndex, keys: Collection[Key]) -> dict[Key, list[int]]:
-    """Refuses a guessed key that names several nodes, since the wrong node might be changed."""
-    guessed_key.refuse_repeated(stored, keys)
-    located = members.locate(stored, keys)
-    for key, numbers in located.items():
-        if stored.definition.guessed and len(numbers) > 1:
-            raise repeated_key(key)
-    return located
 
 
 def _refuse_unclear(stored: StoredIndex, method: str) -> None:

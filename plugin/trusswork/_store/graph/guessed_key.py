@@ -9,19 +9,19 @@ alters the definition, so a new writer then reads the whole graph.
 """
 
 import logging
-from collections.abc import Iterable, Sequence
-from contextlib import suppress
+from collections.abc import Callable, Collection, Iterable, Sequence
 from dataclasses import replace
 
-from trusswork._base.errors import IndexStateError, TimeLimitError
+from trusswork._base.errors import IndexStateError
 from trusswork._base.keys import Key, is_element_id, key_in, key_order, repeated_key
-from trusswork._store.catalog import catalog
-from trusswork._store.catalog.catalog import ReplacedError, StoredIndex
+from trusswork._store.catalog import journal
+from trusswork._store.catalog.catalog import CatalogEntry, ReplacedError, StoredIndex
 from trusswork._store.catalog.definition import Definition
 from trusswork._store.catalog.journal import JournalEntry
 from trusswork._store.catalog.lease import Lease
-from trusswork._store.connection import Role
+from trusswork._store.connection import Role, batches
 from trusswork._store.graph import members
+from trusswork._store.scanning import BATCH
 
 # The values are a parameter of nearly every statement.
 MOST_REPEATED = 10_000
@@ -55,31 +55,48 @@ def check(stored: StoredIndex, *, fused: bool = False) -> None:
 
 def _repeated(stored: StoredIndex) -> tuple[Key, ...]:
     """The values that a member has, and that would also name another node with the labels."""
-    by_value = StoredIndex(stored.connection, replace(stored.definition, guessed=False, repeated=()))
-    by_element_id = StoredIndex(stored.connection, replace(by_value.definition, key=None))
-    repeated = set(members.tally(by_value).repeated)
-    found = set[Key]()
+    connection, definition = stored.connection, stored.definition
+    by_value = StoredIndex(connection, replace(definition, guessed=False, repeated=()))
+    shared, found, element_ids = set(members.tally(by_value).repeated), set[Key](), set[Key]()
     for some in members.read(by_value, whole=False):
-        found |= repeated.intersection(some.keys)
-        # The user may keep element ids in the property.
-        odd = {key: own for key, own in zip(some.keys, some.ids, strict=True) if key and is_element_id(key)}
-        found |= {key for key, numbers in members.find(by_element_id, odd).items() if numbers != [odd[key]]}
-    return tuple(sorted(found, key=key_order))
+        found |= shared.intersection(some.keys)
+        element_ids.update(key for key in some.keys if key and is_element_id(key))
+    # A value may also be the element id that another node goes by. Its own node then goes by its element id too.
+    while True:
+        repeated = tuple(sorted(found, key=key_order))
+        located = members.find(
+            StoredIndex(connection, replace(definition, repeated=repeated)), element_ids - found
+        )
+        if not (more := {key for key, numbers in located.items() if len(numbers) > 1}):
+            return repeated
+        found |= more
+
+
+def names_old_keys(
+    stored: StoredIndex, named: set[Key], known: Callable[[Key], bool], pending: set[Key]
+) -> bool:
+    """Whether a journal entry with these keys must be met by reading the whole graph.
+
+    The bridge journals a repeated value when the value may have stopped being repeated. A commit that was under way
+    when the list changed is journalled by the old list, so it may name a repeated value, or a former element id.
+    The keys in `pending` are looked at in any case.
+    """
+    if not named.isdisjoint(stored.definition.repeated):
+        return True
+    unknown = [key for key in named if is_element_id(key) and not known(key)]
+    return any(
+        now != key and now not in pending for key, now in zip(unknown, current(stored, unknown), strict=True)
+    )
 
 
 def record(lease: Lease, error: RekeyError) -> None:
     """Store the new definition, and point the lease at it."""
-    connection, new = lease.stored.connection, error.new
+    new = error.new
     _log.info("%s values of %r are repeated in the graph %r.", f"{len(new.repeated):,}", new.key, new.name)
     # `writing` keeps readers and writers from trusting records that have the old keys.
     fields = new.fields() | {"writing": new.has_records}
     lease.write("journal/add_own", Role.CATALOG, fields=fields, **JournalEntry(everything=True).parameters())
-    lease.stored = StoredIndex(connection, new)
-    # Commits in flight may be journalled under the old keys. No writer may begin until they have ended.
-    while True:
-        with suppress(TimeLimitError):
-            return catalog.announce(connection)
-        lease.update()
+    lease.stored = StoredIndex(lease.stored.connection, new)
 
 
 def record_if_free(stored: StoredIndex, error: RekeyError) -> bool:
@@ -93,14 +110,37 @@ def record_if_free(stored: StoredIndex, error: RekeyError) -> bool:
     return True
 
 
-def refuse_repeated(stored: StoredIndex, keys: Iterable[Key]) -> None:
+def current(stored: StoredIndex, keys: Sequence[Key]) -> list[Key]:
+    """These keys of an earlier time, as they are now. A node that went by its element id may have a value again."""
+    if not stored.definition.guessed:
+        return list(keys)
+    _refuse_repeated(stored, keys)
+    nodes = list(filter(is_element_id, keys))
+    now = dict(
+        pair for some in batches(nodes, BATCH) for pair in stored.row("graph/keys_of", nodes=some)["found"]
+    )
+    return [key if (found := key_in(now.get(key))) is None else found for key in keys]
+
+
+def locate(stored: StoredIndex, keys: Collection[Key]) -> dict[Key, list[int]]:
+    """Like `members.locate`, for an edit. A guessed key must name one node, or the edit might change another."""
+    if not stored.definition.guessed:
+        return members.locate(stored, keys)
+    _refuse_repeated(stored, keys)
+    # The records do not show a second node with a key until its journal entry has been applied.
+    reading = journal.read(stored, (), BATCH)
+    pending = JournalEntry.union(reading.entries.values())
+    altered = CatalogEntry.parse(reading.catalog_entry).definition != stored.definition
+    if altered or pending.everything or reading.unread or not stored.connection.bridge:
+        located = members.find(stored, keys)
+    else:
+        named = pending.nodes.intersection(keys)
+        located = members.locate(stored, set(keys) - named) | members.find(stored, named)
+    if repeated := [key for key, numbers in located.items() if len(numbers) > 1]:
+        raise repeated_key(repeated[0])
+    return located
+
+
+def _refuse_repeated(stored: StoredIndex, keys: Iterable[Key]) -> None:
     if repeated := set(stored.definition.repeated).intersection(keys):
         raise repeated_key(min(repeated, key=key_order))
-
-
-def current(stored: StoredIndex, keys: Sequence[Key]) -> list[Key]:
-    """The keys of a stored query as they are now: a node that went by its element id may have a value again."""
-    refuse_repeated(stored, keys)
-    nodes = list(filter(is_element_id, keys)) if stored.definition.guessed else []
-    now = dict(stored.row("graph/keys_of", nodes=nodes)["found"]) if nodes else {}
-    return [key if (found := key_in(now.get(key))) is None else found for key in keys]

@@ -15,7 +15,7 @@ from trusswork._index.projection import exact_sum
 from trusswork._store.catalog.catalog import StoredIndex
 from trusswork._store.catalog.journal import MOST_ITEMS, Commits, JournalEntry
 from trusswork._store.connection import Unlogged, batches
-from trusswork._store.graph import edges, members
+from trusswork._store.graph import edges, guessed_key, members
 from trusswork._store.graph.groups import Groups, of_each_tie
 from trusswork._store.scanning import BATCH, MOST_RELATIONSHIPS
 
@@ -59,9 +59,9 @@ class Look:
         for key, number in pending.ids:
             hints[key].add(number)
         named = entry.nodes.union(*entry.pairs)
-        # The bridge journals a repeated value in two cases: the value may have stopped being repeated, or the
-        # bridge did not yet know that it is repeated.
-        if not named.isdisjoint(self._stored.definition.repeated):
+        if self._stored.definition.guessed and guessed_key.names_old_keys(
+            self._stored, named.union(key for key, _ in entry.ids), self._is_known, pending.nodes
+        ):
             raise TooMuchChanged
         self._add_hints(hints, named, entry.unlocated)
         nodes = entry.nodes
@@ -117,6 +117,9 @@ class Look:
         self._weigh(terms, hints)
         self._read_nodes, self._read_pairs = nodes, terms
         return commits
+
+    def _is_known(self, key: Key) -> bool:
+        return bool(self._known.ids_of([key])[0])
 
     def _has_fused(self, keys: set[Key], hints: _Hints) -> bool:
         """Whether one of these keys names a member and another node."""

@@ -159,7 +159,7 @@ final class Diff {
                 if (keyBefore != null && keyNow == null && !node.deleted) {
                     entry.addDeparted(node.node.getElementId());
                 }
-                if (node.deleted && index.requiredKey() == null && node.node.getElementId().equals(keyBefore)) {
+                if (node.deleted && index.requiredKey() == null) {
                     entry.addDeleted(node.node.getElementId());
                 }
                 if (before != now || refiltered || changed.contains(index.key())) {

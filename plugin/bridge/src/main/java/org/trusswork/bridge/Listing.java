@@ -105,10 +105,19 @@ public record Listing(
         definitions.stream().sorted(byAge.thenComparing(live -> String.valueOf(live.get("id")))).forEach(live -> {
             if (index.id().equals(live.get("index")) && live.get("request") instanceof String json) {
                 Target.parse(live).ifPresent(target -> byTarget.put(target.kind() + " " + target.name(),
-                        new Live(live.get("id"), target, Json.read(json, Request.class), text(live, "problem"))));
+                        new Live(live.get("id"), target, request(json), text(live, "problem"))));
             }
         });
         return byTarget.values();
+    }
+
+    /** The worker reports a damaged request as the problem of its output. */
+    private static Request request(String json) {
+        try {
+            return Json.read(json, Request.class);
+        } catch (TrussworkException damaged) {
+            return new Request(null, null);
+        }
     }
 
     private static Object liveLabel(Live live, Checkpoint checkpoint) {

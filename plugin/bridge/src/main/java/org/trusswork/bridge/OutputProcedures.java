@@ -57,7 +57,7 @@ public class OutputProcedures extends Searching {
         }
         for (Listing.Live live : Listing.live(Catalog.liveDefinitions(transaction), index)) {
             String search = live.request().search();
-            String kind = WHOLE_GRAPH.contains(search) ? search : live.target().kind();
+            String kind = search != null && WHOLE_GRAPH.contains(search) ? search : live.target().kind();
             outputs.add(new Output(live.id(), kind, live.target().name(), live.ended()));
         }
         return outputs;
