@@ -55,7 +55,10 @@ def _changes(stored: StoredIndex, name: Any, since: Any, *, with_members: bool) 
         if entries := log.entries_between(stored, name, since, version):  # the first read came too early
             return netting.net(entries)
         bound = f"the last {log.KEPT_VERSIONS:,} versions or {log.KEPT_MOVES:,} moves"
-        reason = f"The log of {what} keeps {bound}. It is at version {version}"
+        reason = (
+            f"The log of {what} keeps who joined and left for {bound}, but not from before its upgrade to "
+            f"format 3. It is at version {version}"
+        )
         raise MembersForgottenError(str(_start_again(reason, since)))
     return rows
 
