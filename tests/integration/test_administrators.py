@@ -216,7 +216,7 @@ def test_a_way_out_when_the_catalog_entry_is_gone(db):
 
 
 def test_no_transaction_grows_with_the_graph(tmp_path):
-    """One list of these nodes would pass the limit. Most have no key, which spares the test storing them."""
+    """One list of these nodes would pass the limit. Most fail the filter, which spares the test storing them."""
     conf, batched = ["db.memory.transaction.max=32m"], " } IN TRANSACTIONS OF 10000 ROWS"
     with servers.running(tmp_path, conf=conf, worker=False) as instance, servers.connect(instance) as db:
         cypher.run(db, "CREATE CONSTRAINT FOR (n:g) REQUIRE n.id IS UNIQUE")
@@ -224,7 +224,7 @@ def test_no_transaction_grows_with_the_graph(tmp_path):
         cypher.run(db, "UNWIND range(1, 400000) AS id CALL (id) { " + node + batched)
         hub = "MATCH (a:g {id: 1}), (b:g {id: 2}) UNWIND range(1, 45000) AS _ "
         cypher.run(db, hub + "CALL (a, b) { CREATE (a)-[:OTHER]->(b)" + batched)
-        db.index("g", "g", "LINK")
+        db.index("g", "g", "LINK", node_filter="n.id IS NOT NULL")
         assert len(db.graph("g", pull=True).core_numbers()) == 1000
         cypher.run(db, "MATCH (n:g) WHERE n.id IS NULL CALL (n) { REMOVE n:g" + batched)
         dense = nx.connected_caveman_graph(60, 25)

@@ -62,7 +62,7 @@ def test_hubs_are_read_in_parts(db, monkeypatch):
 
 def test_a_group_passes_the_limit_either_way(db):
     cypher.run(db, "CREATE (g:Card) FOREACH (id IN range(1, 3) | CREATE (:Person {id: id})-[:USES]->(g))")
-    graph = db.index("g", "Person", "USES", through="Card", max_group=3)
+    graph = db.index("g", "Person", "USES", "id", through="Card", max_group=3)
     cypher.held(db, "g")
     for text, edges in (
         ("MATCH (g:Card) CREATE (:Person {id: 4})-[:USES]->(g)", 0),
@@ -151,10 +151,7 @@ def test_the_key_is_chosen_and_reported(db):
     with pytest.raises(ClientError, match="values of 'id' are repeated"):
         key(key="id")
     cypher.run(db, "CREATE CONSTRAINT FOR (p:Person) REQUIRE p.mail IS UNIQUE")
-    assert "1 of 3 nodes have no 'mail'" in create(db, label="Person", relationship="KNOWS")["warnings"][0]
-    assert cypher.run(db, "CALL truss.index.list() YIELD key, withoutKey RETURN *") == [
-        {"key": "mail", "withoutKey": 1}
-    ]
+    assert key() == ("mail", 3)
 
 
 def test_a_reused_element_id_gets_no_live_label(instance, db):

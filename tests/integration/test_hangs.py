@@ -33,7 +33,7 @@ def test_a_transaction_that_may_only_read_gets_no_lock(db):
     for call in (
         "MATCH (c:_TrussIndex) CALL truss.internal.holdLease(c, 'any') YIELD held RETURN held",
         "MATCH (n:Person) CALL truss.internal.tryLock([n]) YIELD locked RETURN locked",
-        "CALL truss.internal.setTrussness({ids: [], ends: [0], sources: [], targets: [], types: []})",
+        "CALL truss.internal.setTrussness({ids: [], ends: [0], sources: [], targets: [], types: []}, [0])",
         "CALL truss.search.write('social', 0, {writeLabel: 'Near'})",
     ):
         with (
