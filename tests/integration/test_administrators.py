@@ -227,5 +227,6 @@ def test_no_transaction_grows_with_the_graph(tmp_path):
         db.index("g", "g", "LINK", node_filter="n.id IS NOT NULL")
         assert len(db.graph("g", pull=True).core_numbers()) == 1000
         cypher.run(db, "MATCH (n:g) WHERE n.id IS NULL CALL (n) { REMOVE n:g" + batched)
+        assert cypher.backlog(db, "g") == 40
         dense = nx.connected_caveman_graph(60, 25)
         assert len(db.load("g", dense, overwrite=True).trussness()) == len(dense.edges)

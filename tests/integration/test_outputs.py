@@ -258,3 +258,15 @@ def test_a_damaged_live_definition_is_listed_with_its_problem(db):
     cypher.run(db, "MATCH (l:_TrussLive) SET l.request = '{'")
     servers.eventually(lambda: "damaged" in (states(db)["label"][1] or ""))
     assert "damaged" in cypher.value(db, "CALL truss.index.list() YIELD problem")
+
+
+def test_a_locked_record_of_a_deleted_node_holds_up_no_new_writer(db):
+    stored = cypher.indexed(db, nx.complete_graph(5))._backend._stored
+    with writers.seized(stored), db.driver.session() as session, session.begin_transaction() as transaction:
+        cypher.run(db, "MATCH (n:Person {name: 4}) DETACH DELETE n")
+        transaction.run(f"MATCH (n:{stored.definition.own_label} {{key: 4}}) SET n.busy = true").consume()
+        with writers.seized(stored) as writer:
+            assert "holds locks" in str(writer.error_of("records"))
+            assert set(map(frozenset, cypher.written_trussness(db).values())) == {frozenset({4})}
+        transaction.rollback()
+    cypher.assert_current(db)

@@ -180,9 +180,11 @@ class Builder:
             both = shares.map(
                 lambda _, *held: held, listed.send(lambda some: storing.by_part(some, parts), parts)
             )
-            self._run(
-                "Deleting stray records", lease, both, lambda own, held: storing.delete_strays(own, *held)
-            )
+
+            def delete(own: Lease, held: Any) -> None:
+                patiently(lambda: storing.delete_strays(own, *held))
+
+            self._run("Deleting stray records", lease, both, delete)
 
     def _run(
         self, stage: str, lease: Lease, values: Distributed[_Value], write: Callable[[Lease, _Value], _Answer]

@@ -1,7 +1,7 @@
 // The relationships go first, so that hubs do not make a transaction large.
 MATCH (n:<<label>>)
 WITH n LIMIT $batch
-WITH collect(n) AS nodes
+<<@deletable(n)>>
 CALL (nodes) {
   UNWIND nodes AS n
   MATCH (n)-[r]-()

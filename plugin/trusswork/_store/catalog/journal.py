@@ -15,7 +15,7 @@ from trusswork._base.keys import Key, Pair, is_key
 from trusswork._store.catalog.catalog import CatalogEntry, StoredIndex
 from trusswork._store.catalog.checkpoint import Checkpoint
 from trusswork._store.catalog.lease import Lease
-from trusswork._store.connection import Connection, Role, Unlogged, batches
+from trusswork._store.connection import Connection, Role, Unlogged
 from trusswork_queries import statement
 
 # The bridge lists no more than this in one entry.
@@ -175,17 +175,17 @@ def checkpoint(
     The `covered` entries stay, each marked with the version and with the commits that it awaits.
     """
     fields, locked = {**fields, "checkpoint": taken.text()}, set[int]()
-    for ids in list(batches([*deleted, *covered], _DELETE_BATCH)) or [[]]:
+    waiting = [*deleted, *covered]
+    while True:
+        ids = waiting[:_DELETE_BATCH]
         marks = {str(number): [taken.version, *covered[number]] for number in ids if number in covered}
-        locked.update(
-            lease.write(
-                "journal/checkpoint",
-                asked=Unlogged(ids=ids, covered=marks),
-                fields=fields,
-                behind=bool(taken.behind),
-            )[0]
+        asked = Unlogged(ids=ids, covered=marks)
+        skipped, rest = lease.write(
+            "journal/checkpoint", asked=asked, fields=fields, behind=bool(taken.behind)
         )
-    return locked
+        locked.update(skipped)
+        if not (waiting := rest + waiting[_DELETE_BATCH:]):
+            return locked
 
 
 def commits(connection: Connection) -> Commits:

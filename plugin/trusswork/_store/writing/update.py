@@ -6,6 +6,7 @@ from dataclasses import dataclass, replace
 from functools import partial
 from typing import Any
 
+import neo4j
 import numpy as np
 
 from trusswork._algorithms import summary
@@ -43,8 +44,17 @@ def delete_strays(lease: Lease, held: Sequence[tuple[Any, int]], keys: Keys, rec
     wanted = {key for some in records for key in keys.of(some.nodes)}
     strays = [node for key, node in held if not (is_key(key) and key in wanted and counts[key] == 1)]
     for batch in batches(strays, _BATCH // 10):
-        lease.write("records/delete_strays", strays=batch)
+        _unless_locked(lease, lease.stored.text("records/delete_strays"), strays=batch)
     return len(strays)
+
+
+def _unless_locked(lease: Lease, text: str, **parameters: Any) -> neo4j.Record:
+    """Run a statement that has no row if it cannot lock its records."""
+    row = lease.attempt(text, **parameters)
+    if row is None:
+        lease.update()  # raises if it was the lease that was missing, and not a lock
+        raise LockedError("the index's own nodes")
+    return row
 
 
 def counts_of(index: Index) -> dict[str, int]:
@@ -216,9 +226,8 @@ class Update:
                 write(other, report)
 
     def _write(self, text: str, change: Delta, **more: Any) -> None:
-        row = self._lease.attempt(text, delta=Unlogged(change.parameters(self._snapshot.keys)), **more)
-        if row is None:
-            self._lease.update()  # raises if it was the lease that was missing, and not a lock
-            raise LockedError("the index's own nodes")
+        row = _unless_locked(
+            self._lease, text, delta=Unlogged(change.parameters(self._snapshot.keys)), **more
+        )
         if not row["whole"]:
             raise DamageError("a TCP forest's child has no stored record, or two")
