@@ -6,7 +6,9 @@ local one anyway, and TRUSSWORK_TEST_RELEASE=2026.10.2 for a local one of that r
 
 import pytest
 
-from tests import containers, cypher, servers
+pytest.register_assert_rewrite("tests.outputs", "tests.cypher", "tests.definitions")
+
+from tests import containers, cypher, servers  # noqa: E402
 
 # What `make test` leaves to `make test-all`, beside the browser's tests. These suites of tests/integration kill or
 # start servers, inject faults, run Spark, or build many indexes, for each of which Neo4j plans all statements anew.

@@ -94,6 +94,8 @@ class Process:
         """Rounds with no fault, by the same writer: a new one would look everywhere, and so hide what was lost."""
         for _ in range(20):
             self.round()
+            while self.writer and self.writer.follower.busy:  # one that pulls takes a long journal in parts
+                self.round()
             if self.writer is None:
                 continue
             entry, pending, *_ = journal.standing(self.writer.lease.stored)
@@ -102,6 +104,6 @@ class Process:
                 lag.failed is not None or (locked and "locks" in (lag.problem or ""))
                 for lag in checkpoint.behind
             )
-            if stuck and not (pending or self.writer.follower.busy):
+            if stuck and not pending:
                 return checkpoint
         raise AssertionError(f"The writer does not come to rest: {checkpoint}")

@@ -342,3 +342,12 @@ def test_the_history_has_a_bound(db, monkeypatch, capsys):
     assert "no longer known" in printed.err
     graph.remove_nodes([9])
     assert copy.catch_up()[0].left == [9]
+
+
+def test_a_key_of_zero_that_is_stored_as_a_float_keeps_its_id_and_its_link(db):
+    graph, _ = rings(db, 3, 2, **NODES)
+    cypher.run(db, "MATCH (n:Person {name: 0}) SET n.name = 0.0")
+    graph.rebuild()
+    graph.sync()
+    linked = "MATCH (n:Person {name: 0})-[:IN_COMMUNITY]->(c) RETURN [n.community, c.id, c.size]"
+    assert cypher.value(db, linked) == [0, 0, 3] and graph.verify() == []

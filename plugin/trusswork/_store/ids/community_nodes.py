@@ -6,11 +6,12 @@ the feed. The user may add to these nodes: only five properties and two types of
 
 from collections import defaultdict
 from collections.abc import Collection, Hashable, Iterable, Iterator, Mapping, Sequence
+from types import MappingProxyType
 from typing import Any
 
 import neo4j
 
-from trusswork._base.keys import Key, key_in
+from trusswork._base.keys import Key, as_key
 from trusswork._store.catalog.catalog import StoredIndex
 from trusswork._store.catalog.lease import Lease
 from trusswork._store.connection import batches
@@ -59,7 +60,7 @@ class Survey:
 
     def _compare_links(self) -> None:
         for rows in self._read("communities/links", members.scan(self._stored)):
-            keys = [key_in(row[0]) or row[0] for row in rows]
+            keys = [as_key(row[0]) for row in rows]
             for key, path, (_, number, links) in zip(
                 keys, as_paths(self._ledger.paths(keys)), rows, strict=True
             ):
@@ -152,7 +153,9 @@ class CommunityNodes:
             each for some in batches(rows, _BATCH) for each in self._write(path, names, rows=some)["skipped"]
         }
 
-    def _write(self, path: str, names: Mapping[str, str] = {}, **parameters: Any) -> neo4j.Record:
+    def _write(
+        self, path: str, names: Mapping[str, str] = MappingProxyType({}), **parameters: Any
+    ) -> neo4j.Record:
         return self._lease.write_text(
             self._lease.stored.shared_text(path, **{**self._names, **names}), **parameters
         )

@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING, NamedTuple
 import numpy as np
 
 from trusswork._base.arrays import Longs
-from trusswork._base.keys import Key, key_in
+from trusswork._base.keys import Key, as_key
 from trusswork._store.catalog.catalog import StoredIndex
 from trusswork._store.connection import ahead
 from trusswork._store.graph import members
@@ -31,7 +31,7 @@ class HeldIds(NamedTuple):
         keys, numbers, values = [], [], []
         parts = members.scan(stored).batches()
         for row in ahead(lambda part: stored.row("ids/held", ids=list(part), target=name), parts):
-            keys += [key_in(value) or value for value in row["keys"]]
+            keys += map(as_key, row["keys"])
             numbers += row["numbers"]
             values += row["values"]
         if list not in set(map(type, values)):
