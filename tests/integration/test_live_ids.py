@@ -351,3 +351,15 @@ def test_a_key_of_zero_that_is_stored_as_a_float_keeps_its_id_and_its_link(db):
     graph.sync()
     linked = "MATCH (n:Person {name: 0})-[:IN_COMMUNITY]->(c) RETURN [n.community, c.id, c.size]"
     assert cypher.value(db, linked) == [0, 0, 3] and graph.verify() == []
+
+
+def test_a_community_goes_once_its_departed_member_is_unlocked(db):
+    graph, _ = rings(db, 3, 1, **NODES)
+    graph.sync()
+    with writers.seized(graph._backend._stored) as writer:
+        cypher.run(db, "MATCH (n:Person {name: 3}) REMOVE n:Person")
+        with db.driver.session() as session, session.begin_transaction() as transaction:
+            transaction.run("MATCH (n {name: 3}) SET n.busy = true").consume()
+            writer.flush()
+        writer.flush()
+        assert cypher.value(db, "MATCH (c:Community) RETURN collect(c.size)") == [3]

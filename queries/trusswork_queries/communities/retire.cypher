@@ -1,6 +1,6 @@
 // For communities that have gone. A row has Neo4j's number for a community node, and the properties to set. The
 // node is then deleted, unless it has a label, a property or a relationship of the user's. That is decided under
-// the node's lock, so nothing that is being added is lost.
+// the node's lock, so nothing that is being added is lost. The links of `$departed` nodes are not the user's.
 <<@fence>>
 CALL () {
   UNWIND $rows AS row
@@ -8,7 +8,7 @@ CALL () {
   WITH row, n, COLLECT {
     MATCH (n)-[r:PARENT_COMMUNITY]-(:<<marker>>) RETURN r
     UNION
-    MATCH (n)<-[r:<<link>>]-(m) WHERE <<@graph/indexed(m)>> RETURN r
+    MATCH (n)<-[r:<<link>>]-(m) WHERE <<@graph/indexed(m)>> OR elementId(m) IN $departed RETURN r
   } AS links
   WITH row, n, links, links + [r IN links | startNode(r)] + [r IN links | endNode(r)] + [n] AS wanted
   <<@try_lock_links>>

@@ -101,9 +101,8 @@ class CommunityNodes:
         locked = self._keep(living, ledger) | self._link_parents(living)
         self._link_members(ledger)
         departed &= self._skipped("communities/unlink_departed", [(node, None, None) for node in departed])
-        self._communities = locked | self._retire(
-            [state for state in states.values() if not state.size], ledger
-        )
+        gone = [state for state in states.values() if not state.size]
+        self._communities = locked | self._retire(gone, ledger, list(departed))
         communities = [("community", each) for each in self._communities | self._strays]
         return {*communities, *self._members, *departed}
 
@@ -128,13 +127,13 @@ class CommunityNodes:
         ]
         self._members = {key: self._members[key] for key in self._skipped("communities/link_members", rows)}
 
-    def _retire(self, gone: list[State], ledger: Ledger) -> set[int]:
+    def _retire(self, gone: list[State], ledger: Ledger, departed: list[str]) -> set[int]:
         known = {self._numbers[state.id]: state for state in gone if state.id in self._numbers}
         rows = [(number, _properties(state, ledger)) for number, state in known.items()]
         rows += [(number, {"size": 0}) for number in self._strays]
-        skipped = set[int]()
+        own, skipped = _own_labels(self._names), set[int]()
         for batch in batches(rows, _BATCH):
-            done = self._write("communities/retire", rows=batch, labels=_own_labels(self._names))
+            done = self._write("communities/retire", rows=batch, labels=own, departed=departed)
             skipped.update(done["skipped"])
             for number in known.keys() & done["deleted"]:
                 del self._numbers[known[number].id]
