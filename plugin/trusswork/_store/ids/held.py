@@ -28,7 +28,7 @@ class HeldIds(NamedTuple):
 
     @classmethod
     def read(cls, stored: StoredIndex, name: str) -> "HeldIds":
-        keys, numbers, values = [], [], []
+        keys, numbers, values = list[Key](), [], []
         parts = members.scan(stored).batches()
         for row in ahead(lambda part: stored.row("ids/held", ids=list(part), target=name), parts):
             keys += map(as_key, row["keys"])
